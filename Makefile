@@ -1,0 +1,25 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+READY := .venv/ready
+
+.PHONY: demo test lint bench docs
+
+demo: $(READY)
+	rm -rf demo
+	$(BIN)/discmaker build sample_data/week1 -o demo --date 2026-01-07 \
+		--title Sample --publisher "Example Patent Office"
+	$(BIN)/discmaker build sample_data/week2 -o demo --date 2026-01-14
+
+test: $(READY)
+	$(BIN)/python -m pytest -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@

@@ -1,0 +1,1 @@
+"""CD-ROM images of patent documents, to WIPO ST.40."""

@@ -1,0 +1,1 @@
+"""Outside formats for bibliographic records, one module each."""

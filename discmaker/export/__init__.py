@@ -1,0 +1,1 @@
+"""From discs to users' files."""

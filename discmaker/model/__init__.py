@@ -1,0 +1,1 @@
+"""Documents, numbers, records, parts, findings and errors. No I/O."""

@@ -1,0 +1,1 @@
+"""Page images: Group 4, TIFF, PDF and ST.33."""

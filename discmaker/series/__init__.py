@@ -1,0 +1,1 @@
+"""Many discs over time."""
