@@ -1,5 +1,8 @@
 """The errors that commands raise. Each carries its findings and its exit status."""
 
+from dataclasses import replace
+from typing import Self
+
 from discmaker.model.findings import Finding, Rule
 
 USAGE = Rule("usage", "error", None, "An option or setting is missing or wrong.")
@@ -17,6 +20,12 @@ class DiscmakerError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(str(found) for found in self.findings if found.severity == "error")
+
+    def about(self, path: object) -> Self:
+        """The same error, with this file named in the findings that name none."""
+        return type(self)(
+            *(replace(found, path=found.path or str(path)) for found in self.findings)
+        )
 
 
 class InputError(DiscmakerError):

@@ -1,8 +1,15 @@
-"""How many cores a job may use."""
+"""Using the cores that a job may have."""
 
 import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
 
 from discmaker.model.errors import USAGE, UsageError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 def cores(jobs: int | None = None) -> int:
@@ -14,3 +21,18 @@ def cores(jobs: int | None = None) -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def in_threads(
+    function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None
+) -> Iterator[Result]:
+    """`map` on all cores, for work that lets go of the GIL. Only a few results wait at a time."""
+    count = cores(jobs)
+    waiting: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(count) as threads:
+        for item in items:
+            waiting.append(threads.submit(function, item))
+            if len(waiting) > 2 * count:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()

@@ -1,14 +1,24 @@
 """Writing files so that they appear whole or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from discmaker.model.errors import OUTPUT, JobError
+from discmaker.model.errors import OUTPUT, USAGE, JobError, UsageError
 
 StrPath = str | os.PathLike[str]
+
+
+def as_paths(given: StrPath | Iterable[StrPath]) -> list[Path]:
+    """One path or several."""
+    paths = (
+        [Path(given)] if isinstance(given, str | os.PathLike) else [Path(each) for each in given]
+    )
+    if not paths:
+        raise UsageError(USAGE("give at least one file or folder"))
+    return paths
 
 
 def cause(error: OSError) -> str:
@@ -52,3 +62,32 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         finally:
             with suppress(OSError):
                 partial.unlink()
+
+
+_LITTER = {
+    "thumbs.db",
+    "ehthumbs.db",
+    "desktop.ini",
+    ".ds_store",
+    ".directory",
+    ".localized",
+    "icon\r",
+    "__macosx",
+    ".trashes",
+    ".fseventsd",
+    ".spotlight-v100",
+    "@eadir",
+    "$recycle.bin",
+    "system volume information",
+    "lost+found",
+}
+
+
+def is_litter(name: str) -> bool:
+    """Whether a file or folder is one that systems and office programs leave behind."""
+    name = name.lower()
+    return (
+        name in _LITTER
+        or name.startswith(("._", ".~lock.", "~$"))
+        or name.endswith(":zone.identifier")
+    )

@@ -1,0 +1,94 @@
+"""Documents and their pages. Streams stay in a spool file, so memory does not grow with them."""
+
+from dataclasses import dataclass, replace
+
+from discmaker.model.errors import FormatError
+from discmaker.model.numbers import DocumentId
+from discmaker.model.parts import NO_PARTS, Part, pages_by_part
+from discmaker.model.records import Record
+
+MAX_PAGES = 9_999  # the indexes' four digits
+MAX_PIXELS = 200_000_000
+MAX_SIDE = 99_999  # the ST.33 prefix's five digits
+MM_PER_INCH = 25.4
+
+
+@dataclass(frozen=True, slots=True)
+class Size:
+    """An image's pixels and resolution."""
+
+    width: int
+    height: int
+    x_dpi: int
+    y_dpi: int
+
+    @property
+    def width_mm(self) -> float:
+        return self.width * MM_PER_INCH / self.x_dpi
+
+    @property
+    def height_mm(self) -> float:
+        return self.height * MM_PER_INCH / self.y_dpi
+
+    def turned(self) -> "Size":
+        return Size(self.height, self.width, self.y_dpi, self.x_dpi)
+
+
+@dataclass(frozen=True, slots=True)
+class Spooled:
+    """Where a Group 4 stream waits to be written."""
+
+    path: str
+    offset: int
+    length: int
+    sha256: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """A piece of an oversize page from 1, or the reduced whole as 0 (ST.40 §18.1)."""
+
+    number: int
+    x: int
+    y: int
+    size: Size
+    stream: Spooled
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    size: Size
+    stream: Spooled
+    parts: Part = NO_PARTS
+    frames: tuple[Frame, ...] = ()  # only where the profile cuts this page
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    record: Record  # bare if the batch had none
+    pages: tuple[Page, ...]
+
+    @property
+    def id(self) -> DocumentId:
+        return self.record.id
+
+    def record_on(self, disc: str) -> Record:
+        parts = pages_by_part(page.parts for page in self.pages)
+        return replace(self.record, disc=disc, pages=len(self.pages), parts=parts)
+
+
+def check_pixels(width: int, height: int) -> None:
+    """Refuse an image by its declared size, before any memory is spent on it."""
+    if width < 1 or height < 1:
+        raise FormatError(f"the image is {width} x {height} pixels, so it is empty")
+    if width * height > MAX_PIXELS or max(width, height) > MAX_SIDE:
+        raise FormatError(
+            f"the page is {width:,} x {height:,} pixels, over the limit of "
+            f"{MAX_PIXELS // 10**6} megapixels and {MAX_SIDE:,} a side; "
+            "scan it at a lower resolution"
+        )
+
+
+def check_page_count(count: int) -> None:
+    if count > MAX_PAGES:
+        raise FormatError(f"it has more than {MAX_PAGES:,} pages, the most that the indexes hold")

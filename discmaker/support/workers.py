@@ -1,0 +1,128 @@
+"""Worker processes. One that dies, in a native library too, costs only the task it had.
+
+Unlike `multiprocessing`, these never import the caller's script, so it needs no main guard.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from queue import SimpleQueue
+from typing import IO, Any, TypeVar, cast
+
+from discmaker.support.cores import cores
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# The path is replaced before any import, so that nothing is taken from the current folder.
+_START = "import sys; sys.path[:] = sys.argv[1:]; import discmaker.support.workers as w; w.serve()"
+
+
+@dataclass(frozen=True)
+class Died:
+    """Stands for the result of a task whose worker ended while at it."""
+
+    status: int
+
+    def __str__(self) -> str:
+        return f"signal {-self.status}" if self.status < 0 else f"exit status {self.status}"
+
+
+def run_all(
+    function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None
+) -> Iterator[Result | Died]:
+    """The results in the order of the tasks. With `jobs` 1, the work is done in this process."""
+    count = min(cores(jobs), len(tasks))
+    if jobs == 1 or not tasks:
+        yield from map(function, tasks)
+        return
+    workers = [_Worker() for _ in range(count)]
+    idle: SimpleQueue[_Worker] = SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
+
+    def call(task: Task) -> Result | Died:
+        worker = idle.get()
+        try:
+            return cast(Result | Died, worker.call(function, task))
+        finally:
+            idle.put(worker)
+
+    threads = ThreadPoolExecutor(count)
+    try:
+        yield from threads.map(call, tasks)
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for worker in workers:
+            worker.dismiss()
+        threads.shutdown()
+        for worker in workers:
+            worker.reap()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.dismissed = False
+        self.process = self._start()
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        return subprocess.Popen(
+            [sys.executable, "-c", _START, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,  # the image libraries chatter there
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        )
+
+    def call(self, function: Callable[[Any], Any], task: Any) -> Any:
+        requests, replies = (
+            cast(IO[bytes], self.process.stdin),
+            cast(IO[bytes], self.process.stdout),
+        )
+        try:
+            pickle.dump((function, task), requests)
+            requests.flush()
+            error, result = pickle.load(replies)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            status = self.reap()
+            if not self.dismissed:
+                self.process = self._start()
+            return Died(status)
+        if error:
+            raise error
+        return result
+
+    def dismiss(self) -> None:
+        self.dismissed = True
+        self.process.kill()
+
+    def reap(self) -> int:
+        self.process.kill()
+        for pipe in (self.process.stdin, self.process.stdout):
+            with suppress(OSError):
+                cast(IO[bytes], pipe).close()
+        return self.process.wait()
+
+
+def serve() -> None:
+    """A worker's whole life: answer requests until the parent goes away."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    with os.fdopen(os.dup(1), "wb") as replies, suppress(EOFError):
+        os.dup2(2, 1)
+        while True:
+            function, task = pickle.load(sys.stdin.buffer)
+            reply: tuple[Exception | None, Any]
+            try:
+                reply = None, function(task)
+            except Exception as error:
+                error.add_note(traceback.format_exc())
+                reply = error, None
+            pickle.dump(reply, replies)
+            replies.flush()
