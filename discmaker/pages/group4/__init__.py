@@ -1,0 +1,146 @@
+"""Group 4 (ITU-T T.6) as ST.35 appendix 3 uses it: a strict check, a decoder and an encoder.
+
+The decoder also reads the Group 3 forms found in TIFF and PDF. Importing this loads Numba.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from discmaker.model.errors import FormatError
+from discmaker.pages.group4 import reading, writing
+from discmaker.pages.group4.codes import EOFB
+from discmaker.pages.scan import Pixels
+
+_CAUSES = {
+    reading.BAD_CODE: "an invalid code",
+    reading.TOO_WIDE: "runs past the right edge",
+    reading.BACKWARDS: "a run of negative length",
+}
+
+
+class StreamError(FormatError):
+    """A damaged stream, and the row from 1 where that shows."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(row, cause)
+        self.row, self.cause = row, cause
+
+    def __str__(self) -> str:
+        return f"the fax stream is damaged at row {self.row}: {self.cause}"
+
+
+class Coding(NamedTuple):
+    k: int = -1  # as in PDF: below 0 Group 4, 0 one-dimensional Group 3, above 0 mixed
+    align: int = 1  # rows start on multiples of this many bits
+    eol: bool = False  # an EOL code may come before each row
+
+
+GROUP4 = Coding()
+
+
+class Checked(NamedTuple):
+    stream: bytes  # the same codes, ending in EOFB and padding and nothing else
+    ended: bool  # EOFB was there already
+    empty_runs: bool  # some runs have no length, and decoders differ on those
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A decoded image, as the columns where each row changes colour."""
+
+    width: int
+    height: int
+    changes: reading.Changes
+    empty_runs: bool = False
+
+    def pixels(self) -> Pixels:
+        pixels = np.zeros((self.height, self.width), np.bool_)
+        reading.paint(self.changes, pixels)
+        return pixels
+
+    def encode(self, invert: bool = False) -> bytes:
+        if self.empty_runs:
+            return encode(self.pixels() ^ invert)
+        white = np.array([0, self.width, self.width, self.width], np.int32)
+        changes = np.concatenate((white, self.changes))
+        # At most 30 bits a change, its pass code included, and 12 for each longest run.
+        out = np.empty(4 * len(changes) + self.height * (self.width // 1024) + 16, np.uint8)
+        return out[: writing.emit(changes, self.width, self.height, invert, out)].tobytes()
+
+
+def check(stream: bytes, width: int, height: int) -> Checked:
+    """Walk the codes of a Group 4 stream without making pixels. Raises StreamError."""
+    _, position, empty_runs = _walk(stream, width, height, GROUP4, keep=False)
+    whole, used = divmod(position, 8)
+    tail = (_bits(stream, whole * 8, used) << 24 | EOFB) << (-used % 8)
+    clean = stream[:whole] + tail.to_bytes(4 if used else 3, "big")
+    return Checked(clean, _bits(stream, position, 24) == EOFB, empty_runs)
+
+
+def read(stream: bytes, width: int, height: int, coding: Coding = GROUP4) -> Rows:
+    """Decode, as strictly as `check`."""
+    changes, _, empty_runs = _walk(stream, width, height, coding, keep=True)
+    return Rows(width, height, changes[4:], empty_runs)
+
+
+def stack(strips: Iterable[Rows]) -> Rows:
+    """Join images of one width from top to bottom."""
+    strips = list(strips)
+    changes = np.concatenate([strip.changes for strip in strips])
+    height = sum(strip.height for strip in strips)
+    return Rows(strips[0].width, height, changes, any(strip.empty_runs for strip in strips))
+
+
+def decode(stream: bytes, width: int, height: int) -> Pixels:
+    return read(stream, width, height).pixels()
+
+
+def encode(pixels: Pixels) -> bytes:
+    height, width = pixels.shape
+    packed = np.ascontiguousarray(np.packbits(pixels, axis=1))
+    changes = np.empty(8 * _mixed_bytes(packed) + 5 * height, np.int32)
+    return Rows(width, height, changes[: writing.trace(packed, width, changes)]).encode()
+
+
+def _mixed_bytes(packed: reading.Bytes) -> int:
+    """How many bytes can hold a change: those with black, and those right after them."""
+    return min(2 * int(np.count_nonzero(packed)), packed.size)
+
+
+def _walk(
+    stream: bytes, width: int, height: int, coding: Coding, keep: bool
+) -> tuple[reading.Changes, int, bool]:
+    data = np.frombuffer(stream + bytes(reading.PADDING), np.uint8)
+    out = np.empty(reading.room_for(width, height, len(stream), keep), np.int32)
+    status, row, position, count, empty_runs = reading.walk(
+        data, width, height, coding.k, coding.align, coding.eol, out, keep
+    )
+    if status != reading.SOUND:
+        cause = _CAUSES[status]
+        if position + 13 > 8 * len(stream):
+            cause = f"it is cut off there, short of its {height} rows"
+        elif _bits(stream, position, 24) == EOFB:
+            cause = f"it ends there, short of its {height} rows"
+        raise StreamError(row + 1, cause)
+    # Damage that happens to be valid code leaves codes over. An EOL or zeros may follow.
+    aligned = position + -position % coding.align
+    if coding.k < 0 and not (_is_end(stream, position) or _is_end(stream, aligned)):
+        raise StreamError(height, "the last row is not followed by the end code, EOFB")
+    return out[:count], position, empty_runs
+
+
+def _is_end(stream: bytes, position: int) -> bool:
+    """Whether EOFB follows, or just its first half, or nothing but zeros."""
+    following = _bits(stream, position, 24)
+    if following == EOFB:
+        return True
+    return following in (0, EOFB & 0xFFF000) and not stream[(position + 24) // 8 :].strip(b"\0")
+
+
+def _bits(stream: bytes, position: int, count: int) -> int:
+    """Up to 24 bits from a bit position, with zeros past the end."""
+    word = int.from_bytes(stream[position // 8 : position // 8 + 4].ljust(4, b"\0"), "big")
+    return word >> (32 - position % 8 - count) & ((1 << count) - 1)

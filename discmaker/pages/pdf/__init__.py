@@ -1,0 +1,1 @@
+"""PDF: scanned and typeset files as pages, and pages as PDF."""

@@ -1,0 +1,60 @@
+"""The parts of a document, from bookmarks in English, German or French."""
+
+import re
+import unicodedata
+from typing import Any
+
+from discmaker.model.parts import NO_PARTS, Part
+
+_TITLES = {
+    Part.BIBLIOGRAPHY: "biblio\\w*|bibliogra\\w+ (data|daten)|donnees bibliographiques"
+    "|(front|title|cover) ?page|titel(seite|blatt)|deckblatt|page de (titre|couverture|garde)",
+    Part.ABSTRACT: "abstract|zusammenfassung|abrege",
+    Part.DESCRIPTION: "description|specifications?|beschreibung",
+    Part.CLAIMS: "claims?|(patent|schutz)?anspr(u|ue)che?|revendications?",
+    Part.DRAWINGS: "drawings?|figures|zeichnung(en)?|figuren|dessins?",
+    Part.SEARCH_REPORT: "(international |european )?search ?report"
+    "|(internationaler |europa?e?ischer )?recherchen?bericht"
+    "|rapport de recherche( internationale| europeenne)?",
+    Part.AMENDMENT: "amendments?|amended claims|a?e?nderung(en)?|gea?e?nderte anspr(u|ue)che"
+    "|modifications?|revendications modifiees",
+}
+_FRONT_MATTER = Part.BIBLIOGRAPHY | Part.ABSTRACT
+
+
+def parts_by_page(document: Any, count: int) -> list[Part]:
+    """Each part runs from its bookmark's page to the page before the next bookmark."""
+    starts: list[tuple[int, Part]] = []
+    inside: int | None = None  # the level of the part whose subheadings are being passed
+    for bookmark in document.get_toc():
+        destination = bookmark.get_dest()
+        page = destination.get_index() if destination else None
+        part = _part(bookmark.get_title())
+        if inside is not None and bookmark.level > inside:
+            continue
+        inside = bookmark.level if part else None
+        if page is not None and page < count:
+            starts.append((page, part))
+
+    parts = [NO_PARTS] * count
+    pages = sorted({page for page, _ in starts})
+    ends = dict(zip(pages, [*pages[1:], count], strict=False))
+    last_on = dict(starts)
+    for page, part in starts:
+        if part & _FRONT_MATTER:
+            # Pages joined into one file often keep only the first page's bookmarks.
+            runs_on = ends[page] < count and bool(last_on[page] & _FRONT_MATTER)
+            runs_on = runs_on and (
+                part == Part.BIBLIOGRAPHY or (page, Part.BIBLIOGRAPHY) not in starts
+            )
+        else:
+            runs_on = last_on[page] == part
+        for index in range(page, ends[page] if runs_on else page + 1):
+            parts[index] |= part
+    return parts
+
+
+def _part(title: str) -> Part:
+    words = unicodedata.normalize("NFKD", title.casefold()).encode("ascii", "ignore").decode()
+    words = " ".join(re.findall("[a-z]+", words))
+    return next((part for part, names in _TITLES.items() if re.fullmatch(names, words)), NO_PARTS)

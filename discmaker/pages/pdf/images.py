@@ -1,0 +1,129 @@
+"""The images in a PDF: their fax data, their pixels, and whether they are whole.
+
+PDFium draws what it can of a damaged image and says nothing, so each is checked here first.
+"""
+
+import io
+from typing import Any, NamedTuple
+
+import pikepdf
+from pikepdf import Name
+
+from discmaker.model.documents import check_pixels
+from discmaker.model.errors import FormatError
+from discmaker.pages import group4
+from discmaker.pages.pdf import jbig2, render
+from discmaker.pages.pictures import open_picture
+from discmaker.pages.scan import Grey
+
+_FAX = ("/CCITTFaxDecode", "/CCF")
+_PICTURES = {"/DCTDecode": "JPEG", "/DCT": "JPEG", "/JPXDecode": "JPEG2000"}
+_COMPONENTS = {"/DeviceRGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK": 4}
+
+
+class Fax(NamedTuple):
+    data: bytes
+    columns: int
+    rows: int
+    coding: group4.Coding
+    invert: bool | None  # None where a palette or a mask decides the colours
+
+    def read(self) -> group4.Rows:
+        return group4.read(self.data, self.columns, self.rows, self.coding)
+
+
+def dimensions(image: Any) -> tuple[int, int]:
+    width, height = int(image.Width), int(image.Height)
+    check_pixels(width, height)
+    return width, height
+
+
+def as_fax(image: Any) -> Fax | None:
+    name, parameters = _filters(image)[-1]
+    if name not in _FAX:
+        return None
+    width, height = dimensions(image)
+    k, columns = int(parameters.get("/K", 0)), int(parameters.get("/Columns", 1728))
+    rows = max(height, int(parameters.get("/Rows", 0)))
+    check_pixels(columns, rows)
+    coding = group4.Coding(
+        k=max(k, -1),
+        align=8 if parameters.get("/EncodedByteAlign") else 1,
+        eol=k >= 0 or bool(parameters.get("/EndOfLine")),
+    )
+    decode = [float(value) for value in image.get("/Decode", (0, 1))]
+    masked = "/SMask" in image or "/Mask" in image
+    grey = image.get("/ImageMask") or _family(image) in ("/DeviceGray", "/CalGray", "/ICCBased")
+    plain = grey and not masked and sorted(decode) == [0, 1] and columns >= width
+    invert = bool(parameters.get("/BlackIs1")) != (decode[0] == 1) if plain else None
+    return Fax(_coded(image), columns, rows, coding, invert)
+
+
+def check(image: Any) -> None:
+    """Raise FormatError if an image, or its mask, is cut off or damaged."""
+    for each in (image, image.get("/SMask"), image.get("/Mask")):
+        if isinstance(each, pikepdf.Stream):
+            _check(each)
+
+
+def grey(image: Any) -> Grey:
+    """The image's own pixels, by drawing it alone at one pixel a point."""
+    check(image)
+    width, height = dimensions(image)
+    file = io.BytesIO()
+    with pikepdf.new() as alone:
+        page = alone.add_blank_page()
+        page.obj.MediaBox = [0, 0, width, height]
+        page.obj.Resources = pikepdf.Dictionary(XObject={"/I": alone.copy_foreign(image)})
+        page.obj.Contents = alone.make_stream(b"%d 0 0 %d 0 0 cm /I Do" % (width, height))
+        alone.save(file, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+    return render.lone_image(file.getvalue(), width, height)
+
+
+def _check(image: Any) -> None:
+    width, height = dimensions(image)
+    name = _filters(image)[-1][0]
+    if fax := as_fax(image):
+        fax.read()
+    elif name == "/JBIG2Decode":
+        jbig2.check_segments(_coded(image))
+    elif name in _PICTURES:
+        with open_picture(io.BytesIO(_coded(image)), _PICTURES[name]) as picture:
+            picture.draft("L", (1, 1))  # a JPEG is read to its end, at an eighth of the size
+            picture.load()
+    else:
+        family = _family(image)
+        components = _COMPONENTS.get(family, 1)
+        if family == "/ICCBased":
+            components = int(image.ColorSpace[1].N)
+        row_bytes = (width * components * int(image.get("/BitsPerComponent", 1)) + 7) // 8
+        rows = len(image.read_bytes(pikepdf.StreamDecodeLevel.specialized)) // row_bytes
+        if rows < height:
+            raise FormatError(f"its image is cut off at row {rows + 1} of {height}")
+
+
+def _family(image: Any) -> str:
+    space = image.get("/ColorSpace")
+    return str(space[0] if isinstance(space, pikepdf.Array) else space)
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, pikepdf.Array) else [value]
+
+
+def _filters(image: Any) -> list[tuple[str, Any]]:
+    names = _listed(image.get("/Filter")) or [None]
+    parameters = _listed(image.get("/DecodeParms")) + [None] * len(names)
+    return [(str(name), given or {}) for name, given in zip(names, parameters, strict=False)]
+
+
+def _coded(image: Any) -> bytes:
+    """The data as its last filter takes it."""
+    outer = _filters(image)[:-1]
+    if not outer:
+        return bytes(image.read_raw_bytes())
+    with pikepdf.new() as scratch:
+        stream = scratch.make_stream(image.read_raw_bytes())
+        stream.Filter = [Name(name) for name, _ in outer]
+        stream.DecodeParms = [{key: int(given[key]) for key in given} for _, given in outer]
+        return stream.read_bytes(pikepdf.StreamDecodeLevel.specialized)

@@ -1,0 +1,183 @@
+"""What a PDF page shows: its images and their places, and whether anything else is visible."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pikepdf
+from pikepdf import Matrix, Name, Rectangle
+
+from discmaker.model.errors import FormatError
+
+_FILLS = {"f", "F", "f*"}
+_STROKES = {"S", "s", "B", "B*", "b", "b*", "sh"}
+_TEXT = {"Tj", "TJ", "'", '"'}
+_COLOURS = {"g", "rg", "k", "cs", "sc", "scn"}
+_OTHERS = "q Q cm gs Tr Do BI ID EI BDC re m W W* n"
+_OPERATORS = " ".join([*_FILLS, *_STROKES, *_TEXT, *_COLOURS, _OTHERS])
+_INVISIBLE_TEXT = 3
+_HIDDEN_OR_NO_VIEW = 0b100010  # annotation flags
+_MOST_FORMS = 100_000
+_DEEPEST_FORM = 32
+
+
+@dataclass(frozen=True)
+class Placed:
+    image: pikepdf.Object
+    matrix: Matrix
+    clip: Rectangle
+    ink: float | None  # the grey that a stencil mask is painted in; None if not known
+
+
+@dataclass
+class Marks:
+    images: list[Placed] = field(default_factory=list)
+    others: bool = False  # text, lines or annotations can be seen
+    effects: bool = False  # transparency, layers or a shaped clip: only a renderer can tell
+
+
+@dataclass
+class _State:
+    matrix: Matrix
+    clip: Rectangle
+    ink: float | None = 0
+    text_mode: int = 0
+
+
+def visible_box(page: pikepdf.Page) -> Rectangle:
+    return _meet(_box(page.mediabox), _box(page.cropbox))
+
+
+def find_marks(page: pikepdf.Page) -> Marks:
+    walk = _Walk(visible_box(page))
+    walk.content(page.obj, page.obj.get("/Resources"), _State(Matrix(), walk.box), 0)
+    walk.marks.others |= any(map(_shows, page.obj.get("/Annots") or ()))
+    return walk.marks
+
+
+def area(box: Rectangle) -> float:
+    return max(box.width, 0) * max(box.height, 0)
+
+
+def shown_area(placed: Placed) -> float:
+    return area(_meet(placed.matrix.transform(Rectangle(0, 0, 1, 1)), placed.clip))
+
+
+def is_square_on(matrix: Matrix) -> bool:
+    """Whether edges stay parallel to the page's, to well within a pixel."""
+    straight, skew = sorted(
+        (abs(matrix.a) + abs(matrix.d), abs(matrix.b) + abs(matrix.c)), reverse=True
+    )
+    return skew <= straight * 1e-5
+
+
+class _Walk:
+    def __init__(self, box: Rectangle) -> None:
+        self.box = box
+        self.marks = Marks()
+        self.forms = 0
+
+    def content(self, owner: Any, resources: Any, state: _State, depth: int) -> None:
+        saved: list[_State] = []
+        path: list[Rectangle | None] = []  # None for anything but a rectangle
+        for instruction in pikepdf.parse_content_stream(owner, _OPERATORS):
+            operator = str(instruction.operator)
+            if operator in _TEXT:
+                self.marks.others |= state.text_mode != _INVISIBLE_TEXT
+                continue
+            operands: Any = instruction.operands
+            if operator == "q":
+                saved.append(replace(state))
+            elif operator == "Q" and saved:
+                state = saved.pop()
+            elif operator == "cm":
+                state.matrix = Matrix(*map(float, operands)) @ state.matrix
+            elif operator == "Tr":
+                state.text_mode = int(operands[0])
+                self.marks.effects |= state.text_mode > _INVISIBLE_TEXT  # text as a clip
+            elif operator in _COLOURS:
+                state.ink = _grey(operator, operands)
+            elif operator == "gs":
+                self.marks.effects |= _has_effects(_resource(resources, "/ExtGState", operands[0]))
+            elif operator == "BDC":
+                self.marks.effects |= operands[0] == Name.OC
+            elif operator == "re" and is_square_on(state.matrix):
+                x, y, width, height = map(float, operands)
+                path.append(state.matrix.transform(_box((x, y, x + width, y + height))))
+            elif operator in ("re", "m"):
+                path.append(None)
+            elif operator in ("W", "W*"):
+                if len(path) == 1 and path[0] is not None:
+                    state.clip = _meet(state.clip, path[0])
+                else:
+                    self.marks.effects = True
+            elif operator == "Do":
+                self._xobject(operands[0], resources, state, depth)
+            elif operator == "INLINE IMAGE":
+                self.marks.others = True
+            elif operator in _FILLS | _STROKES | {"n"}:
+                background = operator in _FILLS and state.ink == 1 and not self.marks.images
+                self.marks.others |= operator != "n" and not background
+                path = []
+
+    def _xobject(self, name: Name, resources: Any, state: _State, depth: int) -> None:
+        xobject = _resource(resources, "/XObject", name)
+        if not isinstance(xobject, pikepdf.Stream):
+            raise FormatError(f"the image or form {name} that it draws is missing from the file")
+        self.marks.effects |= "/OC" in xobject
+        if xobject.get("/Subtype") == Name.Image:
+            placed = Placed(xobject, state.matrix, state.clip, state.ink)
+            # Some OCR software hides its text under the scan.
+            opaque = not any(xobject.get(key) is not None for key in ("/SMask", "/Mask"))
+            covers = is_square_on(state.matrix) and shown_area(placed) >= 0.995 * area(self.box)
+            if opaque and covers and not xobject.get("/ImageMask"):
+                self.marks.others = False
+            self.marks.images.append(placed)
+            return
+        self.forms += 1
+        if depth >= _DEEPEST_FORM or self.forms > _MOST_FORMS:
+            raise FormatError("its forms are nested in a loop or without end")
+        inner = replace(state, matrix=Matrix(xobject.get("/Matrix") or Matrix()) @ state.matrix)
+        if "/BBox" in xobject:
+            inner.clip = _meet(state.clip, inner.matrix.transform(_box(xobject.BBox)))
+        self.content(xobject, xobject.get("/Resources") or resources, inner, depth + 1)
+
+
+def _box(corners: Any) -> Rectangle:
+    x0, y0, x1, y1 = map(float, corners)
+    return Rectangle(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+
+
+def _meet(a: Rectangle, b: Rectangle) -> Rectangle:
+    left, bottom = max(a.llx, b.llx), max(a.lly, b.lly)
+    return Rectangle(left, bottom, max(left, min(a.urx, b.urx)), max(bottom, min(a.ury, b.ury)))
+
+
+def _resource(resources: Any, kind: str, name: Name) -> Any:
+    table = resources.get(kind) if isinstance(resources, pikepdf.Dictionary) else None
+    return table.get(name) if isinstance(table, pikepdf.Dictionary) else None
+
+
+def _grey(operator: str, operands: Any) -> float | None:
+    if operator not in ("g", "rg", "k"):
+        return None
+    values = [float(value) for value in operands]
+    return max(0, 1 - values[3] - max(values[:3])) if operator == "k" else sum(values) / len(values)
+
+
+def _has_effects(state: Any) -> bool:
+    plain = {
+        "/ca": (1,),
+        "/SMask": (Name("/None"),),
+        "/BM": (Name.Normal, Name.Compatible),
+        "/TR": (Name.Identity,),
+        "/TR2": (Name.Identity, Name.Default),
+    }
+    return state is not None and any(key in state and state[key] not in plain[key] for key in plain)
+
+
+def _shows(annotation: Any) -> bool:
+    if not isinstance(annotation, pikepdf.Dictionary):
+        return False
+    unseen = annotation.get("/Subtype") in (Name.Link, Name.Popup)
+    hidden = int(annotation.get("/F", 0)) & _HIDDEN_OR_NO_VIEW
+    return not unseen and not hidden and area(_box(annotation.get("/Rect", (0, 0, 0, 0)))) > 0

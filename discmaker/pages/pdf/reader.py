@@ -1,0 +1,175 @@
+"""A PDF file as scans: the image itself where a page is one scan, else the page rendered."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import pairwise
+from math import hypot
+from typing import Any
+
+import numpy as np
+import pikepdf
+import pypdfium2 as pdfium
+from pikepdf import Matrix
+
+from discmaker.model.documents import Size, check_page_count, check_pixels
+from discmaker.model.errors import FormatError
+from discmaker.model.parts import NO_PARTS, Part
+from discmaker.pages import upright
+from discmaker.pages.pdf import bookmarks, images, marks, render
+from discmaker.pages.scan import Change, Grey, Opener, PageReader, Scan
+from discmaker.pages.threshold import to_bilevel
+
+# Offices place scans a few per cent over the page's edge. More than that is meant as a crop.
+_LEAST_SHOWN = 0.9
+_LEAST_DPI = 10
+
+
+@contextmanager
+def open_pages(opener: Opener) -> Iterator[list[PageReader]]:
+    with ExitStack() as stack:
+        try:
+            pdf = stack.enter_context(pikepdf.open(stack.enter_context(opener())))
+        except pikepdf.PasswordError:
+            raise FormatError("it needs a password; save a copy without one") from None
+        file = _File(opener, pdf, stack)
+        yield [partial(file.read, index, page) for index, page in enumerate(pdf.pages)]
+
+
+class _File:
+    def __init__(self, opener: Opener, pdf: pikepdf.Pdf, stack: ExitStack) -> None:
+        self.opener, self.pdf, self.stack = opener, pdf, stack
+        self.count = len(pdf.pages)
+        check_page_count(self.count)
+        # qpdf mends what it can, which is right for a sloppy file and wrong for a cut one.
+        warnings = [str(warning).lower() for warning in pdf.get_warnings()]
+        self.mended = any("reconstruct" in warning for warning in warnings)
+        if warnings:
+            with opener() as file:
+                file.seek(max(0, file.seek(0, 2) - 2048))
+                if b"%%EOF" not in file.read():
+                    raise FormatError("the PDF file is cut off; download or copy it again")
+        lost = any("pages tree" in warning and "ignoring" in warning for warning in warnings)
+        if lost or self.count < int(pdf.Root.Pages.get("/Count", 0)):
+            raise FormatError(f"the PDF file is damaged: only {self.count} of its pages are left")
+
+    @cached_property
+    def drawable(self) -> Any:
+        file = self.stack.enter_context(self.opener())
+        document = self.stack.enter_context(closing(pdfium.PdfDocument(file)))
+        if len(document) != self.count:
+            raise FormatError("the PDF file is damaged: its list of pages can be read two ways")
+        return document
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        if "/Outlines" not in self.pdf.Root:
+            return [NO_PARTS] * self.count
+        return bookmarks.parts_by_page(self.drawable, self.count)
+
+    def read(self, index: int, page: pikepdf.Page) -> Scan:
+        self.pdf.get_warnings()
+        found = marks.find_marks(page)
+        if complaints := self.pdf.get_warnings():
+            if _lost_content([str(each) for each in complaints]):
+                raise FormatError("what the page shows is damaged or cut off")
+        elif self.mended and "/Contents" not in page.obj:
+            raise FormatError("the PDF file is damaged, and this page has lost its content")
+        unit = float(page.obj.get("/UserUnit", 1))
+        scan = _as_scan(found, int(page.obj.get("/Rotate", 0)), unit)
+        if scan is None:
+            for placed in found.images:
+                images.check(placed.image)
+            grey = render.page(self.drawable, index, unit)
+            size = Size(grey.shape[1], grey.shape[0], render.DPI, render.DPI)
+            pixels, _ = to_bilevel(grey, render.DPI)
+            scan = upright.from_pixels(pixels, size, upright.NO_TURN, Change.RENDERED)
+        return replace(scan, parts=self.parts[index])
+
+
+def _lost_content(complaints: list[str]) -> bool:
+    """Whether qpdf's complaints about a page mean that some of it could not be read."""
+    signs = ("decod", "inflate", "unexpected end", "eof", "treating", "not a stream", "non-stream")
+    return any(sign in complaint.lower() for complaint in complaints for sign in signs)
+
+
+def _as_scan(found: marks.Marks, rotate: int, unit: float) -> Scan | None:
+    """The page's one image, or its bands joined; None if the page is more than that."""
+    if found.others or found.effects or not found.images or not all(map(_is_plain, found.images)):
+        return None
+    first = found.images[0]
+    joined = _bands(found.images)
+    if joined is None:
+        return None
+    bands, axis = joined
+    sizes = [images.dimensions(band) for band in bands]
+    width = sum(w for w, _ in sizes) if axis else sizes[0][0]
+    height = sizes[0][1] if axis else sum(h for _, h in sizes)
+    check_pixels(width, height)
+    matrix, per_inch = first.matrix, render.POINTS_PER_INCH / unit
+    x_dpi = round(int(first.image.Width) * per_inch / hypot(matrix.a, matrix.b))
+    y_dpi = round(int(first.image.Height) * per_inch / hypot(matrix.c, matrix.d))
+    if min(x_dpi, y_dpi) < _LEAST_DPI or max(x_dpi, y_dpi) > 99_999:
+        return None
+    size, turn = Size(width, height, x_dpi, y_dpi), _turn(matrix, rotate)
+
+    fax = images.as_fax(bands[0]) if len(bands) == 1 else None
+    if fax is None or fax.invert is None:
+        return upright.from_grey(np.concatenate(list(map(_grey, bands)), axis), size, turn)
+    if (fax.columns, fax.rows) == (width, height):
+        return upright.from_fax(fax.data, fax.coding, fax.invert, size, turn)
+    return upright.from_rows(fax.read(), fax.invert, size, turn)
+
+
+def _is_plain(placed: marks.Placed) -> bool:
+    whole = abs(placed.matrix.a * placed.matrix.d - placed.matrix.b * placed.matrix.c)
+    mask = placed.image.get("/SMask") or placed.image.get("/Mask")
+    # A mask finer than its image holds the detail, which only rendering keeps.
+    finer_mask = isinstance(mask, pikepdf.Stream) and int(mask.Width) > int(placed.image.Width)
+    dark = not placed.image.get("/ImageMask") or (placed.ink is not None and placed.ink < 0.5)
+    shown = whole > 0 and marks.shown_area(placed) >= _LEAST_SHOWN * whole
+    return marks.is_square_on(placed.matrix) and shown and dark and not finer_mask
+
+
+def _bands(placed: list[marks.Placed]) -> tuple[list[Any], int] | None:
+    """The images in order and the axis they are stacked on, if they abut to within a pixel."""
+    width, height = images.dimensions(placed[0].image)
+    to_pixels = placed[0].matrix.inverse() @ Matrix(width, 0, 0, -height, 0, height)
+    boxes = []
+    for each in placed:
+        matrix = each.matrix @ to_pixels
+        (left, top), (right, bottom) = matrix.transform((0, 1)), matrix.transform((1, 0))
+        columns, rows = images.dimensions(each.image)
+        if max(abs(right - left - columns), abs(bottom - top - rows)) > 1:
+            return None
+        boxes.append(((top, left), (bottom, right), (rows, columns), each.image))
+    for axis, other in ((0, 1), (1, 0)):
+        boxes.sort(key=lambda box, axis=axis: box[0][axis])  # type: ignore[misc]
+        if all(
+            abs(b[0][axis] - a[1][axis]) < 1
+            and abs(b[0][other] - a[0][other]) < 1
+            and a[2][other] == b[2][other]
+            for a, b in pairwise(boxes)
+        ):
+            return [box[3] for box in boxes], axis
+    return None
+
+
+def _grey(image: Any) -> Grey:
+    fax = images.as_fax(image)
+    if fax is None or fax.invert is None:
+        return images.grey(image)
+    width, height = images.dimensions(image)
+    black = fax.read().pixels()[:height, :width] ^ fax.invert
+    return np.where(black, np.uint8(0), np.uint8(255))
+
+
+def _turn(matrix: Matrix, rotate: int) -> upright.Turn:
+    # Where the image's rows and columns run on the screen, with y downwards.
+    along, down = (matrix.a, -matrix.b), (-matrix.c, matrix.d)
+    for _ in range(rotate // 90 % 4):
+        along, down = (-along[1], along[0]), (-down[1], down[0])
+    if abs(along[0]) > abs(along[1]):
+        return upright.Turn(False, along[0] < 0, down[1] < 0)
+    return upright.Turn(True, down[0] < 0, along[1] < 0)

@@ -1,0 +1,23 @@
+"""Spool files, where checked streams wait until the disc is written."""
+
+import errno
+from hashlib import sha256
+from pathlib import Path
+
+from discmaker.model.documents import Spooled
+
+
+def append(path: Path, stream: bytes) -> Spooled:
+    with path.open("ab") as file:
+        offset = file.tell()
+        file.write(stream)
+    return Spooled(str(path), offset, len(stream), sha256(stream).digest())
+
+
+def read(spooled: Spooled) -> bytes:
+    with Path(spooled.path).open("rb", buffering=0) as file:
+        file.seek(spooled.offset)
+        stream = file.read(spooled.length)
+    if sha256(stream).digest() != spooled.sha256:
+        raise OSError(errno.EIO, "a page did not read back from the spool as it was written")
+    return stream

@@ -1,0 +1,233 @@
+"""The 252-byte prefix of an ST.33 record, which TIFF pages carry too."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
+from discmaker.model.errors import FormatError
+from discmaker.model.layout import Field, Form, Layout
+from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
+from discmaker.model.parts import PARTS, Part
+
+_FLAGS = (
+    "bibliography",
+    "claims",
+    "drawings",
+    "amendment",
+    "description",
+    "abstract",
+    "search_report",
+)
+
+# Annex E, without its element 0, the length word.
+PREFIX = Layout(
+    252,
+    Field("record_length", 0, 5, Form.DIGITS),
+    Field("office", 5, 2),
+    Field("kind", 7, 2),
+    Field("number", 9, 8, Form.RIGHT),
+    Field("page", 17, 4, Form.DIGITS),
+    Field("frame", 21, 4, Form.DIGITS),
+    Field("record", 25, 2, Form.BIG),
+    Field("era", 27, 1),
+    Field("full_number", 33, 12, Form.RIGHT),
+    # Ours, in an element for internal use: the standard fields round or overflow.
+    Field("exact_x_dpi", 47, 5, Form.DIGITS),
+    Field("exact_y_dpi", 52, 5, Form.DIGITS),
+    Field("exact_width", 57, 5, Form.DIGITS),
+    Field("exact_height", 62, 5, Form.DIGITS),
+    Field("originating_office", 67, 2),
+    Field("extracted", 69, 6),
+    Field("status", 75, 1),
+    Field("pages", 76, 4, Form.DIGITS),
+    Field("last_frame", 80, 4, Form.DIGITS),
+    Field("records", 84, 2, Form.BIG),
+    Field("page_height_mm", 87, 3, Form.DIGITS),
+    Field("page_width_mm", 90, 3, Form.DIGITS),
+    Field("made", 93, 8),
+    Field("published", 101, 8),
+    Field("exact_x", 113, 6, Form.DIGITS),  # ours
+    Field("exact_y", 119, 6, Form.DIGITS),  # ours
+    *(Field(name, 133 + index, 1) for index, name in enumerate(_FLAGS)),
+    Field("data_type", 180, 1),
+    Field("compression", 181, 2),
+    Field("k_factor", 183, 2),
+    Field("lines_per_mm", 185, 2, Form.DIGITS),
+    Field("height_mm", 187, 3, Form.DIGITS),
+    Field("width_mm", 190, 3, Form.DIGITS),
+    Field("height", 193, 4, Form.DIGITS),
+    Field("width", 197, 4, Form.DIGITS),
+    Field("rotation", 201, 1, Form.DIGITS),
+    Field("x_tenths_mm", 202, 4, Form.DIGITS),
+    Field("y_tenths_mm", 206, 4, Form.DIGITS),
+    Field("frame_bytes", 214, 4, Form.BIG),
+    Field("record_bytes", 250, 2, Form.BIG),
+)
+
+_ERAS = {"M": "1", "T": "2", "S": "3", "H": "4"}  # ST.35 appendix 2, element 5
+_DPI = {8: 200, 12: 300, 16: 400}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Prefix:
+    id: DocumentId
+    page: int
+    pages: int | None
+    parts: Part
+    size: Size  # of this frame
+    frame: int = 0
+    last_frame: int = 0
+    x: int = 0  # the frame's place on the page, in pixels
+    y: int = 0
+    rotation: int = 1  # 1 upright; 2, 3, 4: the top points to 9, 6, 3 o'clock
+    page_size: Size | None = None  # where the frame is not the whole page
+    made: date | None = None
+    published: date | None = None
+
+    def pack(self, data_bytes: int) -> bytes:
+        """The prefix of a record that holds the frame's whole stream."""
+        size, page_size, number = self.size, self.page_size or self.size, self.id.number
+        numbers = {
+            "record_length": PREFIX.size + data_bytes,
+            "page": self.page,
+            "frame": self.frame,
+            "record": 1,
+            "records": 1,
+            "exact_x_dpi": size.x_dpi,
+            "exact_y_dpi": size.y_dpi,
+            "exact_width": size.width,
+            "exact_height": size.height,
+            "exact_x": self.x,
+            "exact_y": self.y,
+            "pages": self.pages or 0,
+            "last_frame": self.last_frame,
+            "page_height_mm": round(page_size.height_mm),
+            "page_width_mm": round(page_size.width_mm),
+            "lines_per_mm": _lines_per_mm(size.x_dpi),
+            "height_mm": round(size.height_mm),
+            "width_mm": round(size.width_mm),
+            "height": size.height,
+            "width": size.width,
+            "rotation": self.rotation,
+            "x_tenths_mm": _tenths(self.x, size.x_dpi),
+            "y_tenths_mm": _tenths(self.y, size.y_dpi),
+            "frame_bytes": data_bytes,
+            "record_bytes": data_bytes,
+        }
+        texts = {
+            "office": self.id.office,
+            "kind": self.id.kind,
+            "number": self.id.index_number,
+            "era": _ERAS.get(number[0], "") if self.id.office == "JP" else "",
+            "full_number": number if PREFIX["full_number"].holds(number) else "",
+            "originating_office": self.id.office,
+            "extracted": _compact(self.made)[2:],
+            "status": "N",
+            "made": _compact(self.made),
+            "published": _compact(self.published),
+            "data_type": "I",
+            "compression": "M2",
+            "k_factor": "99",
+            **{name: "1" if self.parts & PARTS[name] else "0" for name in _FLAGS},
+        }
+        return PREFIX.pack({name: _written(name, n) for name, n in numbers.items()} | texts)
+
+    @classmethod
+    def unpack(cls, data: bytes, size: Size | None = None) -> "Prefix":
+        """Read a prefix in ASCII or EBCDIC. A TIFF file knows the `size` better."""
+        encoding = encoding_of(data)
+        if encoding is None:
+            raise FormatError("it does not begin with an ST.33 prefix")
+        fields = PREFIX.unpack(data, encoding)
+        if not fields["page"]:
+            raise FormatError("its ST.33 prefix gives no page number")
+        size = size or _size(fields)
+        return cls(
+            id=_id(fields),
+            page=fields["page"],
+            pages=fields["pages"] or None,
+            parts=Part(sum(PARTS[name] for name in _FLAGS if fields[name] == "1")),
+            size=size,
+            frame=fields["frame"] or 0,
+            last_frame=fields["last_frame"] or 0,
+            x=_place(fields, "x", size.x_dpi),
+            y=_place(fields, "y", size.y_dpi),
+            rotation=fields["rotation"] or 1,
+            made=_date(fields["made"]),
+            published=_date(fields["published"]),
+        )
+
+
+def encoding_of(data: bytes) -> str | None:
+    """The character set of the ST.33 prefix that `data` begins with; None if there is none."""
+    if len(data) >= PREFIX.size:
+        for encoding in ("latin-1", "cp037"):
+            text = data[: PREFIX.size].decode(encoding)
+            if re.match("[0-9 ]{5}[A-Z]{3}", text) and text[PREFIX["compression"].span] == "M2":
+                return encoding
+    return None
+
+
+def _written(name: str, value: int) -> int:
+    return value if PREFIX[name].holds(value) else 0
+
+
+def _lines_per_mm(dpi: int) -> int:
+    return round(dpi / MM_PER_INCH)
+
+
+def _tenths(pixels: int, dpi: int) -> int:
+    return round(pixels * 10 * MM_PER_INCH / dpi)
+
+
+def _compact(day: date | None) -> str:
+    return day.isoformat().replace("-", "") if day else ""
+
+
+def _date(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        return None
+
+
+def _id(fields: dict[str, Any]) -> DocumentId:
+    office, kind, number = fields["office"], fields["kind"], fields["number"]
+    # Others may use the place of the full number for something else.
+    try:
+        full = id_from_columns(office, fields["full_number"], kind)
+        if full.index_number == number.zfill(8):
+            return full
+    except FormatError:
+        pass
+    if office == "JP" and number.isdigit():
+        era = next((letter for letter, code in _ERAS.items() if code == fields["era"]), "")
+        number = era + number.zfill(8)
+    return id_from_index(office, number, kind)
+
+
+def _size(fields: dict[str, Any]) -> Size:
+    width, height, lines = (fields[name] or 0 for name in ("width", "height", "lines_per_mm"))
+    exact = [fields[f"exact_{name}"] for name in ("width", "height", "x_dpi", "y_dpi")]
+    if all(exact) and (width, height, lines) == (
+        _written("width", exact[0]),
+        _written("height", exact[1]),
+        _written("lines_per_mm", _lines_per_mm(exact[2])),
+    ):
+        size = Size(*exact)
+    else:
+        dpi = _DPI.get(lines) or round(lines * MM_PER_INCH)
+        if not dpi:
+            raise FormatError("its ST.33 prefix gives no resolution")
+        size = Size(width, height, dpi, dpi)
+    check_pixels(size.width, size.height)
+    return size
+
+
+def _place(fields: dict[str, Any], axis: str, dpi: int) -> int:
+    exact, tenths = fields[f"exact_{axis}"], fields[f"{axis}_tenths_mm"] or 0
+    if exact is not None and _written(f"{axis}_tenths_mm", _tenths(exact, dpi)) == tenths:
+        return int(exact)
+    return round(tenths * dpi / (10 * MM_PER_INCH))

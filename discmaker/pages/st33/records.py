@@ -1,0 +1,104 @@
+"""ST.33 files: one record on our discs; on others', any number, perhaps in IBM blocks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+from discmaker.model.errors import FormatError
+from discmaker.pages.st33.prefix import PREFIX, Prefix, encoding_of
+
+WORD = 4  # a record's or a block's length word
+HEADER = WORD + PREFIX.size
+
+
+@dataclass(frozen=True, slots=True)
+class StoredFrame:
+    """A frame's prefix, and the offset and length of each piece of its stream."""
+
+    prefix: Prefix
+    pieces: tuple[tuple[int, int], ...]
+
+    def stream(self, file: BinaryIO) -> bytes:
+        return b"".join(_read(file, offset, length) for offset, length in self.pieces)
+
+
+def header(prefix: Prefix, data_bytes: int) -> bytes:
+    """The 256 bytes that go before a frame's stream."""
+    length = HEADER + data_bytes
+    return (
+        (length if length < 1 << 16 else 0).to_bytes(2, "big") + b"\0\0" + prefix.pack(data_bytes)
+    )
+
+
+def is_st33(head: bytes) -> bool:
+    return _prefix_start(head) is not None
+
+
+def read_frames(file: BinaryIO) -> Iterator[StoredFrame]:
+    """Every frame of a file. A missing or misplaced record is named by its offset."""
+    end = file.seek(0, 2)
+    offset = 0
+    pieces: list[tuple[int, int]] = []
+    first: Prefix | None = None
+    while offset < end:
+        head = _read(file, offset, 2 * WORD + PREFIX.size)
+        start = _prefix_start(head)
+        if start is None:
+            if offset and not file.read().strip(b"\0\x1a") and not head.strip(b"\0\x1a"):
+                break  # padding
+            raise FormatError(f"no ST.33 record begins at byte {offset:,}")
+        data = head[start : start + PREFIX.size]
+        fields, prefix = PREFIX.unpack(data, encoding_of(data) or ""), Prefix.unpack(data)
+        record, records = (_count(fields[name]) for name in ("record", "records"))
+        first = first or prefix
+        same = (first.id, first.page, first.frame) == (prefix.id, prefix.page, prefix.frame)
+        if not same or max(record, 1) != len(pieces) + 1:
+            raise FormatError(
+                f"record {len(pieces) + 1} of {first.id} page {first.page} is missing or out of "
+                f"order at byte {offset:,}"
+            )
+        begin = offset + start + PREFIX.size
+        length = _data_bytes(fields, end - begin)
+        if begin + length > end:
+            raise FormatError(f"the record at byte {offset:,} is cut off")
+        pieces.append((begin, length))
+        offset = begin + length
+        if len(pieces) >= records:
+            yield StoredFrame(first, tuple(pieces))
+            first, pieces = None, []
+    if first:
+        raise FormatError(
+            f"the file ends before record {len(pieces) + 1} of {first.id} page {first.page}"
+        )
+
+
+def _count(value: int) -> int:
+    return 0 if value in (0x2020, 0x4040) else value  # blanks: the field is not used
+
+
+def _data_bytes(fields: dict[str, Any], left: int) -> int:
+    """The length of a record's data, where `left` bytes of the file follow its prefix."""
+    stated = fields["record_length"] or 0
+    length = stated - PREFIX.size if stated > PREFIX.size else fields["record_bytes"]
+    if _count(fields["records"]) > 1:
+        return int(length)
+    # Annex F lists pages too long for these fields, which then hold zero, their highest value
+    # or their low digits. Such a file is read by its size.
+    if not length and 0 < fields["frame_bytes"] <= left:
+        return int(fields["frame_bytes"])
+    wrapped = (left - length) % (100_000 if stated else 1 << 16) == 0
+    full = stated == 99_999 or (not stated and length == 0xFFFF)
+    return left if not length or (left > length and (wrapped or full)) else int(length)
+
+
+def _prefix_start(head: bytes) -> int | None:
+    """A prefix follows no length word, a record's, or a block's and then a record's."""
+    for start in (0, WORD, 2 * WORD):
+        if encoding_of(head[start:]):
+            return start
+    return None
+
+
+def _read(file: BinaryIO, offset: int, length: int) -> bytes:
+    file.seek(offset)
+    return file.read(length)

@@ -1,0 +1,105 @@
+"""Any TIFF file as scans. Fax data goes through our strict decoder, the rest through `samples`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from tifffile import COMPRESSION, PHOTOMETRIC, TiffPage
+
+from discmaker.model.documents import Size, check_pixels
+from discmaker.model.errors import FormatError
+from discmaker.pages import group4, upright
+from discmaker.pages.scan import Opener, PageReader, Pixels, Scan
+from discmaker.pages.tiff import samples
+from discmaker.pages.tiff.directories import open_directories, prefix_of, segments, size_of
+
+_FAX_CODINGS: dict[int, group4.Coding] = {
+    COMPRESSION.CCITTRLE: group4.Coding(k=0, align=8),
+    COMPRESSION.CCIRLEW: group4.Coding(k=0, align=16),
+    COMPRESSION.CCITTFAX3: group4.Coding(k=0, eol=True),
+    COMPRESSION.CCITTFAX4: group4.GROUP4,
+}
+
+
+@contextmanager
+def open_pages(opener: Opener) -> Iterator[list[PageReader]]:
+    with opener() as file, open_directories(file) as pages:
+        yield [partial(_read, opener, page) for page in pages]
+
+
+def _read(opener: Opener, page: TiffPage) -> Scan:
+    size, assumed = size_of(page)
+    turn = upright.ORIENTATIONS.get(page.tags.valueof(274, 1), upright.NO_TURN)
+    if page.compression in _FAX_CODINGS:
+        scan = _read_fax(page, size, turn)
+    elif samples.needs_pillow(page):
+        # Pillow turns the image as it loads it.
+        turned = size.turned() if turn.transpose else size
+        scan = upright.from_grey(samples.grey_by_pillow(opener(), page), turned, upright.NO_TURN)
+    else:
+        scan = upright.from_grey(samples.grey(page), size, turn)
+    if prefix := prefix_of(page, size):
+        scan = replace(scan, parts=prefix.parts, claimed_id=prefix.id)
+    return scan.noting(assumed)
+
+
+def _read_fax(page: TiffPage, size: Size, turn: upright.Turn) -> Scan:
+    if page.bitspersample != 1 or page.samplesperpixel != 1:
+        raise FormatError("it is fax coded, but claims more than one bit a pixel")
+    coding = _FAX_CODINGS[page.compression]
+    if page.compression == COMPRESSION.CCITTFAX3:
+        coding = coding._replace(k=page.tags.valueof(292, 0) & 1)  # T4Options
+    invert = page.photometric == PHOTOMETRIC.MINISBLACK and 262 in page.tags
+    if page.photometric == PHOTOMETRIC.PALETTE:
+        zero, one = samples.palette(page)[:2]
+        invert = zero < one
+    pieces = list(segments(page))
+    if page.is_tiled:
+        pixels = _tiles(page, pieces, coding)[: size.height, : size.width]
+        return upright.from_pixels(pixels ^ invert, size, turn)
+    rows = min(page.rowsperstrip or size.height, size.height)
+    tops = range(0, size.height, rows)
+    if len(pieces) < len(tops):
+        raise FormatError(f"it has {len(pieces)} strips where its height needs {len(tops)}")
+    if len(tops) == 1:
+        return upright.from_fax(pieces[0], coding, invert, size, turn)
+    strips = [
+        _strip(data, top, rows, size, coding) for top, data in zip(tops, pieces, strict=False)
+    ]
+    return upright.from_rows(group4.stack(strips), invert, size, turn)
+
+
+def _strip(data: bytes, top: int, rows: int, size: Size, coding: group4.Coding) -> group4.Rows:
+    try:
+        return _piece(data, size.width, min(rows, size.height - top), coding, top)
+    except group4.StreamError as error:
+        try:  # some encoders fill the last strip up
+            return group4.read(data, size.width, rows, coding)
+        except group4.StreamError:
+            raise error from None
+
+
+def _tiles(page: TiffPage, pieces: list[bytes], coding: group4.Coding) -> Pixels:
+    width, height = page.tilewidth, page.tilelength
+    check_pixels(width, height)
+    across, down = -(-page.imagewidth // width), -(-page.imagelength // height)
+    if len(pieces) < across * down:
+        raise FormatError(f"it has {len(pieces)} tiles where its size needs {across * down}")
+    return np.block(
+        [
+            [
+                _piece(data, width, height, coding, row * height).pixels()
+                for data in pieces[row * across : (row + 1) * across]
+            ]
+            for row in range(down)
+        ]
+    )
+
+
+def _piece(data: bytes, width: int, height: int, coding: group4.Coding, top: int) -> group4.Rows:
+    try:
+        return group4.read(data, width, height, coding)
+    except group4.StreamError as error:
+        raise group4.StreamError(top + error.row, error.cause) from None
