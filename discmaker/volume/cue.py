@@ -1,0 +1,130 @@
+"""Cue sheets: writing ours, and finding the data track in anyone's."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
+
+from discmaker.model.errors import FormatError
+from discmaker.volume.iso9660 import SECTOR
+from discmaker.volume.sector import RAW_SECTOR
+
+MAX_BYTES = 1 << 20
+_SECTOR_SIZES = {"MODE1/2048": SECTOR, "MODE2/2336": 2336, "CDG": 2448}
+_IMAGE_SUFFIXES = (".bin", ".img", ".raw")
+
+
+@dataclass
+class Track:
+    mode: str
+    line: int
+    indexes: dict[int, tuple[str, int]] = field(default_factory=dict)  # file and sector
+
+
+@dataclass(frozen=True)
+class DataTrack:
+    path: Path
+    start: int  # in bytes
+    end: int | None  # None where it runs to the end of the file
+
+
+def sheet(bin_name: str) -> bytes:
+    lines = (f'FILE "{bin_name}" BINARY', "  TRACK 01 MODE1/2352", "    INDEX 01 00:00:00")
+    return "".join(f"{line}\r\n" for line in lines).encode("utf-8", "surrogateescape")
+
+
+def as_sheet(data: bytes) -> str | None:
+    """The text of a cue sheet or cdrdao TOC; None if the data is neither."""
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        text = data.decode("utf-16", "replace")
+    else:
+        try:
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = data.decode("cp1252", "replace")
+    is_sheet = "\0" not in text.rstrip("\0") and re.search(r"(?im)^[ \t]*(TRACK|FILE)\s", text)
+    return text if is_sheet else None
+
+
+def find_data_track(path: Path, text: str) -> DataTrack:
+    if re.search(r"(?m)^[ \t]*(CD_ROM|CD_DA|CD_ROM_XA)\s*$", text):
+        raise FormatError("this is a cdrdao TOC, not a cue sheet; give the .bin file itself")
+    tracks = _tracks(text)
+    modes = {track.mode for track in tracks}
+    data = next((track for track in tracks if track.mode in ("MODE1/2352", "MODE1/2048")), None)
+    if data is None:
+        if not tracks:
+            raise FormatError("the cue sheet lists no track")
+        if modes <= {"AUDIO", "CDG"}:
+            raise FormatError("the cue sheet lists only audio tracks, and no data")
+        track = next(track for track in tracks if track.mode not in ("AUDIO", "CDG"))
+        if track.mode.startswith(("MODE2/", "CDI/")):
+            raise FormatError(
+                f"line {track.line}: the data track is Mode 2; ST.40 discs are Mode 1"
+            )
+        raise FormatError(f"line {track.line}: {track.mode} is not a track mode")
+    if 1 not in data.indexes:
+        raise FormatError(f"line {data.line}: the data track has no INDEX 01")
+
+    name, first = data.indexes[1]
+    # Times count sectors, whose size is that of the track they are in.
+    marks = sorted(
+        (sector, _SECTOR_SIZES.get(track.mode, RAW_SECTOR), track is data)
+        for track in tracks
+        for file, sector in track.indexes.values()
+        if file == name
+    )
+    start, end, offset, (before, size) = 0, None, 0, (0, marks[0][1])
+    for sector, next_size, ours in marks:
+        offset += (sector - before) * size
+        before, size = sector, next_size
+        if sector == first:
+            start = offset
+        elif sector > first and not ours and end is None:
+            end = offset
+    only_file = len({file for track in tracks for file, _ in track.indexes.values()}) == 1
+    return DataTrack(_find_file(path, name, only_file), start, end)
+
+
+def _tracks(text: str) -> list[Track]:
+    tracks: list[Track] = []
+    file = None
+    for number, line in enumerate(text.splitlines(), 1):
+        command, _, rest = line.strip().replace("\t", " ").partition(" ")
+        command, rest = command.upper(), rest.strip()
+        if command == "FILE":
+            file = (
+                rest[1:].rpartition('"')[0]
+                if rest.startswith('"')
+                else rest.rsplit(" ", 1)[0].strip()
+            )
+        elif command == "TRACK":
+            tracks.append(Track(rest.rpartition(" ")[2].upper(), number))
+        elif command == "INDEX":
+            match = re.fullmatch("([0-9]{1,2}) +([0-9]{1,3}):([0-9]{1,2}):([0-9]{1,2})", rest)
+            if not match or not tracks or not file:
+                raise FormatError(
+                    f"line {number}: INDEX needs a FILE, a TRACK and a time as 00:02:00"
+                )
+            index, minute, second, frame = map(int, match.groups())
+            tracks[-1].indexes[index] = file, (minute * 60 + second) * 75 + frame
+    return tracks
+
+
+def _find_file(sheet_path: Path, written: str, only_file: bool) -> Path:
+    """Sheets outlive the folder, the letter case and often the name that they were made with."""
+    name = PureWindowsPath(written)
+    beside = {path.name: path for path in sorted(sheet_path.parent.iterdir()) if path.is_file()}
+    beside.pop(sheet_path.name, None)
+    if name.name in beside:
+        return beside[name.name]
+    below = sheet_path.parent.joinpath(*name.parts)
+    if not name.anchor and len(name.parts) > 1 and ".." not in name.parts and below.is_file():
+        return below
+    folded = {key.casefold(): path for key, path in beside.items()}
+    stems = [name.stem, sheet_path.stem] if only_file else [name.stem]
+    for wanted in [name.name, *(stem + suffix for stem in stems for suffix in _IMAGE_SUFFIXES)]:
+        if wanted.casefold() in folded:
+            return folded[wanted.casefold()]
+    raise FormatError(
+        f"the file of its data track, {name.name!r}, is missing; put it beside the cue sheet"
+    )

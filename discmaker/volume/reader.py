@@ -1,0 +1,242 @@
+"""Reading an ISO 9660 volume: all that can be read, with a finding for all that cannot.
+
+No sector is read as a directory twice, which bounds time and memory whatever the image holds.
+"""
+
+import re
+from collections import deque
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from discmaker.model.errors import InputError
+from discmaker.model.findings import Finding
+from discmaker.volume import iso9660 as iso
+from discmaker.volume import rules
+from discmaker.volume.image import DamagedError, Image
+from discmaker.volume.iso9660 import DIRECTORY_RECORD, PRIMARY_DESCRIPTOR, SECTOR
+
+MAX_DESCRIPTORS = 64
+MAX_NESTING = 64
+MAX_ENTRIES = 2_000_000
+_SESSION_SEARCH = 2_000  # sectors in which a later session's root directory is looked for
+_UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f/\\]")
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """A file or directory."""
+
+    path: str  # without versions, and safe to join to a folder
+    identifier: str  # as recorded
+    pieces: list[tuple[int, int]]  # offset and length, in bytes
+    flags: int = 0
+    attribute_length: int = 0
+    interleaved: bool = False
+    recorded: bytes = b""
+    children: list["Entry"] = field(default_factory=list)
+
+    @property
+    def is_directory(self) -> bool:
+        return bool(self.flags & iso.DIRECTORY)
+
+    @property
+    def offset(self) -> int:
+        return self.pieces[0][0]
+
+    @property
+    def length(self) -> int:
+        return sum(length for _, length in self.pieces)
+
+
+class Volume:
+    """Raises InputError where there is no volume at all. Directories in `skip` are not read."""
+
+    def __init__(self, image: Image, skip: Container[str] = ()) -> None:
+        self.image = image
+        self.findings: list[Finding] = []
+        self.descriptors: list[bytes] = []  # each sector of the set, in order
+        self.primary = self._read_descriptors()
+        self.block_size: int = self.primary["logical_block_size"]
+        self.size: int = self.primary["volume_space_size"] * self.block_size
+        self.root = self._entry("", "", DIRECTORY_RECORD.unpack(self.primary["root_directory"]))
+        self.root.flags |= iso.DIRECTORY
+        self.directories: list[Entry] = []  # level by level, as in a path table
+        self.files: list[Entry] = []
+        self.whole = True  # every directory could be read
+        self._claimed: dict[int, Entry] = {}
+        self._refuse_later_session()
+        waiting = deque([(self.root, self.root)])
+        while waiting:
+            directory, parent = waiting.popleft()
+            self.directories.append(directory)
+            if directory.path not in skip:
+                self._read_directory(directory, parent)
+            self.files += [child for child in directory.children if not child.is_directory]
+            waiting += [(child, directory) for child in directory.children if child.is_directory]
+
+    def _read_descriptors(self) -> dict[str, Any]:
+        fault = "is not ISO 9660: sector 16 holds no volume descriptor"
+        for sector in range(iso.FIRST_DESCRIPTOR, iso.FIRST_DESCRIPTOR + MAX_DESCRIPTORS):
+            try:
+                data = self.image.read(sector * SECTOR, SECTOR)
+            except DamagedError as error:
+                fault = f"has lost its volume descriptor: {error}"
+                if (sector + 1) * SECTOR > self.image.size:
+                    fault = (
+                        f"is cut off at byte {self.image.size:,}, before the end of a volume "
+                        "descriptor, or is no disc image"
+                    )
+                break
+            if data[1:6] == b"BEA01":
+                fault = "holds only a UDF file system, not ISO 9660"
+            elif data[9:14] == b"CDROM":
+                fault = "is in the High Sierra format, which came before ISO 9660"
+            if data[1:6] != iso.STANDARD_IDENTIFIER:
+                break
+            self.descriptors.append(data)
+            fault = "has no primary volume descriptor"
+            if data[0] == iso.TERMINATOR:
+                break
+        primary = next((data for data in self.descriptors if data[0] == iso.PRIMARY), None)
+        if primary is not None:
+            fields = PRIMARY_DESCRIPTOR.unpack(primary)
+            if fields["logical_block_size"] in (512, 1024, 2048):
+                return fields
+            fault = f"declares logical blocks of {fields['logical_block_size']} bytes"
+        raise InputError(rules.DESCRIPTOR(f"the image {fault}", sector=iso.FIRST_DESCRIPTOR))
+
+    def _refuse_later_session(self) -> None:
+        def is_root(sector: int) -> bool:
+            try:
+                record = self.image.read(sector * SECTOR, 34)
+            except DamagedError:
+                return False
+            return record[32:] == b"\1\0" and record[2:10] == self.primary["root_directory"][2:10]
+
+        stated = self.root.offset // SECTOR
+        if not is_root(stated):
+            for sector in range(iso.FIRST_DESCRIPTOR, min(stated, _SESSION_SEARCH)):
+                if is_root(sector):
+                    message = (
+                        f"this is a later session that began at sector {stated - sector:,} of its "
+                        "disc, and its addresses count from there; dump the whole disc"
+                    )
+                    raise InputError(rules.SESSION(message))
+
+    def _entry(self, path: str, identifier: str, record: dict[str, Any]) -> Entry:
+        offset = (record["extent"] + record["attribute_length"]) * self.block_size
+        return Entry(
+            path,
+            identifier,
+            [(offset, record["data_length"])],
+            record["flags"],
+            record["attribute_length"],
+            bool(record["file_unit_size"]),
+            record["recorded"],
+        )
+
+    def _lose(self, finding: Finding) -> None:
+        self.whole = False
+        self.findings.append(finding)
+
+    def _read_directory(self, directory: Entry, parent: Entry) -> None:
+        where = directory.path or "/"
+        if (
+            directory.path.count("/") > MAX_NESTING
+            or len(self.files) + len(self.directories) > MAX_ENTRIES
+        ):
+            limits = f"{MAX_NESTING} levels or {MAX_ENTRIES:,} entries"
+            return self._lose(rules.LOOP(f"the directories exceed {limits}", path=where))
+        names: set[str] = set()
+        continued = None
+        for sector, identifier, record in self._records(directory):
+            if odd := differing_halves(record):
+                message = f"the {odd} of {identifier!r} differs between its two byte orders"
+                self.findings.append(rules.BYTE_ORDER(message, path=where, sector=sector))
+            name = _UNSAFE.sub("_", iso.bare_name(identifier))
+            entry = self._entry(
+                f"{directory.path}/{name if name.strip('. ') else '_'}", identifier, record
+            )
+            if identifier in ("\0", "\1"):
+                own, name = (directory, "itself") if identifier == "\0" else (parent, "its parent")
+                if entry.offset != own.offset:
+                    message = f"its record of {name} points to sector {entry.offset // SECTOR:,}"
+                    rule = rules.DIRECTORY if identifier == "\0" else rules.PARENT
+                    self.findings.append(rule(message, path=where, sector=sector))
+            elif continued and continued.identifier == identifier:
+                continued.pieces += entry.pieces
+                continued = continued if entry.flags & iso.MULTI_EXTENT else None
+            else:
+                continued = entry if entry.flags & iso.MULTI_EXTENT else None
+                if entry.flags & iso.ASSOCIATED:
+                    entry.path += "~RSRC"
+                if entry.path.upper() in names:  # another version, letter case, or a fault
+                    entry.path += f"~{len(names)}"
+                names.add(entry.path.upper())
+                directory.children.append(entry)
+        return None
+
+    def _records(self, directory: Entry) -> Iterator[tuple[int, str, dict[str, Any]]]:
+        """The sector, identifier and fields of each record."""
+        where = directory.path or "/"
+        offset, length = directory.pieces[0]
+        inside = offset + length <= self.size
+        end = min(offset + max(length, 34), self.size)
+        empty = None
+        self.whole &= inside
+        at = offset
+        while at < end:
+            sector, start, at = at // SECTOR, at, min(end, (at // SECTOR + 1) * SECTOR)
+            owner = self._claimed.setdefault(start, directory)
+            if owner is not directory:
+                if inside:
+                    message = f"it leads back into the directory {owner.path or '/'}"
+                    self._lose(rules.LOOP(message, path=where, sector=sector))
+                return
+            try:
+                data = self.image.read(start, at - start)
+            except DamagedError as error:
+                message = f"the directory is lost, with the files it lists: {error}"
+                self._lose(rules.DIRECTORY(message, path=where, sector=sector))
+                if at > self.image.size or not inside:
+                    return
+                continue
+            if start == offset and data[32:34] != b"\1\0":
+                self._lose(rules.DIRECTORY("no directory begins here", path=where, sector=sector))
+                if data.strip(b"\0") or not inside:
+                    return
+            elif not data[0]:
+                empty = sector
+                if not inside:
+                    return
+            elif empty is not None:
+                message = "a sector of the directory is blank, and the files it listed are lost"
+                self._lose(rules.DIRECTORY(message, path=where, sector=empty))
+                empty = None
+            position = 0
+            while position < len(data) and (size := data[position]):
+                record = data[position : position + size]
+                if len(record) < max(size, 34) or not 0 < record[32] <= size - 33:
+                    message = (
+                        f"the record at byte {position} is malformed, and the rest of its sector "
+                        "is lost"
+                    )
+                    self._lose(rules.DIRECTORY(message, path=where, sector=sector))
+                    if not inside:
+                        return
+                    break
+                yield (
+                    sector,
+                    record[33 : 33 + record[32]].decode("latin-1"),
+                    DIRECTORY_RECORD.unpack(record),
+                )
+                position += size
+
+
+def differing_halves(fields: dict[str, Any]) -> str:
+    """The names of the numbers whose two byte orders disagree."""
+    names = [
+        name[:-4] for name in fields if name.endswith("_big") and fields[name] != fields[name[:-4]]
+    ]
+    return " and ".join(name.replace("_", " ") for name in names)

@@ -1,0 +1,122 @@
+"""A disc's files, whether it is an image or a folder where it was mounted or copied."""
+
+import os
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from discmaker.model.errors import InputError
+from discmaker.model.findings import Finding
+from discmaker.support.files import cause, is_litter
+from discmaker.volume import iso9660, rules
+from discmaker.volume.image import DamagedError, Image
+from discmaker.volume.reader import Volume
+from discmaker.volume.sources import open_image
+
+_BLOCK = 1 << 20
+
+
+@dataclass(frozen=True, slots=True)
+class File:
+    path: str  # as `/IMAGES/A.TIF`
+    length: int
+    pieces: tuple[tuple[int, int], ...] = ()  # offset and length in the image
+    host: Path | None = None  # where it is, in a folder
+    fault: str | None = None  # why it cannot be read, if that is known beforehand
+
+    @property
+    def offset(self) -> int | None:
+        return self.pieces[0][0] if self.pieces else None
+
+    @property
+    def sector(self) -> int | None:
+        return self.pieces[0][0] // iso9660.SECTOR if self.pieces else None
+
+
+class Tree:
+    """`files` is keyed by upper-case path, as systems differ in how they show a disc's names."""
+
+    def __init__(self, path: Path, image: Image | None = None, skip: Container[str] = ()) -> None:
+        self.path = path
+        self.findings: list[Finding] = []  # about a folder; a volume has its own
+        self.directories: list[str] = []
+        self.files: dict[str, File] = {}
+        self.volume: Volume | None = None
+        if image is None and path.is_dir():
+            self._walk(path, "", skip)
+            return
+        image = image or open_image(path)
+        try:
+            self.volume = volume = Volume(image, skip)
+        except InputError as error:
+            image.close()
+            raise InputError(*image.findings, *error.findings).about(path) from None
+        self.directories = [entry.path for entry in volume.directories[1:]]
+        for entry in volume.files:
+            fault = None
+            if any(length and offset + length > volume.size for offset, length in entry.pieces):
+                fault = "it lies outside the volume"
+            elif entry.interleaved:
+                fault = "it is recorded interleaved, which is not supported"
+            self.add(File(entry.path, entry.length, tuple(entry.pieces), fault=fault))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self.volume:
+            self.volume.image.close()
+
+    def add(self, file: File) -> None:
+        self.files.setdefault(file.path.upper(), file)
+
+    def read(self, file: File, offset: int = 0, length: int | None = None) -> bytes:
+        """Bytes of a file, or DamagedError."""
+        left = max(0, file.length - offset)
+        length = left if length is None else min(length, left)
+        if file.fault:
+            raise DamagedError(file.sector, file.fault)
+        if self.volume is None:
+            return _read_host(file, offset, length)
+        data = []
+        for start, size in file.pieces:
+            if offset < size and length:
+                data.append(self.volume.image.read(start + offset, min(length, size - offset)))
+                length -= len(data[-1])
+            offset = max(0, offset - size)
+        return b"".join(data)
+
+    def blocks(self, file: File) -> Iterator[bytes]:
+        for offset in range(0, file.length, _BLOCK):
+            yield self.read(file, offset, _BLOCK)
+
+    def _walk(self, folder: Path, path: str, skip: Container[str]) -> None:
+        try:
+            entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
+            for entry in entries:
+                name = f"{path}/{iso9660.bare_name(entry.name).upper()}"
+                if is_litter(entry.name):
+                    continue
+                if entry.is_dir(follow_symlinks=False):
+                    self.directories.append(name)
+                    if name not in skip:
+                        self._walk(Path(entry), name, skip)
+                elif entry.is_file():
+                    self.add(File(name, entry.stat().st_size, host=Path(entry)))
+        except OSError as error:
+            self.findings.append(
+                rules.DIRECTORY(f"it cannot be read: {cause(error)}", path=path or "/")
+            )
+
+
+def _read_host(file: File, offset: int, length: int) -> bytes:
+    try:
+        with Path(file.host or "").open("rb") as host:
+            host.seek(offset)
+            data = host.read(length)
+    except OSError as error:
+        raise DamagedError(None, f"reading it failed: {cause(error)}") from error
+    if len(data) < length:
+        raise DamagedError(None, "it became shorter while it was read")
+    return data
