@@ -1,0 +1,1 @@
+"""The checks of a disc. Each is a function that yields findings."""

@@ -1,0 +1,116 @@
+"""The open indexes against the true extents (§19), and the address indexes (§20-21)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from discmaker.disc import names, rules
+from discmaker.disc.identifier import DiscId
+from discmaker.disc.indexes import ADDRESS_FORM, ADDRESS_LINE, Location, index_key, parse_address
+from discmaker.disc.reader import Disc
+from discmaker.model.errors import FormatError
+from discmaker.model.findings import Finding, Rule
+
+
+def check_indexes(disc: Disc) -> Iterator[Finding]:
+    for index in names.INDEXES:
+        if not (disc.read(index) or b"").isascii():
+            yield rules.CHARACTERS("the index has bytes outside ISO 646", path=index)
+    for index, lines in disc.locations.items():
+        yield from _open_index(disc, index, lines)
+    only = disc.locations.get(names.IMAGELOC) if names.EXCHANGE not in disc.locations else None
+    if only and not any(line.page for line in only):
+        yield rules.ZEROS(
+            "it gives zeros for page and part, as the USPTO proposed for TIFF", path=names.IMAGELOC
+        )
+    yield from _year_index(disc)
+    yield from _malformed(disc.address_lines(names.CUMINDEX), names.CUMINDEX, rules.CUMULATIVE_LINE)
+
+
+def _open_index(disc: Disc, index: str, lines: list[Location]) -> Iterator[Finding]:
+    seen = set()
+    listed = set()
+    for line in lines:
+        file = disc.file(line.path)
+        faults = []
+        if (line.path, line.page, line.frame) in seen:
+            faults.append(rules.LINE(f"it lists {line.path} twice"))
+        seen.add((line.path, line.page, line.frame))
+        if file is None:
+            faults.append(rules.NO_FILE(f"it lists {line.path}, which is not on the disc"))
+        else:
+            listed.add(file.path)
+            if file.offset is not None and line.address != file.offset + 1:
+                message = (
+                    f"it gives {line.path} the address {line.address:,}, but the file is at "
+                    f"{file.offset + 1:,}"
+                )
+                faults.append(rules.ADDRESS(message, sector=file.sector))
+            if line.length != file.length:
+                message = (
+                    f"it gives {line.path} {line.length:,} bytes, but the file has {file.length:,}"
+                )
+                faults.append(rules.LENGTH(message, sector=file.sector))
+            other = disc.lines_by_path[file.path.upper()][0]
+            if other.document != line.document:
+                faults.append(
+                    rules.HEADER(f"{line.path} is also listed under {disc.document_of(other)}")
+                )
+        for fault in faults:
+            yield replace(
+                fault, path=index, document=str(disc.document_of(line)), page=line.page or None
+            )
+    for file in disc.page_files:
+        if file.path not in listed:
+            yield rules.UNLISTED(
+                f"this page file is not in {index[1:]}", path=file.path, sector=file.sector
+            )
+
+
+def _year_index(disc: Disc) -> Iterator[Finding]:
+    if disc.read(names.DOCADDR) is None:
+        return
+    lines = disc.address_lines(names.DOCADDR)
+    yield from _malformed(lines, names.DOCADDR, rules.ADDRESS_LINE)
+    if disc.id is None:
+        return
+    span = slice(ADDRESS_LINE["title"].offset, ADDRESS_LINE["issue"].span.stop)
+    for line in {line[span]: line for line in lines}.values():  # one for each disc named
+        try:
+            document, other = parse_address(line)
+        except FormatError:
+            continue
+        if (
+            DiscId(other.title, other.year, disc.id.issue).name != disc.id.name
+            or other.issue > disc.id.issue
+        ):
+            message = f"it names {other}, which is not a disc of this year's series up to {disc.id}"
+            yield rules.OTHER_DISC(message, path=names.DOCADDR, document=document)
+    if disc.locations:
+        held = {
+            index_key(each): each
+            for each in (disc.document_of(lines[0]) for lines in disc.lines_by_path.values())
+        }
+        for key in sorted(held.keys() - disc.addressed.keys()):
+            yield rules.NOT_ADDRESSED(
+                "it does not place this document on this disc",
+                path=names.DOCADDR,
+                document=held[key],
+            )
+        for key in sorted(disc.addressed.keys() - held.keys()):
+            message = "it places this document on this disc, which does not hold it"
+            yield rules.NOT_HERE(message, path=names.DOCADDR, document=disc.addressed[key])
+
+
+def _malformed(lines: list[bytes], index: str, rule: Rule) -> Iterator[Finding]:
+    short, full = ADDRESS_LINE["number"].span, ADDRESS_LINE["full_number"].span
+    for number, line in enumerate(lines, 1):
+        # A million lines may pass here, so the usual one is known without parsing it.
+        if (
+            ADDRESS_FORM.fullmatch(line, 0, len(line) - 2)
+            and line[short].lstrip(b"0") == line[full].strip()
+        ):
+            continue
+        try:
+            parse_address(line)
+        except FormatError as error:
+            yield rule(f"line {number}: {error}", path=index)

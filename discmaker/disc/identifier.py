@@ -1,0 +1,35 @@
+"""The disc identifier of ST.40 §10."""
+
+import re
+from dataclasses import dataclass
+
+MAX_ISSUE = 9_999
+TITLE = re.compile("[A-Za-z0-9][A-Za-z0-9_-]{0,7}")
+
+
+@dataclass(frozen=True, slots=True)
+class DiscId:
+    title: str
+    year: int
+    issue: int
+
+    def __str__(self) -> str:
+        return f"{self.title} {self.year} {self.issue}"
+
+    @property
+    def name(self) -> str:
+        """The volume identifier and the file's name: that field allows only A-Z, 0-9 and _."""
+        return re.sub("[^A-Z0-9]", "_", str(self).upper())
+
+    @property
+    def place(self) -> tuple[int, int]:
+        """The disc's place in its series."""
+        return self.year, self.issue
+
+    @classmethod
+    def parse(cls, text: str) -> "DiscId | None":
+        """Read either form."""
+        match = re.fullmatch("([!-~][ -~]{0,7})[ _]([0-9]{4})[ _]([0-9]{1,4})", text.strip())
+        if not match or not int(match[3]):
+            return None
+        return cls(match[1].rstrip(), int(match[2]), int(match[3]))

@@ -1,0 +1,156 @@
+"""The lines of the open indexes (ST.40 §19, Annex F) and the address indexes (§20-21)."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from discmaker.disc import names
+from discmaker.disc.identifier import DiscId
+from discmaker.model.errors import FormatError
+from discmaker.model.layout import Field, Form, Layout
+from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
+
+CRLF = b"\r\n"
+
+EXCHANGE_LINE = Layout(
+    99,
+    Field("office", 0, 2),
+    Field("kind", 2, 2),
+    Field("number", 5, 8, Form.RIGHT),
+    Field("page", 14, 4, Form.DIGITS),
+    Field("frame", 18, 4, Form.DIGITS),
+    Field("parts", 22, 4, Form.DIGITS),
+    Field("address", 26, 10, Form.DIGITS),
+    Field("length", 36, 10, Form.DIGITS),
+    Field("path", 46, 53),
+)
+# The path follows, as long as it is.
+IMAGELOC_LINE = Layout(
+    44,
+    Field("office", 0, 2),
+    Field("kind", 2, 2),
+    Field("number", 4, 8, Form.RIGHT),
+    Field("page", 12, 4, Form.DIGITS),
+    Field("frame", 16, 4, Form.DIGITS),
+    Field("parts", 20, 4, Form.DIGITS),
+    Field("address", 24, 10, Form.DIGITS),
+    Field("length", 34, 10, Form.DIGITS),
+)
+ADDRESS_LINE = Layout(
+    43,
+    Field("office", 0, 2),
+    Field("kind", 2, 2),
+    Field("number", 4, 8, Form.RIGHT),
+    Field("title", 12, 8),
+    Field("year", 20, 4, Form.DIGITS),
+    Field("issue", 24, 4, Form.DIGITS),
+    Field("full_number", 28, 15, Form.RIGHT),  # ours; the standard's fields end before it
+)
+ADDRESS_BYTES = ADDRESS_LINE.size + len(CRLF)
+ADDRESS_FORM = re.compile(
+    rb"[A-Z]{3}[0-9 ][0-9A-Z ]{7}[0-9][!-~][ -~]{7}[0-9]{4}[0-9 ]{4}[0-9A-Z ]{0,15}"
+)
+
+# How the indexes tell documents apart: office, kind and index number.
+IndexKey = tuple[str, str, str]
+
+
+_id_from_index = lru_cache(1024)(id_from_index)  # a document has a line for each page
+
+
+def index_key(document: DocumentId) -> IndexKey:
+    return document.office, document.kind, document.index_number
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    """One line of an open index."""
+
+    office: str
+    kind: str
+    number: str  # the index number
+    page: int
+    frame: int
+    parts: int
+    address: int  # of the file's first byte, counting the volume's first as 1
+    length: int
+    path: str  # as `/IMAGES/A.TIF`
+
+    @property
+    def document(self) -> DocumentId:
+        return _id_from_index(self.office, self.number, self.kind)
+
+    def line(self, index: str) -> bytes:
+        values = {name: getattr(self, name) for name in IMAGELOC_LINE.fields}
+        path = self.path.replace("/", "\\")
+        if index == names.EXCHANGE:
+            return EXCHANGE_LINE.pack(values | {"path": path}) + CRLF
+        return IMAGELOC_LINE.pack(values) + path.encode("ascii") + CRLF
+
+    @classmethod
+    def parse(cls, index: str, line: bytes) -> "Location":
+        """Read a line of EXCHANGE.IDX or IMAGELOC.TXT, with its CRLF or without."""
+        line = line.removesuffix(b"\n").removesuffix(b"\r")
+        if index == names.EXCHANGE:
+            if len(line) != EXCHANGE_LINE.size:
+                raise FormatError(f"it has {len(line) + 2} bytes, not {EXCHANGE_LINE.size + 2}")
+            values = EXCHANGE_LINE.unpack(line)
+            values["frame"] = values["frame"] if line[EXCHANGE_LINE["frame"].span].strip() else 0
+        else:
+            path = line[IMAGELOC_LINE.size :].decode("latin-1").rstrip(" ")
+            values = IMAGELOC_LINE.unpack(line) | {"path": path}
+        _require_numbers(values)
+        if not values["path"].startswith("\\"):
+            raise FormatError("its path does not begin with \\")
+        _id_from_index(values["office"], values["number"], values["kind"])  # or FormatError
+        if values["parts"] > 127:
+            raise FormatError(f"its parts sum to {values['parts']}, more than 127")
+        return cls(**values | {"path": values["path"].replace("\\", "/")})
+
+
+def line_length(index: str, path: str) -> int:
+    fixed = EXCHANGE_LINE.size if index == names.EXCHANGE else IMAGELOC_LINE.size + len(path)
+    return fixed + len(CRLF)
+
+
+def address_line(document: DocumentId, disc: DiscId) -> bytes:
+    return (
+        ADDRESS_LINE.pack(
+            {
+                "office": document.office,
+                "kind": document.kind,
+                "number": document.index_number,
+                "title": disc.title,
+                "year": disc.year,
+                "issue": disc.issue,
+                "full_number": document.number,
+            }
+        )
+        + CRLF
+    )
+
+
+def parse_address(line: bytes) -> tuple[DocumentId, DiscId]:
+    line = line.rstrip(b"\r\n")
+    if not ADDRESS_FORM.fullmatch(line):
+        raise FormatError(
+            "it is not an office, kind, number, title, year and issue in their columns"
+        )
+    values = ADDRESS_LINE.unpack(line.ljust(ADDRESS_LINE.size))
+    _require_numbers(values)
+    read = id_from_columns if values["full_number"] else id_from_index
+    document = read(values["office"], values["full_number"] or values["number"], values["kind"])
+    if values["full_number"] and document.index_number != values["number"].zfill(8):
+        raise FormatError(f"its index number {values['number']} is not that of {document}")
+    return document, DiscId(values["title"], values["year"], values["issue"])
+
+
+def split_lines(data: bytes) -> list[bytes]:
+    """Lines with their ends. Files of the DOS era may end in Ctrl-Z or padding."""
+    return data.rstrip(b"\x1a\0").splitlines(keepends=True)
+
+
+def _require_numbers(values: dict[str, Any]) -> None:
+    if wrong := [name for name, value in values.items() if value is None]:
+        raise FormatError(f"its {wrong[0]} is not a number")

@@ -1,0 +1,119 @@
+"""A disc's plan: every file with its size and address, known before a byte is written."""
+
+import json
+from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
+from hashlib import sha256
+from typing import BinaryIO
+
+from discmaker.disc import indexes, names
+from discmaker.disc.contents import Contents
+from discmaker.disc.descriptors import descriptor_files, volume_identifiers
+from discmaker.disc.page_files import PageFiles
+from discmaker.disc.viewer import viewer_page
+from discmaker.exchange import jsonlines, st30
+from discmaker.model.progress import Progress, no_progress
+from discmaker.volume.iso9660 import SECTOR
+from discmaker.volume.writer import NewFile, NewVolume, measure
+
+_NO_BYTES = sha256().hexdigest()
+
+
+class Plan:
+    def __init__(self, contents: Contents, page_files: PageFiles) -> None:
+        self.contents = contents
+        documents = contents.documents
+        self.page_files = [
+            file for each in documents for file in page_files.of(each, documents[0].id)
+        ]
+        self._digests: dict[str, str] = {}
+        self._progress: Progress = no_progress
+        self._written = 0
+
+        others = sorted(self._files(), key=lambda file: file.path)
+        self._checked = [file.path for file in others]
+        self.files = [
+            NewFile(file.path, file.length, partial(self._hashing, file)) for file in others
+        ]
+        # Last, so that every other file has been written, and so hashed, before it.
+        self.files.append(
+            NewFile(names.CHECKSUMS, len(self.checksums()), lambda: [self.checksums()])
+        )
+        self.sectors, self.directories = measure(self.files)
+
+    @cached_property
+    def volume(self) -> NewVolume:
+        return NewVolume(self.files)
+
+    def write(self, out: BinaryIO, progress: Progress = no_progress) -> None:
+        self._progress = progress
+        self.volume.write(out, volume_identifiers(self.contents), self.contents.date)
+
+    def forget_layout(self) -> None:
+        """Free the memory of a disc that is done, in a batch of many."""
+        del self.volume
+
+    def checksums(self) -> bytes:
+        """In the form of `sha256sum`. The digests are true only once the disc is written."""
+        lines = (f"{self._digests.get(path, _NO_BYTES)}  {path[1:]}\n" for path in self._checked)
+        return "".join(lines).encode("ascii")
+
+    def _hashing(self, file: NewFile) -> Iterator[bytes]:
+        digest = sha256()
+        for chunk in file.content():
+            digest.update(chunk)
+            yield chunk
+        self._digests[file.path] = digest.hexdigest()
+        self._written += file.length
+        self._progress(f"Writing {self.contents.id}", self._written, self.sectors * SECTOR)
+
+    def _files(self) -> Iterator[NewFile]:
+        contents, profile = self.contents, self.contents.profile
+        for file in self.page_files:
+            yield NewFile(file.path, file.length, partial(file.content, contents.date))
+        for index in (f"/{name}" for name in profile.open_indexes):
+            length = sum(
+                indexes.line_length(index, file.path)
+                * (len(file.pages) if index == names.EXCHANGE else 1)
+                for file in self.page_files
+            )
+            yield NewFile(index, length, partial(self._open_index, index))
+        for index, addresses in (
+            (names.DOCADDR, contents.year_index),
+            (names.CUMINDEX, contents.cumulative_index),
+        ):
+            if addresses is not None:
+                yield NewFile(index, addresses.length * indexes.ADDRESS_BYTES, addresses.lines)
+        texts = descriptor_files(contents) | {
+            names.RECORDS_JSON: jsonlines.write(contents.records),
+            names.RECORDS_ST30: b"".join(
+                st30.write(each, profile.character_set) for each in contents.records
+            ),
+            names.DISC_INFO: json.dumps(self._info()).encode("ascii") + indexes.CRLF,
+            names.VIEWER: viewer_page(contents, self.page_files),
+        }
+        for path, data in texts.items():
+            yield NewFile(path, len(data), partial(iter, [data]))
+
+    def _open_index(self, index: str) -> Iterable[bytes]:
+        for file in self.page_files:
+            key, frame = indexes.index_key(file.document.id), file.frame.number if file.frame else 0
+            place = self.volume.extents[file.path] * SECTOR + 1, file.length, file.path
+            if index == names.IMAGELOC and not file.frame:  # Annex F §I.2: zeros for TIFF
+                yield indexes.Location(*key, 0, 0, 0, *place).line(index)
+                continue
+            for page in file.pages:
+                yield indexes.Location(*key, page, frame, file.page(page).parts, *place).line(index)
+
+    def _info(self) -> dict[str, object]:
+        contents = self.contents
+        return {
+            "format": names.FORMAT,
+            "id": str(contents.id),
+            "date": contents.date.isoformat(),
+            "profile": contents.profile.name,
+            "character_set": contents.profile.character_set,
+            "publisher": contents.imprint.publisher,
+            "batch": contents.batch,
+            "previous": contents.previous and str(contents.previous),
+        }

@@ -1,0 +1,48 @@
+"""What every reader of records gives, and the rules that it reports under."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from discmaker.model.errors import USAGE, UsageError
+from discmaker.model.findings import Finding, Rule
+from discmaker.model.records import Record
+
+BAD_RECORD = Rule(
+    "records.bad", "error", None, "A file of records, or a record in it, cannot be read."
+)
+DOUBTFUL = Rule(
+    "records.doubtful", "warning", None, "Something in a file of records was assumed or left out."
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Defaults:
+    """What the options say of numbers that lack an office or a kind."""
+
+    office: str | None = None
+    kind: str | None = None
+
+    @classmethod
+    def from_options(cls, office: str | None, kind: str | None) -> "Defaults":
+        office, kind = (None if text is None else text.strip().upper() for text in (office, kind))
+        if office is not None and not re.fullmatch("[A-Z]{2}", office):
+            raise UsageError(USAGE(f"--office {office!r} is not a two-letter code such as EP"))
+        if kind is not None and not re.fullmatch("[A-Z][0-9]?", kind):
+            raise UsageError(
+                USAGE(f"--kind {kind!r} is not a letter and perhaps a digit, such as A1")
+            )
+        return cls(office, kind)
+
+
+@dataclass(frozen=True, slots=True)
+class SourceRecord:
+    record: Record  # its kind is empty if the source has none
+    place: str  # in its file, as `line 7`
+    files: tuple[str, ...] = ()  # where the source says that the pages are
+    own: bool = False  # from the user's own table, which wins over other sources
+
+
+# Findings name no file: the caller knows it by a better name.
+Reading: TypeAlias = Iterator[SourceRecord | Finding]

@@ -1,0 +1,80 @@
+"""CSV files, whatever their separator and whatever stands above their header."""
+
+import csv
+import io
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from discmaker.exchange import text
+from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading
+from discmaker.exchange.tables.columns import HEADER_SEARCH, Row, header_score, read_rows
+from discmaker.model.errors import FormatError
+
+_SEPARATORS = ",;\t|"
+_SUFFIXES = (".csv", ".tsv")
+_LONGEST_CELL = 1 << 20
+
+
+def recognises(head: bytes, name: str) -> bool:
+    """A header with an id column, or in a file named .csv, with several of the other columns."""
+    start = head.decode(text.marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
+    has_id, known = _best_header(start)[0]
+    return (has_id or known > 1) if name.lower().endswith(_SUFFIXES) else (has_id and known > 1)
+
+
+def read(path: Path, defaults: Defaults) -> Reading:
+    try:
+        content, assumed = text.decode(path.read_bytes())
+        if assumed:
+            yield DOUBTFUL(
+                f"it is not UTF-8, and was read as {assumed}; check its accented letters, or save "
+                "it as UTF-8"
+            )
+        rows = list(_rows(content, _best_header(content[: 1 << 16])[1], strict=True))
+    except FormatError as error:
+        yield BAD_RECORD(str(error))
+        return
+    yield from read_rows(rows, defaults)
+
+
+def _best_header(start: str) -> tuple[tuple[bool, int], str]:
+    scores = (
+        (header_score(cells), separator)
+        for separator in _SEPARATORS
+        for _, cells in islice(_rows(start, separator, strict=False), HEADER_SEARCH)
+    )
+    return max(scores, key=lambda scored: scored[0], default=((False, 0), ","))
+
+
+def _rows(content: str, separator: str, strict: bool) -> Iterator[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
+    lines = io.StringIO(content.rstrip("\x1a\0"), newline="").readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            # A quote that is never closed would swallow the rows after it, silently.
+            if (
+                strict
+                and reader.line_num > line
+                and not _is_well_quoted(lines[line - 1 : reader.line_num], separator)
+            ):
+                raise FormatError(
+                    f"line {line}: a quotation mark opens here and is not closed at the end of "
+                    "its cell"
+                )
+            yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise FormatError(f"line {line}: {error}") from error
+
+
+def _is_well_quoted(lines: list[str], separator: str) -> bool:
+    tight = [line.replace(f'" {separator}', f'"{separator}').rstrip() + "\n" for line in lines]
+    try:
+        list(csv.reader(tight, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return False
+    return True

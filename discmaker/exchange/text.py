@@ -1,0 +1,93 @@
+"""Text files in whatever encoding their users saved them."""
+
+import codecs
+
+from discmaker.model.errors import FormatError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("cp1252", "mac_roman", "cp850")
+_OTHERS = ["cp932", "euc_jp", "gb18030", "big5", "cp949", "cp1251", "cp1250", "cp1253"]
+_WESTERN_LETTERS = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ")
+_WESTERN_SIGNS = frozenset("‘’“”–—…°µ±×®©™§€«»²³\xa0")
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The Unicode encoding that a byte order mark, or the NUL bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if max(even, odd) > len(data[:200]) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def decode(data: bytes) -> tuple[str, str | None]:
+    """The text, and the legacy encoding that was assumed, if one had to be."""
+    marked = marked_encoding(data)
+    try:
+        return data.decode(marked or "utf-8").lstrip("\ufeff"), None
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(marked or "utf-8", "replace")
+        mostly_utf8 = data.decode("utf-8", "replace")
+        damaged = mostly_utf8.count("\ufffd") * 4 < sum(
+            not letter.isascii() for letter in mostly_utf8
+        )
+        if marked or damaged:
+            line = before.count("\n") + 1
+            name = (marked or "utf-8").removesuffix("-sig").upper()
+            raise FormatError(
+                f"line {line}: the file is {name}, but this line is not; save it again as UTF-8"
+            ) from None
+    encoding = _legacy_encoding(data)
+    return data.decode(encoding), encoding
+
+
+def _legacy_encoding(data: bytes) -> str:
+    # Detectors go wrong on a few accents in much ASCII, which is the usual case here.
+    sample = data[: 1 << 20]
+    score, _, encoding = max(
+        (_western_score(sample, each), -n, each) for n, each in enumerate(_WESTERN)
+    )
+    if score < 0.8 or not _decodes(data, encoding):
+        from charset_normalizer import from_bytes
+
+        lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+        best = from_bytes(lines, cp_isolation=[*_OTHERS, *_WESTERN]).best()
+        encoding = best.encoding if best else encoding
+    if not _decodes(data, encoding):
+        raise FormatError("its encoding cannot be told; save it again as UTF-8")
+    return encoding
+
+
+def _western_score(data: bytes, encoding: str) -> float:
+    """The share of other-than-ASCII characters that a western text would have where they stand."""
+    text = f"  {data.decode(encoding, 'replace')} "
+    likely = total = 0
+    for at, letter in enumerate(text):
+        if not letter.isascii():
+            before, after = text[at - 1], text[at + 1]
+            total += 1
+            if letter.lower() in _WESTERN_LETTERS:
+                likely += (text[at - 2].isascii() or before.isascii()) and not (
+                    letter.isupper() and before.islower()
+                )
+            elif letter in _WESTERN_SIGNS:
+                likely += before.isascii() and (
+                    letter in "’–—\xa0" or not (before.isalpha() and after.isalpha())
+                )
+    return likely / max(total, 1)
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
