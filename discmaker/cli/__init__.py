@@ -1,1 +1,79 @@
-"""The command line: parse, call, show."""
+"""The command line. It only parses, calls and prints."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from discmaker.cli import making, output
+from discmaker.model.errors import OUTPUT, USAGE, DiscmakerError, JobError, UsageError
+from discmaker.model.version import VERSION
+from discmaker.support.files import cause
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+app = typer.Typer(
+    name="discmaker",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # Rich would double the time that --help takes
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (making.build,):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _top(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Make, verify and rescue CD-ROM images of patent documents that conform to WIPO ST.40.
+
+    Exit status: 0 done, 1 the input or the disc is at fault, 2 wrong usage or the job could not
+    run, 3 discs were built but --skip-bad left documents out.
+    """
+    if version:
+        output.say(f"discmaker {VERSION}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        output.tell(context.get_help())
+        raise typer.Exit(UsageError.exit_status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line, and give its exit status."""
+    try:
+        return int(app(list(arguments), prog_name="discmaker", standalone_mode=False) or 0)
+    except DiscmakerError as error:
+        failure = error
+    except typer.TyperException as error:
+        context = getattr(error, "ctx", None)
+        advice = f"see `{context.command_path if context else 'discmaker'} --help`"
+        failure = UsageError(USAGE(f"{error.format_message().rstrip('.')}; {advice}"))
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        failure = JobError(OUTPUT(cause(error), path=error.filename))
+    output.show_failure(failure, as_json="--json" in arguments)
+    return failure.exit_status
+
+
+def main() -> NoReturn:
+    # A scheduler's SIGTERM gets the same clean-up as Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    output.prepare_streams()
+    try:
+        status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except (KeyboardInterrupt, typer.Abort):
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = _PIPE_CLOSED
+    if status == _INTERRUPTED:
+        output.tell("Interrupted.")
+    sys.exit(status)

@@ -1,0 +1,3 @@
+from discmaker.cli import main
+
+main()

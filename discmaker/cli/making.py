@@ -1,0 +1,126 @@
+"""The publisher's commands."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import discmaker
+from discmaker.cli import output
+from discmaker.cli.options import Jobs, Json, Kind, Office
+from discmaker.model.findings import plural, some_of
+
+_LEFT_OUT = 3
+
+
+def build(
+    inputs: Annotated[
+        list[Path],
+        Argument(metavar="INPUT...", help="Files, folders, ZIP files or discs.", readable=False),
+    ],
+    series: Annotated[Path, Option("--output", "-o", metavar="SERIES", help="The series' folder.")],
+    title: Annotated[
+        str | None,
+        Option(
+            metavar="TEXT",
+            help="The series' title, up to eight characters. Needed on the first build.",
+        ),
+    ] = None,
+    publisher: Annotated[
+        str | None, Option(metavar="NAME", help="Needed on the first build.")
+    ] = None,
+    address: Annotated[str | None, Option(metavar="TEXT", help="The publisher's address.")] = None,
+    preparer: Annotated[
+        str | None, Option(metavar="NAME", help="Who prepared the data. Default: the publisher.")
+    ] = None,
+    rights_holder: Annotated[
+        str | None, Option(metavar="NAME", help="Who holds the rights. Default: the publisher.")
+    ] = None,
+    profile: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The layout: a built-in profile, or a TOML file of your own. Default: st40.",
+        ),
+    ] = None,
+    capacity: Annotated[
+        str | None,
+        Option(
+            metavar="SIZE", help="cd60, cd74, cd80, dvd, or a size such as 200MB. Default: cd74."
+        ),
+    ] = None,
+    date: Annotated[
+        str | None,
+        Option(
+            metavar="YYYY-MM-DD", help="The disc's date. Default: SOURCE_DATE_EPOCH, else today."
+        ),
+    ] = None,
+    issue: Annotated[
+        int | None, Option(metavar="N", help="The issue number. Default: the year's next.")
+    ] = None,
+    office: Office = None,
+    kind: Kind = None,
+    raw: Annotated[
+        bool, Option("--raw", help="Also write Mode 1 sectors, as BIN and CUE.")
+    ] = False,
+    cumulative: Annotated[
+        bool, Option("--cumulative", help="Add the index of all years, CUMINDEX.TXT.")
+    ] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Check the batch and print the plan; write nothing.")
+    ] = False,
+    skip_bad: Annotated[
+        bool, Option("--skip-bad", help="Leave out bad documents, and exit 3.")
+    ] = False,
+    republish: Annotated[
+        bool, Option("--republish", help="Allow documents that are on earlier discs.")
+    ] = False,
+    replace: Annotated[
+        bool, Option("--replace", help="Remake the latest batch, before it is sent out.")
+    ] = False,
+    jobs: Jobs = None,
+    as_json: Json = False,
+) -> int:
+    """Make the next disc of a series, or as many as the batch needs."""
+    with output.progress_bar() as progress:
+        result = discmaker.build(
+            inputs,
+            series,
+            title=title,
+            publisher=publisher,
+            address=address,
+            preparer=preparer,
+            rights_holder=rights_holder,
+            profile=profile,
+            capacity=capacity,
+            date=date,
+            issue=issue,
+            office=office,
+            kind=kind,
+            raw=raw,
+            cumulative=cumulative,
+            dry_run=dry_run,
+            skip_bad=skip_bad,
+            republish=republish,
+            replace=replace,
+            jobs=jobs,
+            progress=progress,
+        )
+    output.tell_findings(result.findings)
+    if as_json:
+        output.show_json(result)
+    else:
+        verb = "Built" if result.written else "Planned" if dry_run else "Already built:"
+        for disc in result.discs:
+            output.say(f"{verb} {disc.id}: {disc.path}")
+            output.say(
+                f"  {plural(disc.documents, 'document')}, {plural(disc.pages, 'page')}, "
+                f"{output.size(disc.sectors)}, {disc.sectors / disc.capacity:.1%} full"
+            )
+            for line in disc.numbers:
+                output.say(f"  {line}")
+        if result.skipped:
+            output.say(f"Left out: {some_of(result.skipped, len(result.skipped))}")
+        if dry_run:
+            output.say("Nothing was written.")
+    return _LEFT_OUT if result.skipped else 0

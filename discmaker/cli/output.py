@@ -1,0 +1,121 @@
+"""Printing. Results go to standard output; messages and progress go to standard error."""
+
+import io
+import json
+import re
+import sys
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+from discmaker.model.errors import DiscmakerError
+from discmaker.model.findings import Finding, plural
+from discmaker.model.progress import Progress, no_progress
+
+# A name on a disc or in a record must not be able to steer the terminal.
+_CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+class Result(Protocol):
+    def to_json(self) -> dict[str, Any]: ...
+
+
+def prepare_streams() -> None:
+    """No name fails to print, whatever the locale."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(text: str = "") -> None:
+    print(_harmless(text))
+
+
+def tell(text: str) -> None:
+    print(_harmless(text), file=sys.stderr)
+
+
+def show_json(result: Result) -> None:
+    print(json.dumps(result.to_json()))
+
+
+def describe(finding: Finding) -> str:
+    source = ", ".join(filter(None, (finding.rule, finding.paragraph)))
+    return f"{finding.severity}: {finding} [{source}]".replace("\n", "\\n")
+
+
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    """Errors last, where they stay on the screen."""
+    return sorted(
+        findings, key=lambda finding: ("note", "warning", "error").index(finding.severity)
+    )
+
+
+def tell_findings(findings: Iterable[Finding]) -> None:
+    for finding in in_order(findings):
+        tell(describe(finding))
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    counts: Counter[str] = Counter()
+    for finding in findings:
+        counts[finding.severity] += finding.count
+    return ", ".join(plural(counts[s], s) for s in ("error", "warning", "note") if counts[s])
+
+
+def size(sectors: int) -> str:
+    return f"{plural(sectors, 'sector')} ({sectors * 2048 / 10**6:,.1f} MB)"
+
+
+def show_failure(error: DiscmakerError, as_json: bool) -> None:
+    tell_findings(error.findings)
+    if as_json:
+        findings = [finding.to_json() for finding in error.findings]
+        print(json.dumps({"ok": False, "findings": findings, "discs": []}))
+
+
+def say_table(rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> None:
+    """Columns apart by two blanks. Those numbered in `right` are aligned right."""
+    cells = [[_harmless(" ".join(str(cell).splitlines())) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    to_right = set(right)
+    for row in cells:
+        pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        padded = (
+            pad + cell if column in to_right else cell + pad
+            for column, (cell, pad) in enumerate(zip(row, pads, strict=True))
+        )
+        print("  ".join(padded).rstrip())
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield no_progress
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+    )
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda step, done, total: bar.update(
+            task, description=_harmless(step), completed=done, total=total
+        )
+
+
+def _harmless(text: str) -> str:
+    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in letters)

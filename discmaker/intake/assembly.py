@@ -1,0 +1,150 @@
+"""One document from its candidates, their pages and its record."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from discmaker.disc.indexes import index_key
+from discmaker.intake import rules
+from discmaker.intake.candidates import Candidate, Source
+from discmaker.intake.reading import Reading, ReadPage
+from discmaker.model.documents import MAX_PAGES, Document
+from discmaker.model.findings import Finding, as_ranges, has_errors
+from discmaker.model.parts import PARTS, Part
+from discmaker.model.records import Record
+from discmaker.pages.scan import Change
+
+_CHANGES = {
+    Change.THRESHOLDED: (rules.THRESHOLDED, "grey or colour, made black and white"),
+    Change.RENDERED: (
+        rules.RENDERED,
+        "more than one scanned image, rendered in black and white at 300 dpi",
+    ),
+    Change.DPI_ASSUMED: (rules.DPI_ASSUMED, "no resolution stated, 300 dpi assumed"),
+    Change.EMPTY_RUNS: (
+        rules.EMPTY_RUNS,
+        "runs of no length, which may be damage; recoded as libtiff shows them",
+    ),
+}
+
+
+def assemble(
+    candidates: Sequence[Candidate], readings: Mapping[Source, Reading], record: Record
+) -> tuple[Document | None, list[Finding]]:
+    """The document, or None if any finding is an error."""
+    found: list[Finding] = []
+    versions = []
+    for candidate in candidates:
+        found += candidate.findings
+        pages: list[ReadPage] = []
+        for place in candidate.places:
+            copies = [(source.label, _pages(source, readings, found)) for source in place]
+            found += _compare(copies, "page")
+            pages += copies[0][1]
+        versions.append((candidate.label, pages))
+    if not has_errors(found):
+        found += _compare(versions, "document")
+    document = None
+    if not has_errors(found):
+        pages = versions[0][1]
+        parts = _parts(candidates, [pages for _, pages in versions], record, found)
+        found += _remarks(pages, record, candidates[0].label)
+        whole = tuple(
+            replace(each.page, parts=held) for each, held in zip(pages, parts, strict=False)
+        )
+        document = Document(replace(record, pages=None, parts={}), whole)
+    return None if has_errors(found) else document, [
+        replace(each, document=str(record.id)) for each in found
+    ]
+
+
+def _pages(
+    source: Source, readings: Mapping[Source, Reading], found: list[Finding]
+) -> list[ReadPage]:
+    if source.fault:
+        found.append(rules.UNREADABLE(source.fault, path=source.label))
+        return []
+    reading = readings[source]
+    found += sorted(reading.faults, key=lambda fault: fault.page or 0)
+    return [] if reading.faults else [reading.pages[number] for number in sorted(reading.pages)]
+
+
+def _compare(copies: list[tuple[str, list[ReadPage]]], what: str) -> Iterator[Finding]:
+    def pixels(pages: list[ReadPage]) -> list[tuple[int, bytes]]:
+        return [(each.page.size.width, each.page.stream.sha256) for each in pages]
+
+    (first, pages), *others = copies
+    for label, other in others:
+        if not (pages and other):
+            continue
+        if pixels(other) == pixels(pages):
+            yield rules.REPEATED(
+                f"it is the same {what} as {first}, and was taken once", path=label
+            )
+        else:
+            yield rules.TWICE(
+                f"{first} is this {what} too, but differs; remove one of them", path=label
+            )
+
+
+def _parts(
+    candidates: Sequence[Candidate],
+    versions: list[list[ReadPage]],
+    record: Record,
+    found: list[Finding],
+) -> list[Part]:
+    """A page list outranks the record, which outranks bookmarks and headers."""
+    count, label = len(versions[0]), candidates[0].label
+    stated = [
+        Part(sum(PARTS[name] for name, pages in record.parts.items() if number in pages))
+        for number in range(1, count + 1)
+    ]
+    for name, pages in record.parts.items():
+        if beyond := [page for page in pages if not 1 <= page <= count]:
+            found.append(
+                rules.PARTS(
+                    f"its record has {name} on page {as_ranges(beyond)}, but it ends at page "
+                    f"{count}",
+                    path=label,
+                )
+            )
+    listed = next((candidate.parts for candidate in candidates if candidate.parts), None)
+    if listed is None:
+        own = max(
+            ([each.page.parts for each in pages] for pages in versions),
+            key=lambda parts: (sum(map(bool, parts)), parts),
+        )
+        return stated if record.parts else own
+    if len(listed) != count:
+        found.append(
+            rules.PAGE_LIST(
+                f"its Pag.lst lists {len(listed)} pages, but those files hold {count}", path=label
+            )
+        )
+    elif record.parts and stated != listed:
+        found.append(
+            rules.CONFLICT(
+                "its record gives other parts than its Pag.lst, which was taken", path=label
+            )
+        )
+    return listed
+
+
+def _remarks(pages: list[ReadPage], record: Record, label: str) -> Iterator[Finding]:
+    if len(pages) > MAX_PAGES:
+        yield rules.BAD_PAGE(
+            f"it has {len(pages):,} pages, and the indexes hold at most {MAX_PAGES:,}", path=label
+        )
+    if record.pages and record.pages != len(pages):
+        yield rules.CONFLICT(
+            f"it has {len(pages)} pages, but its record counts {record.pages}", path=label
+        )
+    for change, (rule, text) in _CHANGES.items():
+        if numbers := [number for number, page in enumerate(pages, 1) if change in page.changes]:
+            yield rule(
+                f"page{'s' if len(numbers) > 1 else ''} {as_ranges(numbers)}: {text}", path=label
+            )
+    claimed = {page.claimed_id for page in pages if page.claimed_id}
+    if others := [each for each in claimed if index_key(each) != index_key(record.id)]:
+        yield rules.OTHER_NAME(
+            f"its header says {min(others)}; it was taken as {record.id}", path=label
+        )

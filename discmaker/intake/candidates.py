@@ -1,0 +1,29 @@
+"""One way in which a batch gives a document, before its pages are read."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from discmaker.model.findings import Finding
+from discmaker.model.numbers import DocumentId
+from discmaker.model.parts import Part
+from discmaker.pages.st33.records import StoredFrame
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Source:
+    """A file of pages, or the ST.33 frames of one page."""
+
+    label: str
+    path: Path
+    frames: tuple[tuple[Path, StoredFrame], ...] = ()
+    fault: str = ""  # why it cannot be read, if that is known already
+
+
+@dataclass(eq=False)
+class Candidate:
+    id: DocumentId
+    label: str
+    # In page order. Each place has one source, or several copies that must agree.
+    places: list[list[Source]]
+    parts: list[Part] | None = None  # for each page, from a list that outranks all else
+    findings: list[Finding] = field(default_factory=list)

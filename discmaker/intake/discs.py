@@ -1,0 +1,105 @@
+"""An existing ST.40 disc as input, so that it can be remastered."""
+
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from discmaker.disc import names
+from discmaker.disc.reader import Disc, DiscDocument
+from discmaker.disc.verification import check_disc
+from discmaker.exchange.source import SourceRecord
+from discmaker.intake import rules
+from discmaker.intake.candidates import Candidate, Source
+from discmaker.intake.inventory import Item
+from discmaker.intake.record_sources import Found
+from discmaker.intake.st33_files import St33Files
+from discmaker.model.errors import FormatError, InputError
+from discmaker.model.findings import Finding, has_errors, summarise
+from discmaker.pages import formats
+from discmaker.pages.st33.records import is_st33
+
+# The faults that could put a wrong page or record on the new disc. Remastering mends others.
+_HARMFUL = (
+    "checksum.",
+    "disc.",
+    "iso9660.lost",
+    "iso9660.directory",
+    "iso9660.loop",
+    "st40.18.format",
+    "st40.18.pages",
+    "st40.19.file",
+    "st40.19.header",
+    "st40.19.line",
+    "st40.19.unlisted",
+    "st40.25.records",
+)
+
+
+def read_disc(item: Item, work: Path) -> Iterator[Candidate | Found | Finding]:
+    try:
+        with Disc(item.path) as disc:
+            documents = disc.documents
+            if not documents and not disc.file(names.CUMINDEX):
+                yield rules.BAD_DISC(
+                    "it is no ST.40 disc: it has no open index and no pages with headers; "
+                    "extract its files first",
+                    path=item.label,
+                )
+                return
+            faults = _faults(disc, item.label)
+            folder = Path(tempfile.mkdtemp(dir=work))
+            for number, document in enumerate(documents):
+                found = faults.pop(str(document.record.id), [])
+                candidate = Candidate(document.record.id, item.label, [], findings=found)
+                if not has_errors(found):
+                    candidate = _candidate(disc, document, item.label, folder / str(number))
+                yield candidate
+                # The disc may hold only the front pages of what its record counts.
+                yield Found(
+                    SourceRecord(replace(document.record, disc=None, pages=None), "its records"),
+                    item.label,
+                )
+            yield from summarise(finding for found in faults.values() for finding in found)
+    except InputError as error:
+        yield from (
+            rules.BAD_DISC(finding.message, path=item.label)
+            for finding in error.findings
+            if finding.severity == "error"
+        )
+
+
+def _faults(disc: Disc, label: str) -> dict[str | None, list[Finding]]:
+    faults = defaultdict(list)
+    for finding in check_disc(disc, quick=True):
+        if finding.severity == "error" and finding.rule.startswith(_HARMFUL):
+            where = label + (finding.path or "")
+            faults[finding.document].append(
+                rules.BAD_DISC(
+                    finding.message, path=where, document=finding.document, page=finding.page
+                )
+            )
+    return faults
+
+
+def _candidate(disc: Disc, document: DiscDocument, label: str, stem: Path) -> Candidate:
+    candidate, frames = Candidate(document.record.id, label, []), St33Files()
+    for number, path in enumerate(document.paths):
+        data, copy = disc.read(path) or b"", stem.with_name(f"{stem.name}-{number}")
+        copy.write_bytes(data)
+        try:
+            if is_st33(data[: formats.HEAD]):
+                frames.add(label + path, copy, document.record.id)
+            else:
+                candidate.places.append([Source(label + path, copy)])
+        except FormatError as error:
+            candidate.findings.append(rules.BAD_DISC(str(error), path=label + path))
+    for other in frames.candidates(whole=False):
+        if candidate.places:
+            other.findings.append(
+                rules.BAD_DISC("its pages are partly TIFF and partly ST.33", path=label)
+            )
+        other.findings += candidate.findings
+        return other
+    return candidate

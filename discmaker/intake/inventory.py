@@ -1,0 +1,220 @@
+"""The files of a batch as a tree, with archives unpacked and each file's kind told by content."""
+
+import os
+import stat
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+
+from discmaker.disc import names as disc_names
+from discmaker.exchange import formats as record_formats
+from discmaker.intake import archives, rules
+from discmaker.intake.watch import Watch
+from discmaker.model.errors import FormatError
+from discmaker.model.findings import Finding
+from discmaker.pages import formats as page_formats
+from discmaker.pages.st33.records import is_st33
+from discmaker.support.files import cause, is_litter
+from discmaker.support.natural import natural_key
+from discmaker.volume import cue
+from discmaker.volume.iso9660 import bare_name
+from discmaker.volume.sources import is_image
+
+SERIES_MARK = "series.toml"
+_OTHER_IMAGES = {
+    ".bmp",
+    ".gif",
+    ".jp2",
+    ".jb2",
+    ".webp",
+    ".heic",
+    ".avif",
+    ".djvu",
+    ".pbm",
+    ".pgm",
+    ".ppm",
+    ".pcx",
+}
+_OTHER_ARCHIVES = (".7z", ".rar", ".tar", ".tgz", ".tar.gz")
+_DEEPEST_FOLDER = 64
+
+
+class Kind(Enum):
+    PAGES = auto()
+    BROKEN = auto()  # meant as pages; `fault` says why it cannot be read
+    ST33 = auto()
+    RECORDS = auto()
+    PAGE_LIST = auto()
+    DISC = auto()
+    OTHER = auto()
+
+
+@dataclass(eq=False, slots=True)
+class Item:
+    name: str
+    label: str  # as the user knows it, through any archives
+    path: Path
+    kind: Kind
+    fault: str = ""
+    used: bool = False
+
+
+@dataclass(eq=False)
+class Folder:
+    name: str
+    label: str
+    path: Path | None  # None inside an archive
+    parent: "Folder | None" = None
+    items: list[Item] = field(default_factory=list)
+    folders: list["Folder"] = field(default_factory=list)
+
+    def walk(self) -> Iterator["Folder"]:
+        yield self
+        for folder in self.folders:
+            yield from folder.walk()
+
+    def inside(self, name: str) -> "Folder":
+        self.folders.append(Folder(name, str(Path(self.label, name)), None, self))
+        return self.folders[-1]
+
+
+class Inventory:
+    """`output` is left out wherever it is met, so that a batch may contain its series."""
+
+    def __init__(self, inputs: Sequence[Path], work: Path, output: Path | None = None) -> None:
+        self.root = Folder("", "", None)
+        self.findings: list[Finding] = []
+        self.watch = Watch()
+        self._work = work
+        self._unpacker = archives.Unpacker()
+        self._seen: set[Path] = {work.resolve(), *([output.resolve()] if output else [])}
+        self._by_path: dict[Path, Item | Folder] = {}
+        self._loose: dict[Path, Folder] = {}
+        # Outer folders first, so that a file given beside its folder is met once, in its place.
+        for path in sorted(
+            inputs, key=lambda path: (not path.is_dir(), natural_key(str(path.absolute())))
+        ):
+            self.add(path)
+
+    def add(self, path: Path) -> Item | Folder | None:
+        """Take in a file or folder that the user named, unless it is in already."""
+        key = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
+        if key not in self._by_path and not is_litter(path.name):
+            if key.parent not in self._loose:
+                label = "" if path.parent == Path() else str(path.parent)
+                self._loose[key.parent] = Folder(key.parent.name, label, key.parent, self.root)
+                self.root.folders.append(self._loose[key.parent])
+            self._take(self._loose[key.parent], key, str(path), named=True)
+        return self._by_path.get(key)
+
+    def _take(self, parent: Folder, path: Path, label: str, named: bool = False) -> None:
+        try:
+            mode = path.stat().st_mode
+            if stat.S_ISDIR(mode):
+                self._take_folder(self.root if named else parent, path, label, named)
+                return
+        except OSError as error:
+            fault = f"it cannot be read: {cause(error)}"
+            if path.suffix.lower() in page_formats.SUFFIXES:
+                parent.items.append(Item(path.name, label, path, Kind.BROKEN, fault))
+            else:
+                self.findings.append(rules.UNREADABLE(fault, path=label))
+            return
+        if stat.S_ISREG(mode):
+            self.watch.file(path)
+            self._by_path[path] = self._take_file(parent, path.name, label, path, 0)
+        else:  # opening a pipe would wait for ever
+            parent.items.append(
+                Item(path.name, label, path, Kind.DISC if stat.S_ISBLK(mode) else Kind.OTHER)
+            )
+
+    def _take_folder(self, parent: Folder, path: Path, label: str, named: bool) -> None:
+        if path.resolve() in self._seen and not named:
+            return
+        self._seen.add(path.resolve())
+        names = sorted((each.name for each in path.iterdir()), key=natural_key)
+        if any(f"/{bare_name(name).upper()}" in disc_names.OPEN_INDEXES for name in names):
+            parent.items.append(Item(path.name, label, path, Kind.DISC))
+            self._by_path[path] = parent.items[-1]
+        elif not named and (
+            SERIES_MARK in names or path.name.startswith(".") or len(path.parts) > _DEEPEST_FOLDER
+        ):
+            parent.items.append(Item(path.name, label + os.sep, path, Kind.OTHER))
+        else:
+            folder = self._by_path[path] = Folder(path.name, label, path, parent)
+            parent.folders.append(folder)
+            self.watch.folder(path, names)
+            for name in names:
+                wanted = SERIES_MARK not in names or name.endswith(".iso")
+                if wanted and not is_litter(name):
+                    self._take(folder, path / name, str(Path(label, name)))
+
+    def _take_file(
+        self, parent: Folder, name: str, label: str, path: Path, depth: int
+    ) -> Item | Folder:
+        try:
+            kind, fault = _kind_of(path, name)
+        except OSError as error:
+            kind, fault = Kind.BROKEN, f"it cannot be read: {cause(error)}"
+        if kind is None:
+            return self._take_archive(parent, name, label, path, depth)
+        parent.items.append(Item(name, label, path, kind, fault))
+        return parent.items[-1]
+
+    def _take_archive(
+        self, parent: Folder, name: str, label: str, path: Path, depth: int
+    ) -> Item | Folder:
+        top = Folder(name, label, None, parent)
+        folders: dict[tuple[str, ...], Folder] = {(): top}
+        try:
+            members = list(self._unpacker.unpack(path, self._work, depth))
+        except FormatError as error:
+            parent.items.append(Item(name, label, path, Kind.BROKEN, str(error)))
+            return parent.items[-1]
+        parent.folders.append(top)
+        for names, copy in sorted(
+            members, key=lambda member: [natural_key(each) for each in member[0]]
+        ):
+            for length in range(1, len(names)):
+                if names[:length] not in folders:
+                    folders[names[:length]] = folders[names[: length - 1]].inside(names[length - 1])
+            self._take_file(
+                folders[names[:-1]], names[-1], str(Path(label, *names)), copy, depth + 1
+            )
+        return top
+
+
+def _kind_of(path: Path, name: str) -> tuple[Kind | None, str]:
+    """A file's kind and any fault; None for an archive to unpack."""
+    suffix = Path(name).suffix.lower()
+    with path.open("rb") as file:
+        head = file.read(page_formats.HEAD)
+        if page_formats.format_of(head):
+            return Kind.PAGES, ""
+        if is_st33(head):
+            return Kind.ST33, ""
+        if name.lower() == "pag.lst":
+            return Kind.PAGE_LIST, ""
+        if head.startswith(archives.SIGNATURES) and not archives.is_office_document(path):
+            return None, ""
+        head += file.read(record_formats.HEAD - len(head))
+        if is_image(file) or (suffix == ".cue" and cue.as_sheet(head)):
+            return Kind.DISC, ""
+    if record_formats.format_of(head, name):
+        return Kind.RECORDS, ""
+    if suffix in _OTHER_IMAGES:
+        return Kind.BROKEN, "images of this kind are not read; save it as TIFF or PNG"
+    if name.lower().endswith(_OTHER_ARCHIVES):
+        return Kind.BROKEN, "of archives, only ZIP files are read; unpack it first"
+    if not head and suffix in {*page_formats.SUFFIXES, *record_formats.SUFFIXES, ".zip", ".iso"}:
+        return Kind.BROKEN, "the file is empty"
+    if suffix in {*page_formats.SUFFIXES, ".zip", ".iso"}:
+        web = b"<html" in head[:1024].lower()
+        what = (
+            "a web page, as a failed download leaves"
+            if web
+            else f"not a {suffix[1:].upper()} file, nor any other that holds pages"
+        )
+        return Kind.BROKEN, f"it is {what}"
+    return Kind.OTHER, ""

@@ -1,0 +1,100 @@
+"""What a file's or folder's name says: its document, its page, and whether it is a copy."""
+
+import re
+from dataclasses import dataclass, replace
+
+from discmaker.model.numbers import WrittenNumber, plain, read_number
+
+_SUFFIX = re.compile(r"(\.(G4|S33|JP2|[A-Z]{2}[A-Z0-9]{0,2}))+$")
+_COPY = re.compile(r" ?\([0-9]{1,4}\)$|(?: - | )(?:COPY|KOPIE|COPIE)(?: ?\(?[0-9]{1,3}\)?)?$")
+_PAGE = re.compile(
+    r"(?P<rest>.*?[A-Z0-9])"
+    r"(?P<mark>[ _.-]+|[ _.-]*(?:PAGE|SEITE|PG)[ _.-]*|[ _.-]+P[ _.-]*)(?P<page>[0-9]{1,8})"
+)
+_LONGEST_PAGE_NUMBER = 4  # digits
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    number: WrittenNumber
+    page: int | None = None
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether it is surely a document's name, and not a page's such as `0003` or `pg3a`."""
+        number = self.number
+        long = len("".join(number.groups).lstrip("0")) > _LONGEST_PAGE_NUMBER
+        return long or bool(
+            number.office and number.kind and number.office not in ("PG", "IM", "SC")
+        )
+
+    @property
+    def may_stand_alone(self) -> bool:
+        """Whether options may make a document of it. `3.tif` is far likelier a stray page."""
+        number = self.number
+        padded = len(number.groups[0]) == 7 and number.groups[0].startswith(
+            "0"
+        )  # as the EPO writes
+        return self.is_telling or padded or bool(number.kind or number.letters or number.office)
+
+
+def stem(name: str) -> str:
+    """A name in upper case, without its suffix."""
+    return _SUFFIX.sub("", plain(name)).strip()
+
+
+def without_copy_mark(text: str) -> str:
+    while (shorter := _COPY.sub("", text).strip()) != text:
+        text = shorter
+    return text
+
+
+def read_name(name: str, office: str | None) -> Name | None:
+    text = without_copy_mark(stem(name))
+    whole = read_number(text, office)
+    match = _PAGE.fullmatch(text) if len(text) < 100 else None
+    before = read_number(match["rest"], office) if match else None
+    if match and before:
+        # `EP0443813_p3` is a page, but `US20160012345 P1` is a plant application.
+        is_kind = (
+            whole
+            and whole.kind in ("P1", "P2", "P3", "P4", "P9")
+            and (whole.office or office) == "US"
+        )
+        if whole is None or (whole.kind and not is_kind):
+            return Name(before, int(match["page"]))
+        if not whole.kind and not _is_one_number(whole, text):
+            unsure = len(whole.groups) == 2 and len(whole.groups[0]) <= len(whole.groups[1]) == 3
+            return None if unsure else Name(before, int(match["page"]))
+    return Name(whole) if whole else None
+
+
+def with_context(name: Name, folder: WrittenNumber | None) -> Name:
+    """A folder of the same number supplies the office and kind that a file's name lacks."""
+    number = name.number
+    if folder is None or not same_number(number, folder):
+        return name
+    return replace(
+        name,
+        number=replace(
+            number, office=number.office or folder.office, kind=number.kind or folder.kind
+        ),
+    )
+
+
+def same_number(a: WrittenNumber, b: WrittenNumber) -> bool:
+    return (a.letters, "".join(a.groups).lstrip("0")) == (b.letters, "".join(b.groups).lstrip("0"))
+
+
+def _is_one_number(number: WrittenNumber, text: str) -> bool:
+    """With no kind to end the number, whether its last group of digits is part of it."""
+    lengths = [len(group) for group in number.groups]
+    marks = re.findall(r"(?<=[0-9])[^0-9]+(?=[0-9])", text)
+    if lengths[0] <= 3 and set(lengths[1:]) == {3} and len(set(marks)) == 1 and sum(lengths) <= 8:
+        return len(lengths) > 2 or marks[0] in ",. "  # thousands, unless it may be 881_001
+    is_year = lengths[0] <= 2 or (lengths[0] == 4 and number.groups[0].startswith(("19", "20")))
+    return (is_year and len(lengths) == 2 and lengths[1] >= 5) or lengths in (
+        [2, 4, 3, 3],
+        [2, 4, 6],
+        [2, 4, 7],
+    )

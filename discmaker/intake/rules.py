@@ -1,0 +1,69 @@
+"""The rules that a batch is judged by."""
+
+from discmaker.model.findings import Rule
+
+UNREADABLE = Rule(
+    "input.unreadable",
+    "error",
+    None,
+    "A file or folder is missing, empty, unreadable, not what its name says, or a ZIP file that "
+    "is refused.",
+)
+NO_DOCUMENT = Rule(
+    "input.no-document",
+    "error",
+    None,
+    "An image belongs to no document, or the batch has no documents.",
+)
+GAP = Rule("input.gap", "error", None, "Numbered pages have a gap.")
+TWICE = Rule(
+    "input.twice", "error", None, "A document or page is given twice, with different pages."
+)
+PAGE_LIST = Rule(
+    "input.page-list", "error", None, "A Pag.lst is malformed, or names a file that is not there."
+)
+BAD_PAGE = Rule("input.page", "error", None, "A page is damaged, locked or over a limit.")
+BAD_DISC = Rule("input.disc", "error", None, "A disc given as input is damaged.")
+CHANGED = Rule("input.changed", "error", None, "A source changed during the build.")
+PARTS = Rule("input.parts", "error", None, "A record gives pages that its document does not have.")
+SKIPPED = Rule("input.skipped", "warning", None, "`--skip-bad` left a document out.")
+UNUSED = Rule("input.unused", "warning", None, "Files were not used.")
+REPEATED = Rule(
+    "input.repeated",
+    "warning",
+    None,
+    "A document or page is given twice, with the same pages, and was taken once.",
+)
+ORDER = Rule(
+    "input.order", "warning", None, "The names of a folder's pages do not number them from 1."
+)
+OTHER_NAME = Rule(
+    "input.other-name",
+    "warning",
+    None,
+    "A file's header names another document than its name does.",
+)
+THRESHOLDED = Rule(
+    "pages.thresholded", "warning", None, "Grey or colour pages were made black and white."
+)
+RENDERED = Rule(
+    "pages.rendered",
+    "warning",
+    None,
+    "PDF pages that are more than one scan were rendered at 300 dpi.",
+)
+DPI_ASSUMED = Rule(
+    "pages.resolution", "warning", None, "Pages state no resolution, and 300 dpi was assumed."
+)
+EMPTY_RUNS = Rule(
+    "pages.empty-runs",
+    "warning",
+    None,
+    "A fax stream has runs of no length, and was recoded as libtiff shows it.",
+)
+NO_RECORD = Rule("records.missing", "warning", None, "Documents have no record.")
+NO_PARTS = Rule("records.no-parts", "warning", None, "Documents have no parts.")
+NO_PAGES = Rule(
+    "records.no-pages", "warning", None, "Records have no pages in the batch, and were not built."
+)
+CONFLICT = Rule("records.conflict", "warning", None, "Two sources differ about a document.")

@@ -1,0 +1,46 @@
+"""Noticing a source that changes during a build."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from discmaker.intake import rules
+from discmaker.model.findings import Finding
+from discmaker.pages.formats import SUFFIXES
+from discmaker.support.files import is_litter
+
+_ADVICE = "build again once the batch is complete"
+
+
+class Watch:
+    def __init__(self) -> None:
+        self._stamps: dict[Path, tuple[int, ...] | None] = {}
+        self._listings: dict[Path, set[str]] = {}
+
+    def file(self, path: Path) -> None:
+        self._stamps.setdefault(path, _stamp(path))
+
+    def forget(self, path: Path) -> None:
+        self._stamps.pop(path, None)
+
+    def folder(self, path: Path, names: list[str]) -> None:
+        self._listings[path] = set(names)
+
+    def changes(self) -> Iterator[Finding]:
+        for path, stamp in self._stamps.items():
+            if _stamp(path) != stamp:
+                yield rules.CHANGED(f"it changed during the build; {_ADVICE}", path=path)
+        for folder, names in self._listings.items():
+            now = {each.name for each in folder.glob("*")}
+            for name in sorted(now - names):
+                if Path(name).suffix.lower() in SUFFIXES and not is_litter(name):
+                    yield rules.CHANGED(
+                        f"it appeared during the build; {_ADVICE}", path=folder / name
+                    )
+
+
+def _stamp(path: Path) -> tuple[int, ...] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino

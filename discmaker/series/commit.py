@@ -1,0 +1,113 @@
+"""Changing a series whole or not at all.
+
+New files are staged in the work folder. Writing the journal, a list of renames, is the moment
+of commitment: before it the series is untouched, and after it whoever next holds the lock
+finishes the renames.
+"""
+
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from filelock import FileLock, Timeout
+
+from discmaker.model.progress import Progress, no_progress
+from discmaker.series.folder import LOCK, WORK
+from discmaker.support.files import sync_folder, whole_file
+
+_JOURNAL = "journal.json"
+
+
+class Commit:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        (folder / WORK).mkdir(exist_ok=True)
+        # A worker of a killed build may still be writing into the old one.
+        self.work = Path(tempfile.mkdtemp(dir=folder / WORK))
+        self._retired: list[tuple[str, str]] = []
+        self._staged: list[tuple[str, str]] = []
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[BinaryIO]:
+        """Write the file that will have this path in the series."""
+        path = self.work / f"staged-{len(self._staged)}"
+        self._staged.append((path.relative_to(self.folder).as_posix(), name))
+        with path.open("w+b") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+
+    def stage_bytes(self, name: str, data: bytes) -> None:
+        with self.stage(name) as file:
+            file.write(data)
+
+    def retire(self, name: str, new_name: str) -> None:
+        """Move a file out of the way first. Nothing may be at `new_name`."""
+        self._retired.append((name, new_name))
+
+    def land(self) -> None:
+        for _, name in self._retired + self._staged:
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        sync_folder(self.work)
+        with whole_file(self.folder / WORK / _JOURNAL) as file:
+            file.write(json.dumps({"retire": self._retired, "stage": self._staged}).encode())
+        finish(self.folder)
+
+
+def is_unfinished(folder: Path) -> bool:
+    return (folder / WORK / _JOURNAL).exists()
+
+
+def finish(folder: Path) -> None:
+    """Carry out a journal, if there is one, and clear the work folder. Safe to repeat."""
+    journal = folder / WORK / _JOURNAL
+    if journal.exists():
+        renames = json.loads(journal.read_bytes())
+        for old, new in renames["retire"]:
+            # If it has moved already, the file now at `old` is its successor.
+            if (folder / old).exists() and not (folder / new).exists():
+                (folder / old).replace(folder / new)
+        for old, new in renames["stage"]:
+            if (folder / old).exists():
+                (folder / old).replace(folder / new)
+        for parent in {(folder / new).parent for _, new in renames["retire"] + renames["stage"]}:
+            sync_folder(parent)
+        journal.unlink()
+    shutil.rmtree(folder / WORK, ignore_errors=True)
+
+
+@contextmanager
+def locked(folder: Path, *, wait: bool = True, progress: Progress = no_progress) -> Iterator[None]:
+    """Hold the series, with any earlier commit finished. The system frees a dead holder's lock."""
+    made = [each for each in (folder, *folder.parents) if not each.exists()]
+    lock = FileLock(folder / LOCK)
+    while not lock.is_locked:
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire(timeout=0.5 if wait else 0)
+        except FileNotFoundError:  # a first build that failed has just removed the folder
+            continue
+        except Timeout:
+            if not wait:
+                raise
+            progress("Waiting for another build", 0, 1)
+    try:
+        finish(folder)
+        try:
+            yield
+        finally:
+            finish(folder)
+    finally:
+        # A first build that fails leaves nothing behind.
+        with suppress(OSError):
+            if [path.name for path in folder.iterdir()] == [LOCK]:
+                (folder / LOCK).unlink()
+        lock.release()
+        with suppress(OSError):
+            for each in made:
+                each.rmdir()

@@ -1,0 +1,78 @@
+"""The rules of a series."""
+
+from discmaker.model.findings import Rule
+
+SETTINGS = Rule(
+    "series.settings", "error", None, "series.toml has a mistake, or the options contradict it."
+)
+NEWER = Rule(
+    "series.newer", "error", None, "The series or its catalogue was written by a newer version."
+)
+REBUILT = Rule(
+    "series.rebuilt",
+    "warning",
+    None,
+    "The catalogue or a copy of a disc's records was lost or corrupt, and was made again.",
+)
+PARTIAL_YEAR = Rule(
+    "series.partial",
+    "error",
+    None,
+    "Some discs of a year are not known, so its address index cannot be written.",
+)
+MISSING = Rule(
+    "series.missing",
+    "error",
+    None,
+    "Issues are missing, and no address index lists their documents.",
+)
+MAYBE_MISSING = Rule(
+    "series.maybe-missing",
+    "warning",
+    None,
+    "Years or issues are not known, which may or may not have had documents.",
+)
+NO_RECORDS = Rule(
+    "series.no-records",
+    "warning",
+    None,
+    "Only the addresses of some discs' documents are known, not their records.",
+)
+NOT_AT_HAND = Rule(
+    "series.not-at-hand",
+    "note",
+    None,
+    "Some images are not in the series' folder, and were not checked.",
+)
+TWO_DISCS = Rule("series.two-discs", "error", None, "Two different discs have one identifier.")
+DISAGREE = Rule(
+    "series.disagree", "error", None, "A disc's address index disagrees with the other discs."
+)
+STRANGER = Rule(
+    "series.stranger", "error", None, "A disc has no identifier, or belongs to another series."
+)
+DATE = Rule("series.date", "error", None, "The date or issue comes before the latest disc's.")
+ALREADY = Rule(
+    "series.already-built", "note", None, "The batch is on discs already, and nothing was made."
+)
+OVERLAP = Rule("series.overlap", "error", None, "Documents of the batch are on earlier discs.")
+REPUBLISHED = Rule(
+    "series.republished", "note", None, "`--republish` put documents on a disc again."
+)
+REPLACED = Rule(
+    "series.replaced", "note", None, "`--replace` moved the latest batch's discs to `replaced/`."
+)
+DROPPED = Rule(
+    "series.dropped",
+    "warning",
+    None,
+    "`--replace` left documents of the replaced batch on no disc.",
+)
+TOO_LARGE = Rule("build.too-large", "error", None, "A document does not fit on a disc.")
+NUMBER = Rule("build.number", "error", None, "The profile cannot hold a document's number.")
+SAME_PATH = Rule(
+    "build.same-path",
+    "warning",
+    None,
+    "Two documents would share a path, so the second went on a later disc.",
+)

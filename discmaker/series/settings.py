@@ -1,0 +1,208 @@
+"""series.toml: what stays the same from disc to disc."""
+
+import json
+import re
+import shlex
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Template
+
+from discmaker.disc import capacity, profile
+from discmaker.disc.contents import Imprint
+from discmaker.disc.identifier import TITLE, DiscId
+from discmaker.model.errors import USAGE, FormatError, UsageError
+from discmaker.model.findings import Finding
+from discmaker.series import rules
+from discmaker.series.folder import FORMAT, SETTINGS
+from discmaker.support.files import cause
+from discmaker.support.resources import TEMPLATES
+from discmaker.support.toml import key_faults, read_toml
+
+_KEYS: dict[str, tuple[Any, ...]] = {
+    "format": (int, FORMAT),
+    "title": (str,),
+    "publisher": (str,),
+    **dict.fromkeys(
+        ("address", "preparer", "rights_holder", "profile", "capacity", "latest"), (str, "")
+    ),
+}
+_LONGEST_TEXT = 1_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    title: str
+    publisher: str
+    address: str = ""
+    preparer: str = ""  # the publisher, if empty
+    rights_holder: str = ""  # likewise
+    profile: str = profile.DEFAULT
+    capacity: str = capacity.DEFAULT
+
+    @property
+    def imprint(self) -> Imprint:
+        publisher = self.publisher
+        return Imprint(
+            publisher, self.address, self.preparer or publisher, self.rights_holder or publisher
+        )
+
+    def faults(self) -> dict[str, str]:
+        """By key."""
+        found = {}
+        if not TITLE.fullmatch(self.title):
+            found["title"] = (
+                f"{self.title!r} is not one to eight ASCII letters, digits, _ or - (ST.40 §10)"
+            )
+        if not self.publisher:
+            found["publisher"] = "it must not be empty"
+        for key, text in asdict(self.imprint).items():
+            if len(text) > _LONGEST_TEXT or re.search(
+                "[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]", text
+            ):
+                found[key] = (
+                    "it has control characters, bytes that are not text, or over "
+                    f"{_LONGEST_TEXT:,} characters"
+                )
+                break
+        try:
+            capacity.sectors(self.capacity)
+        except FormatError as error:
+            found["capacity"] = str(error)
+        return found
+
+
+def settle(folder: Path, options: Mapping[str, str | None], inputs: list[Path]) -> Settings:
+    """The settings for a build: the options on the first, and series.toml from then on."""
+    given = {key: _tidy(text) for key, text in options.items() if text is not None}
+    if "profile" in given and given["profile"].lower() in profile.built_in():
+        given["profile"] = given["profile"].lower()
+    elif "profile" in given:
+        given["profile"] = str(profile.load(given["profile"]).file)
+    stored = read(folder)
+    asked = replace(stored or Settings("", ""), **given)
+    faults = asked.faults()
+    if stored is None and faults.keys() & {"title", "publisher"}:
+        raise UsageError(_first_build_advice(folder, asked, faults, inputs))
+    if faults:
+        raise UsageError(*(USAGE(f"{_option(key)}: {fault}") for key, fault in faults.items()))
+    if stored:
+        before = asdict(stored) | asdict(stored.imprint)
+        if stored.profile not in profile.built_in():
+            before["profile"] = str((folder / stored.profile).resolve())
+        if differing := [key for key in given if key != "capacity" and given[key] != before[key]]:
+            advice = "leave the option out, edit this file, or build into another folder"
+            raise UsageError(
+                *(
+                    rules.SETTINGS(
+                        f"{_option(key)} {given[key]!r} contradicts {key} = {before[key]!r}; "
+                        f"{advice}",
+                        path=folder / SETTINGS,
+                    )
+                    for key in differing
+                )
+            )
+    return asked
+
+
+def read(folder: Path) -> Settings | None:
+    values = _values(folder)
+    if values is None:
+        return None
+    settings = Settings(
+        **{
+            key: _tidy(text)
+            for key, text in values.items()
+            if key not in ("format", "latest") and (text or len(_KEYS[key]) == 1)
+        }
+    )
+    if faults := settings.faults():
+        raise UsageError(
+            *(
+                rules.SETTINGS(f"{key}: {fault}", path=folder / SETTINGS)
+                for key, fault in faults.items()
+            )
+        )
+    return settings
+
+
+def latest(folder: Path) -> DiscId | None:
+    return DiscId.parse((_values(folder) or {}).get("latest", ""))
+
+
+def updated_text(folder: Path, settings: Settings, newest: DiscId) -> bytes:
+    """The file with its `latest` changed and all else as the user left it, or a new one."""
+    if (path := folder / SETTINGS).exists():
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    else:
+        values = asdict(settings) | asdict(settings.imprint) | {"format": FORMAT}
+        if (own := Path(settings.profile)).is_relative_to(folder.resolve()):
+            values["profile"] = own.relative_to(folder.resolve()).as_posix()
+        template = Template(
+            (TEMPLATES / "series.toml").read_text("utf-8"), keep_trailing_newline=True
+        )
+        text = template.render(
+            {key: json.dumps(value, ensure_ascii=False) for key, value in values.items()}
+        )
+    line = f'latest = "{newest}"'
+    text, found = re.subn(r"""(?m)^[ \t]*["']?latest["']?[ \t]*=[^\r\n]*""", line, text)
+    return (text if found else f"{text.rstrip()}\n\n{line}\n").encode("utf-8")
+
+
+def _values(folder: Path) -> dict[str, Any] | None:
+    path = folder / SETTINGS
+    try:
+        values = read_toml(path)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as error:
+        raise UsageError(rules.SETTINGS(f"it cannot be read: {cause(error)}", path=path)) from error
+    except FormatError as error:
+        raise UsageError(rules.SETTINGS(str(error), path=path)) from error
+    if isinstance(version := values.get("format"), int) and version > FORMAT:
+        raise UsageError(
+            rules.NEWER(
+                f"it has format {version}, and this version reads up to {FORMAT}; upgrade "
+                "discmaker",
+                path=path,
+            )
+        )
+    if faults := key_faults(values, _KEYS):
+        raise UsageError(*(rules.SETTINGS(fault, path=path) for fault in faults))
+    return values
+
+
+def _first_build_advice(
+    folder: Path, asked: Settings, faults: dict[str, str], inputs: list[Path]
+) -> Finding:
+    cause = (
+        f"--title {faults['title']}"
+        if asked.title and "title" in faults
+        else "the first build of a series needs --title (up to eight characters) and --publisher"
+    )
+    title = re.sub("[^A-Za-z0-9]", "", asked.title)[:8] if "title" in faults else asked.title
+    paths = [str(path) for path in inputs] if len(inputs) < 4 else ["INPUT..."]
+    words = [
+        "discmaker",
+        "build",
+        *paths,
+        "-o",
+        str(folder),
+        "--title",
+        title or "PatFacs",
+        "--publisher",
+        asked.publisher or "Your Office",
+    ]
+    return USAGE(f"{cause}. For example: {shlex.join(words)}")
+
+
+def _tidy(text: str) -> str:
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n")).strip()
+
+
+def _option(key: str) -> str:
+    return "--" + key.replace("_", "-")
