@@ -12,6 +12,15 @@ from discmaker.model.version import VERSION
 
 if TYPE_CHECKING:
     from discmaker.commands.build import build
+    from discmaker.commands.convert import convert
+    from discmaker.commands.extract import extract
+    from discmaker.commands.index import index
+    from discmaker.commands.info import info
+    from discmaker.commands.label import label
+    from discmaker.commands.ls import ls
+    from discmaker.commands.mount import mount
+    from discmaker.commands.repair import repair
+    from discmaker.commands.verify import verify
 
 __version__ = VERSION
 __all__ = [
@@ -21,6 +30,15 @@ __all__ = [
     "JobError",
     "UsageError",
     "build",
+    "convert",
+    "extract",
+    "index",
+    "info",
+    "label",
+    "ls",
+    "mount",
+    "repair",
+    "verify",
 ]
 
 

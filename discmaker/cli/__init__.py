@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from discmaker.cli import making, output
+from discmaker.cli import discs, making, output
 from discmaker.model.errors import OUTPUT, USAGE, DiscmakerError, JobError, UsageError
 from discmaker.model.version import VERSION
 from discmaker.support.files import cause
@@ -22,7 +22,18 @@ app = typer.Typer(
     rich_markup_mode=None,  # Rich would double the time that --help takes
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (making.build,):
+for command in (
+    making.build,
+    discs.verify,
+    discs.info,
+    discs.ls,
+    discs.extract,
+    discs.mount,
+    discs.convert,
+    discs.repair,
+    making.index,
+    making.label,
+):
     app.command()(command)
 
 

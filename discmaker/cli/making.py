@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import discmaker
 from discmaker.cli import output
-from discmaker.cli.options import Jobs, Json, Kind, Office
+from discmaker.cli.options import DiscPath, Jobs, Json, Kind, Office, SourcePaths
 from discmaker.model.findings import plural, some_of
 
 _LEFT_OUT = 3
@@ -124,3 +124,32 @@ def build(
         if dry_run:
             output.say("Nothing was written.")
     return _LEFT_OUT if result.skipped else 0
+
+
+def index(
+    sources: SourcePaths,
+    folder: Annotated[
+        Path | None,
+        Option(
+            "--output", "-o", metavar="DIR", help="Where to write. Default: the one series given."
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> int:
+    """Regenerate the catalogue and all address indexes from discs."""
+    with output.progress_bar() as progress:
+        result = discmaker.index(sources, folder, progress=progress)
+    counts = f"{plural(result.documents, 'document')} on {plural(len(result.discs), 'disc')}"
+    return output.finish(
+        result, as_json, "\n  ".join([f"Indexed {counts}:", *map(str, result.paths)])
+    )
+
+
+def label(
+    disc: DiscPath,
+    pdf: Annotated[Path, Option("--output", "-o", metavar="FILE.pdf", help="The PDF to write.")],
+    as_json: Json = False,
+) -> int:
+    """Draw a disc's face, case insert and spines, at true size."""
+    result = discmaker.label(disc, pdf)
+    return output.finish(result, as_json, f"Wrote the labels of {result.id}: {result.path}")

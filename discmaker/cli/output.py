@@ -8,18 +8,14 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, Protocol
 
-from discmaker.model.errors import DiscmakerError
+from discmaker.commands.results import Result
+from discmaker.model.errors import DiscmakerError, InputError
 from discmaker.model.findings import Finding, plural
 from discmaker.model.progress import Progress, no_progress
 
 # A name on a disc or in a record must not be able to steer the terminal.
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-class Result(Protocol):
-    def to_json(self) -> dict[str, Any]: ...
 
 
 def prepare_streams() -> None:
@@ -39,6 +35,21 @@ def tell(text: str) -> None:
 
 def show_json(result: Result) -> None:
     print(json.dumps(result.to_json()))
+
+
+def status(result: Result) -> int:
+    return 0 if result.ok else InputError.exit_status
+
+
+def finish(result: Result, as_json: bool, summary: str | None = None) -> int:
+    """Print the findings, then the JSON or the summary, and give the exit status."""
+    sys.stdout.flush()
+    tell_findings(result.findings)
+    if as_json:
+        show_json(result)
+    elif summary:
+        say(summary)
+    return status(result)
 
 
 def describe(finding: Finding) -> str:

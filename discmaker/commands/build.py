@@ -7,8 +7,8 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import Any
 
+from discmaker.commands.results import Result
 from discmaker.disc import capacity as capacities
 from discmaker.disc import profile as profiles
 from discmaker.disc.contents import Addresses, Contents
@@ -44,25 +44,12 @@ class BuiltDisc:
     capacity: int  # in sectors
     numbers: list[str]  # offices, kinds and numbers: a line for each office
 
-    def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"path": str(self.path)}
-
 
 @dataclass(frozen=True, kw_only=True)
-class BuildResult:
+class BuildResult(Result):
     discs: list[BuiltDisc]
-    findings: list[Finding]
     skipped: list[str] = field(default_factory=list)  # the documents that `skip_bad` left out
     written: bool = False  # not in a dry run, nor for a batch that was built before
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "ok": True,
-            "findings": [finding.to_json() for finding in self.findings],
-            "discs": [disc.to_json() for disc in self.discs],
-            "skipped": self.skipped,
-            "written": self.written,
-        }
 
 
 def build(
@@ -175,7 +162,7 @@ def build(
                 )
             )
         for plan in plans:
-            notes += publishing.stage_disc(commit, plan, raw, progress, jobs)
+            notes += publishing.stage_disc(commit, plan, sectors, raw, progress, jobs)
         commit.stage_bytes(SETTINGS, settings.updated_text(folder, chosen, plans[-1].contents.id))
         _judge(batch, series, skip_bad=False)
         series.close()
@@ -282,7 +269,7 @@ def _known_disc(folder: Path, disc: Summary, capacity: int) -> BuiltDisc:
         documents=disc.documents,
         pages=disc.pages or 0,
         sectors=disc.sectors or 0,
-        capacity=capacity,
+        capacity=disc.capacity or capacity,
         numbers=disc.numbers,
     )
 

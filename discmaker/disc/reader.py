@@ -48,6 +48,11 @@ class Disc:
     def __exit__(self, *error: object) -> None:
         self.tree.__exit__()
 
+    @property
+    def sources(self) -> list[Path]:
+        """What is being read: a cue sheet's image too."""
+        return [self.path, *([self.tree.volume.image.path] if self.tree.volume else [])]
+
     def file(self, path: str) -> File | None:
         return self.tree.files.get(path.upper().removesuffix(";1").removesuffix("."))
 

@@ -3,22 +3,21 @@
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from itertools import accumulate
 from pathlib import Path
 
 from discmaker.disc.checks.annex_b import check_volume
-from discmaker.disc.checks.files import check_files, lost
+from discmaker.disc.checks.files import check_files
 from discmaker.disc.checks.indexes import check_indexes
 from discmaker.disc.checks.sectors import check_sectors
 from discmaker.disc.checks.tree import check_tree
+from discmaker.disc.faults import lost_files
 from discmaker.disc.identifier import DiscId
-from discmaker.disc.places import locate
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding
 from discmaker.model.progress import Progress, no_progress
 from discmaker.volume import checks, iso9660, rules
-from discmaker.volume.image import Damage, DamagedError
+from discmaker.volume.image import Damage
 from discmaker.volume.sources import open_image
 
 
@@ -33,6 +32,7 @@ class Examination:
     files: int = 0
     damage: list[Damage] = field(default_factory=list)
     regions: list[checks.Region] = field(default_factory=list)
+    page_files: set[str] = field(default_factory=set)
 
 
 def examine(
@@ -58,6 +58,7 @@ def examine(
         result.id, result.files = disc.id, len(disc.tree.files)
         if volume := disc.tree.volume:
             result.regions = checks.regions(volume)
+            result.page_files = {file.path for file in disc.page_files}
             result.sectors = max(result.sectors, iso9660.sectors_for(volume.size))
             result.findings += [*volume.image.findings, *check_sectors(disc, result.damage)]
         found = _generic(disc) if generic else check_disc(disc, quick, progress, jobs)
@@ -107,14 +108,4 @@ def _whole(disc: Disc) -> Iterator[Finding]:
 
 def _generic(disc: Disc) -> Iterator[Finding]:
     yield from _whole(disc)
-    for file in disc.tree.files.values():
-        try:
-            # The sectors of an image have been scanned, so only the ends of its files are in doubt.
-            if disc.tree.volume:
-                for end in accumulate(length for _, length in file.pieces):
-                    disc.tree.read(file, max(0, end - 1), 1)
-            else:
-                for _ in disc.tree.blocks(file):
-                    pass
-        except DamagedError as error:
-            yield locate(disc, file, lost(file, error))
+    yield from lost_files(disc)

@@ -17,10 +17,8 @@ from typing import BinaryIO
 from filelock import FileLock, Timeout
 
 from discmaker.model.progress import Progress, no_progress
-from discmaker.series.folder import LOCK, WORK
+from discmaker.series.folder import JOURNAL, LOCK, WORK
 from discmaker.support.files import sync_folder, whole_file
-
-_JOURNAL = "journal.json"
 
 
 class Commit:
@@ -28,7 +26,7 @@ class Commit:
         self.folder = folder
         (folder / WORK).mkdir(exist_ok=True)
         # A worker of a killed build may still be writing into the old one.
-        self.work = Path(tempfile.mkdtemp(dir=folder / WORK))
+        self.work = folder / WORK / Path(tempfile.mkdtemp(dir=folder / WORK)).name
         self._retired: list[tuple[str, str]] = []
         self._staged: list[tuple[str, str]] = []
 
@@ -46,6 +44,12 @@ class Commit:
         with self.stage(name) as file:
             file.write(data)
 
+    def adopt(self, name: str) -> None:
+        """Stage a file that lies in the work folder under the path that it will have."""
+        with (self.work / name).open("r+b") as file:
+            os.fsync(file.fileno())
+        self._staged.append(((self.work / name).relative_to(self.folder).as_posix(), name))
+
     def retire(self, name: str, new_name: str) -> None:
         """Move a file out of the way first. Nothing may be at `new_name`."""
         self._retired.append((name, new_name))
@@ -54,18 +58,21 @@ class Commit:
         for _, name in self._retired + self._staged:
             (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         sync_folder(self.work)
-        with whole_file(self.folder / WORK / _JOURNAL) as file:
+        with whole_file(self.folder / WORK / JOURNAL) as file:
             file.write(json.dumps({"retire": self._retired, "stage": self._staged}).encode())
         finish(self.folder)
 
 
-def is_unfinished(folder: Path) -> bool:
-    return (folder / WORK / _JOURNAL).exists()
+def settle(folder: Path) -> None:
+    """Before reading a series: finish a commit that was cut short, if the folder can be written."""
+    if (folder / WORK / JOURNAL).exists():
+        with suppress(OSError), locked(folder):
+            pass
 
 
 def finish(folder: Path) -> None:
     """Carry out a journal, if there is one, and clear the work folder. Safe to repeat."""
-    journal = folder / WORK / _JOURNAL
+    journal = folder / WORK / JOURNAL
     if journal.exists():
         renames = json.loads(journal.read_bytes())
         for old, new in renames["retire"]:

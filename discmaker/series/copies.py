@@ -1,16 +1,18 @@
 """The copy of each disc's records under records/, which lets its image move to other storage."""
 
+import io
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable
 from dataclasses import asdict, dataclass, fields, replace
+from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from discmaker.disc import names
 from discmaker.disc.identifier import DiscId
-from discmaker.disc.indexes import ADDRESS_LINE, address_line, parse_address
+from discmaker.disc.indexes import ADDRESS_LINE, address_line, parse_address, split_lines
 from discmaker.disc.ranges import holdings
 from discmaker.disc.reader import Disc
 from discmaker.exchange import jsonlines
@@ -44,6 +46,7 @@ class Summary:
     previous: str | None = None  # the disc before it; empty for a series' first, None if unknown
     fingerprint: str | None = None  # the same for an image, a raw image and a mounted copy
     addresses_sha256: str | None = None  # of its DOCADDR.TXT in our form
+    capacity: int | None = None  # in sectors; only the build knows it
 
     def to_json(self) -> str:
         return json.dumps({"format": FORMAT, **asdict(self), "id": str(self.id)}, indent=1)
@@ -75,6 +78,9 @@ class Copy:
     def documents(self) -> list[DocumentId]:
         return _documents(self.records)
 
+    def with_capacity(self, capacity: int | None) -> "Copy":
+        return Copy(replace(self.summary, capacity=capacity), self.records)
+
     def files(self) -> dict[str, bytes]:
         """By path in the series, the summary last."""
         summary, records = paths(self.summary.id)
@@ -87,15 +93,22 @@ def paths(disc: DiscId) -> tuple[str, str]:
 
 def summaries(folder: Path) -> dict[tuple[int, int], Summary]:
     """By year and issue. A damaged one is as good as none, and is made again like one."""
-    found = {}
-    for path in (folder / RECORDS).glob("[!.]*.json"):
-        try:
-            summary = Summary.from_json(path.read_bytes(), path)
-        except (FormatError, OSError):
-            continue
-        if path.stem == summary.id.name and path.with_suffix(".jsonl").is_file():
-            found[summary.id.place] = summary
-    return found
+    found = (_summary(path) for path in (folder / RECORDS).glob("[!.]*.json"))
+    return {summary.id.place: summary for summary in found if summary}
+
+
+def summary_in(folder: Path, disc: DiscId) -> Summary | None:
+    return _summary(folder / paths(disc)[0])
+
+
+def _summary(path: Path) -> Summary | None:
+    try:
+        summary = Summary.from_json(path.read_bytes(), path)
+    except (FormatError, OSError):
+        return None
+    return (
+        summary if path.stem == summary.id.name and path.with_suffix(".jsonl").is_file() else None
+    )
 
 
 def load(folder: Path, summary: Summary) -> Copy | None:
@@ -111,55 +124,62 @@ def of_addresses(disc: DiscId, documents: Iterable[DocumentId]) -> Copy:
     return _copy(disc, jsonlines.write(Record(document, disc=str(disc)) for document in ordered))
 
 
-def of_disc(path: Path) -> tuple[Copy, bytes | None]:
-    """A disc's copy, and its DOCADDR.TXT. Raises InputError unless both can be trusted."""
+def of_disc(path: Path) -> tuple[Copy, bool]:
+    """A disc's copy, and whether it has a cumulative index. Raises InputError if in doubt."""
     with Disc(path, skip={names.IMAGES}) as disc:
         disc.require_known_format()
         if disc.info:
-            return _of_our_disc(disc), disc.read(names.DOCADDR)
+            return _of_our_disc(disc), disc.file(names.CUMINDEX) is not None
     with Disc(path) as disc:
         if disc.id is None:
-            raise InputError(
-                rules.STRANGER(
-                    "it has no ST.40 disc identifier, such as PatFacs 1991 65", path=path
-                )
-            )
-        records = jsonlines.write(
-            replace(each.record, disc=str(disc.id)) for each in disc.documents
-        )
+            message = "it has no ST.40 disc identifier, such as PatFacs 1991 65"
+            raise InputError(rules.UNREADABLE(message, path=path))
+        records = jsonlines.write(each.record for each in disc.documents)
         indexes = [disc.read(index) for index in names.OPEN_INDEXES if disc.file(index)]
         if disc.findings or not indexes or None in indexes:
-            raise InputError(
-                *disc.findings[:1],
-                rules.STRANGER("its open index cannot be read whole; run verify on it"),
-            ).about(path)
-        addresses = disc.read(names.DOCADDR) and b"".join(
-            _in_our_form(disc.address_lines(names.DOCADDR), path)
+            finding = rules.UNREADABLE("its open index cannot be read whole; run verify on it")
+            raise InputError(*disc.findings[:1], finding).about(path)
+        addresses = _in_our_form(disc, names.DOCADDR) if disc.file(names.DOCADDR) else None
+        copy = _described(disc, records, b"".join(filter(None, indexes)), addresses)
+        return copy, disc.file(names.CUMINDEX) is not None
+
+
+def address_index(path: Path, name: str) -> bytes:
+    """A disc's DOCADDR.TXT or CUMINDEX.TXT, in the form and order that ours have."""
+    with Disc(path, skip={names.IMAGES}) as disc:
+        return (
+            _checked(disc, name, disc.read(names.CHECKSUMS) or b"")
+            if disc.info
+            else _in_our_form(disc, name)
         )
-        return _described(disc, records, b"".join(filter(None, indexes)), addresses), addresses
 
 
-def by_disc(addresses: bytes) -> dict[DiscId, list[bytes]]:
+def by_disc(addresses: bytes, without: Container[tuple[int, int]]) -> dict[DiscId, list[bytes]]:
     """The lines of an address index in our form, by the disc that they name."""
     span = slice(ADDRESS_LINE["title"].offset, ADDRESS_LINE["issue"].span.stop)
-    lines: dict[bytes, list[bytes]] = {}
-    for line in addresses.splitlines(keepends=True):
-        lines.setdefault(line[span], []).append(line)
-    return {parse_address(held[0])[1]: held for held in lines.values()}
+    discs: dict[bytes, DiscId] = {}
+    found: dict[DiscId, list[bytes]] = {}
+    for line in io.BytesIO(addresses):
+        disc = discs.get(line[span]) or discs.setdefault(line[span], parse_address(line)[1])
+        if disc.place not in without:
+            found.setdefault(disc, []).append(line)
+    return found
+
+
+def _checked(disc: Disc, name: str, checksums: bytes) -> bytes:
+    data = disc.read(name) or b""
+    if f"{sha256(data).hexdigest()}  {name[1:]}\n".encode() not in checksums:
+        message = f"its {name[1:]} is lost or fails its checksum; run verify on it"
+        raise InputError(rules.UNREADABLE(message, path=disc.path))
+    return data
 
 
 def _of_our_disc(disc: Disc) -> Copy:
     checksums = disc.read(names.CHECKSUMS) or b""
-    held = {}
-    for name in (names.DISC_INFO, names.RECORDS_JSON, names.DOCADDR):
-        held[name] = data = disc.read(name) or b""
-        if f"{sha256(data).hexdigest()}  {name[1:]}\n".encode() not in checksums:
-            raise InputError(
-                rules.STRANGER(
-                    f"its {name[1:]} is lost or fails its checksum; run verify on it",
-                    path=disc.path,
-                )
-            )
+    held = {
+        name: _checked(disc, name, checksums)
+        for name in (names.DISC_INFO, names.RECORDS_JSON, names.DOCADDR)
+    }
     copy = _described(disc, held[names.RECORDS_JSON], checksums, held[names.DOCADDR])
     info: dict[str, Any] = {key: disc.info.get(key) for key in ("profile", "batch")}
     return Copy(
@@ -199,14 +219,22 @@ def _documents(records: bytes) -> list[DocumentId]:
     ]
 
 
-def _in_our_form(lines: list[bytes], path: Path) -> Iterator[bytes]:
-    parsed = set()
-    for number, line in enumerate(lines, 1):
+def _in_our_form(disc: Disc, name: str) -> bytes:
+    if (data := disc.read(name)) is None:
+        raise InputError(
+            rules.UNREADABLE(f"its {name[1:]} is lost; run verify on it", path=disc.path)
+        )
+    addresses = set()
+    for number, line in enumerate(split_lines(data), 1):
         try:
-            parsed.add(parse_address(line))
+            addresses.add(_address(line))
         except FormatError as error:
-            raise InputError(
-                rules.STRANGER(f"line {number} of its DOCADDR.TXT: {error}", path=path)
-            ) from error
-    for document, disc in sorted(parsed, key=lambda each: (each[0].sort_key, each[1].place)):
-        yield address_line(document, disc)
+            message = f"line {number} of its {name[1:]}: {error}"
+            raise InputError(rules.UNREADABLE(message, path=disc.path)) from error
+    return b"".join(line for *_, line in sorted(addresses))
+
+
+@lru_cache(1 << 18)  # each disc of a year repeats the lines of the one before
+def _address(line: bytes) -> tuple[str, int, int, bytes]:
+    document, disc = parse_address(line)
+    return document.sort_key, *disc.place, address_line(document, disc)

@@ -3,6 +3,10 @@
 from pathlib import Path
 
 from discmaker.disc.identifier import DiscId
+from discmaker.disc.names import OPEN_INDEXES
+from discmaker.support.files import is_litter
+from discmaker.support.natural import natural_key
+from discmaker.volume.iso9660 import bare_name
 
 FORMAT = 1  # of series.toml, the copies under records/, and the catalogue
 
@@ -11,6 +15,7 @@ CATALOGUE = "catalogue.sqlite"
 RECORDS = "records"
 REPLACED = "replaced"
 WORK = ".work"
+JOURNAL = "journal.json"  # in WORK
 LOCK = ".lock"
 
 IMAGE_SUFFIXES = (".iso", ".cue", ".bin")  # in the order of preference for reading
@@ -22,7 +27,28 @@ def is_series(path: Path) -> bool:
         (path / SETTINGS).is_file()
         or (path / CATALOGUE).is_file()
         or any((path / RECORDS).glob("*_*_*.json"))
+        or (path / WORK / JOURNAL).is_file()
     )
+
+
+def is_collection(path: Path) -> bool:
+    """Whether a path is a series or a folder of discs, and not itself a disc."""
+    return path.is_dir() and not _is_disc(path) and bool(is_series(path) or discs_in(path))
+
+
+def discs_in(folder: Path, every_form: bool = False) -> list[Path]:
+    """The images and the copied discs in a folder. A cue sheet stands for its .bin file."""
+    found: dict[tuple[str, bool], Path] = {}
+    paths = [path for path in folder.glob("[!.]*") if not is_litter(path.name)]
+    for suffix in IMAGE_SUFFIXES:
+        for path in (each for each in paths if each.suffix.lower() == suffix and each.is_file()):
+            found.setdefault((path.stem, every_form and suffix == ".iso"), path)
+    copied = [path for path in paths if path.is_dir() and _is_disc(path)]
+    return sorted([*found.values(), *copied], key=lambda path: natural_key(path.name))
+
+
+def _is_disc(folder: Path) -> bool:
+    return any(f"/{bare_name(path.name).upper()}" in OPEN_INDEXES for path in folder.glob("*"))
 
 
 def images(folder: Path) -> dict[DiscId, Path]:

@@ -18,7 +18,7 @@ from discmaker.volume.sources import open_image
 
 
 def stage_disc(
-    commit: Commit, plan: Plan, raw: bool, progress: Progress, jobs: int | None
+    commit: Commit, plan: Plan, capacity: int, raw: bool, progress: Progress, jobs: int | None
 ) -> list[Finding]:
     name = plan.contents.id.name
     with commit.stage(f"{name}.iso") as file:
@@ -29,10 +29,11 @@ def stage_disc(
     if raw:
         with open_image(image) as source:
             with commit.stage(f"{name}.bin") as file:
-                conversion.write_raw(source, file, progress)
+                conversion.Copy(source).write(file, progress, raw=True)
             conversion.check_raw(Path(file.name), source, progress)
         commit.stage_bytes(f"{name}.cue", cue.sheet(f"{name}.bin"))
-    for path, data in copies.of_disc(image)[0].files().items():
+    copy, _ = copies.of_disc(image)
+    for path, data in copy.with_capacity(capacity).files().items():
         commit.stage_bytes(path, data)
     label, findings = Label.of_contents(plan.contents).pdf()
     commit.stage_bytes(f"{name}{LABEL_SUFFIX}", label)

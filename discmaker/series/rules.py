@@ -48,8 +48,17 @@ TWO_DISCS = Rule("series.two-discs", "error", None, "Two different discs have on
 DISAGREE = Rule(
     "series.disagree", "error", None, "A disc's address index disagrees with the other discs."
 )
+UNREADABLE = Rule(
+    "series.unreadable",
+    "error",
+    None,
+    "A disc's identifier, records or indexes cannot be read, so it was left out.",
+)
 STRANGER = Rule(
-    "series.stranger", "error", None, "A disc has no identifier, or belongs to another series."
+    "series.stranger",
+    "error",
+    None,
+    "A disc belongs to another series, or is not the one that its name says.",
 )
 DATE = Rule("series.date", "error", None, "The date or issue comes before the latest disc's.")
 ALREADY = Rule(

@@ -4,12 +4,13 @@ import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
 
 from filelock import Timeout
 
+from discmaker.disc import names
 from discmaker.disc.indexes import parse_address
 from discmaker.model.errors import OUTPUT, FormatError, InputError, JobError
 from discmaker.model.findings import Finding, some_of
@@ -17,7 +18,7 @@ from discmaker.model.progress import Progress, no_progress
 from discmaker.series import commit, copies, rules, settings
 from discmaker.series.catalogue import Catalogue, Place, merged
 from discmaker.series.copies import Copy, Summary
-from discmaker.series.folder import CATALOGUE, RECORDS, image_of, images
+from discmaker.series.folder import CATALOGUE, RECORDS, SETTINGS, image_of, images, is_series
 from discmaker.support.files import whole_file
 
 _NO_ROOM = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_BUSY")
@@ -51,7 +52,7 @@ class Series:
         self.close()
         self.latest = settings.latest(self.folder)
         path, fault = self.folder / CATALOGUE, "lost"
-        with _reporting_no_room(path):
+        with reporting_no_room(path):
             if path.exists() and not anew:
                 try:
                     self._catalogue = Catalogue(path, read_only=self._scratch is not None)
@@ -64,7 +65,7 @@ class Series:
                         raise
                     self.close()
                     fault = "corrupt"
-            had_discs = bool(self.latest or copies.summaries(self.folder) or images(self.folder))
+            had_discs = bool(self.latest or copies.summaries(self.folder))
             path = (self._scratch or self.folder) / CATALOGUE
             for stale in (path, path.with_name(f"{CATALOGUE}-journal")):
                 stale.unlink(missing_ok=True)
@@ -104,8 +105,10 @@ class Series:
         """Fill in the discs that this one's address index names and the series has lost."""
         if image := image_of(self.folder, last.id):
             with suppress(InputError):
-                for disc, lines in copies.by_disc(copies.of_disc(image)[1] or b"").items():
-                    if disc.place not in self.discs:
+                for disc, lines in copies.by_disc(
+                    copies.address_index(image, names.DOCADDR), without=self.discs
+                ).items():
+                    if disc.place < last.id.place:
                         self._keep_addresses(
                             copies.of_addresses(disc, (parse_address(line)[0] for line in lines)),
                             image.name,
@@ -131,11 +134,9 @@ class Series:
             self.findings += error.findings
             return None
         self.keep(copy)
-        self.findings.append(
-            rules.REBUILT(
-                "the copy of its records was missing or damaged, and was made again", path=image
-            )
-        )
+        if (self.folder / SETTINGS).exists():  # a mere folder of images never had copies
+            message = "the copy of its records was missing or damaged, and was made again"
+            self.findings.append(rules.REBUILT(message, path=image))
         return copy
 
     def _bring_into_step(self) -> None:
@@ -193,19 +194,16 @@ def reading(
     with ExitStack() as stack:
         series = Series(folder, Path(stack.enter_context(tempfile.TemporaryDirectory())), progress)
         stack.callback(series.close)
-        unfinished = commit.is_unfinished(folder)
-        if mend or unfinished:
+        commit.settle(folder)
+        if mend and is_series(folder):
             # Whoever holds the lock is building, and mends the series itself.
-            with suppress(Timeout, OSError, JobError), commit.locked(folder, wait=unfinished):
-                if mend:
-                    writable = Series(folder, None, progress)
-                    try:
-                        writable.refresh()
-                    finally:
-                        writable.close()
-                    series.findings += [
-                        each for each in writable.findings if each.severity != "error"
-                    ]
+            with (
+                suppress(Timeout, OSError, JobError),
+                commit.locked(folder, wait=False),
+                closing(Series(folder, None, progress)) as writable,
+            ):
+                writable.refresh()
+                series.findings += [each for each in writable.findings if each.severity != "error"]
         series.refresh()
         yield series
 
@@ -215,7 +213,7 @@ def _is_no_room(error: Exception) -> bool:
 
 
 @contextmanager
-def _reporting_no_room(path: Path) -> Iterator[None]:
+def reporting_no_room(path: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.OperationalError as error:

@@ -37,6 +37,17 @@ def writing_to(place: Path) -> Iterator[None]:
         raise JobError(OUTPUT(f"cannot write: {cause(error)}; {advice}", path=place)) from error
 
 
+def check_output(path: Path, sources: Iterable[Path], *, overwrite: bool) -> None:
+    """Refuse an output that is an input or lies in one, or that would destroy a file."""
+    for source in sources:
+        same = path.exists() and source.exists() and path.samefile(source)
+        if same or path.resolve().is_relative_to(source.resolve()):
+            message = f"the output would change {source}, which is only read; choose another place"
+            raise UsageError(USAGE(message, path=path))
+    if not overwrite and path.exists():
+        raise JobError(OUTPUT("it is there already; choose another name, or remove it", path=path))
+
+
 def sync_folder(folder: Path) -> None:
     """Make renames in a folder last through a power cut, where the system can."""
     with suppress(OSError):
@@ -53,6 +64,7 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     with writing_to(path):
         try:
+            path.parent.mkdir(parents=True, exist_ok=True)
             with partial.open("w+b") as file:
                 yield file
                 file.flush()

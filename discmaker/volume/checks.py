@@ -52,7 +52,7 @@ def regions(volume: Volume) -> list[Region]:
 def check_whole(volume: Volume) -> Iterator[Finding]:
     """What any ISO 9660 volume must keep to, whatever its level and extensions."""
     yield from volume.findings
-    for check in (_descriptor, _length, _extents, _tables, _directories):
+    for check in (_descriptor, check_length, _extents, _tables, _directories):
         yield from check(volume)
 
 
@@ -115,7 +115,7 @@ def _is_date(value: bytes) -> bool:
     return True
 
 
-def _length(volume: Volume) -> Iterator[Finding]:
+def check_length(volume: Volume) -> Iterator[Finding]:
     size = volume.image.size
     if size < volume.size:
         message = f"the image is cut off: it has {size:,} of the volume's {volume.size:,} bytes"

@@ -55,6 +55,22 @@ AFTER_VOLUME = Rule(
     "ST.40 Annex A §5",
     "Sectors after the volume's end are damaged; no file is affected.",
 )
+CORRECTED = Rule(
+    "mode1.corrected",
+    "warning",
+    "ST.40 Annex A §5",
+    "Damaged sectors were corrected as they were read.",
+)
+RAW_READ_BACK = Rule(
+    "mode1.read-back",
+    "error",
+    None,
+    "A raw image did not read back as it was written, and was discarded.",
+)
+OTHER_DISC = Rule("repair.other-disc", "error", None, "A dump is of another disc than the first.")
+UNPROVEN = Rule(
+    "repair.unproven", "warning", None, "Sectors were taken from a dump that nothing vouches for."
+)
 
 DESCRIPTOR = Rule(
     "iso9660.descriptor", "error", "ISO 9660 §8.4", "There is no usable primary volume descriptor."

@@ -46,11 +46,13 @@ class Tree:
         if image is None and path.is_dir():
             self._walk(path, "", skip)
             return
+        self._own_image = image is None  # one that is given stays open
         image = image or open_image(path)
         try:
             self.volume = volume = Volume(image, skip)
         except InputError as error:
-            image.close()
+            if self._own_image:
+                image.close()
             raise InputError(*image.findings, *error.findings).about(path) from None
         self.directories = [entry.path for entry in volume.directories[1:]]
         for entry in volume.files:
@@ -65,7 +67,7 @@ class Tree:
         return self
 
     def __exit__(self, *error: object) -> None:
-        if self.volume:
+        if self.volume and self._own_image:
             self.volume.image.close()
 
     def add(self, file: File) -> None:

@@ -1,0 +1,169 @@
+"""The commands that look into discs and rescue them."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import discmaker
+from discmaker.cli import output
+from discmaker.cli.options import DiscPath, Force, Jobs, Json, SourcePath, SourcePaths
+from discmaker.model.findings import plural
+
+_FORMS = {"iso": "ISO image", "raw": "raw Mode 1 image", "folder": "folder"}
+
+
+def verify(
+    sources: SourcePaths,
+    quick: Annotated[bool, Option("--quick", help="Leave out the pages' Group 4 streams.")] = False,
+    generic: Annotated[
+        bool, Option("--generic", help="Check only sectors and volume, for any ISO 9660 disc.")
+    ] = False,
+    html: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a report with a map of each disc.")
+    ] = None,
+    jobs: Jobs = None,
+    as_json: Json = False,
+) -> int:
+    """Check sectors, volume, ST.40 rules, indexes, checksums and every page."""
+    with output.progress_bar() as progress:
+        result = discmaker.verify(
+            sources, quick=quick, generic=generic, html=html, jobs=jobs, progress=progress
+        )
+    if as_json:
+        output.show_json(result)
+        return output.status(result)
+    reports = [(f"{d.path} ({d.id})" if d.id else str(d.path), d.findings) for d in result.discs]
+    for name, findings in reports + ([("The series", result.findings)] if result.findings else []):
+        verdict = "FAILED" if any(each.severity == "error" for each in findings) else "ok"
+        output.say(", ".join(filter(None, (f"{name}: {verdict}", output.tally(findings)))))
+        for finding in output.in_order(findings):
+            output.say(f"  {output.describe(finding)}")
+    if len(result.discs) > 1:
+        failed = sum(not disc.ok for disc in result.discs)
+        output.say(f"{plural(len(result.discs), 'image')} checked, {failed or 'none'} failed.")
+    return output.status(result)
+
+
+def info(source: SourcePath, as_json: Json = False) -> int:
+    """Summarise a disc, or the issues of a series."""
+    with output.progress_bar() as progress:
+        result = discmaker.info(source, progress=progress)
+    if not as_json and result.series is None:
+        (disc,) = result.discs
+        rows = {
+            "Disc": disc.id or "no ST.40 identifier",
+            "Form": _FORMS.get(disc.form or ""),
+            "Date": disc.date,
+            "Publisher": disc.publisher,
+            "Profile": disc.profile,
+            "Size": disc.sectors and output.size(disc.sectors),
+            "Files": f"{disc.files:,}",
+            "Documents": f"{disc.documents:,}, with {plural(disc.pages or 0, 'page')}",
+        }
+        output.say_table(
+            [*(row for row in rows.items() if row[1]), *(("", line) for line in disc.numbers)]
+        )
+    elif not as_json:
+        documents = plural(sum(disc.documents for disc in result.discs), "document")
+        output.say(f"{result.series}: {plural(len(result.discs), 'disc')}, {documents}")
+        issues = [
+            (
+                disc.id,
+                disc.date or "",
+                f"{disc.documents:,}",
+                "" if disc.pages is None else f"{disc.pages:,}",
+                f"{disc.sectors / disc.capacity:.1%}" if disc.sectors and disc.capacity else "",
+                "here" if disc.path else "away",
+                "; ".join(disc.numbers) or "cumulative index",
+            )
+            for disc in result.discs
+        ]
+        heading = ("Issue", "Date", "Documents", "Pages", "Full", "Image", "Numbers")
+        output.say_table([heading, *issues], right=(2, 3, 4))
+    return output.finish(result, as_json)
+
+
+def ls(
+    disc: DiscPath,
+    files: Annotated[
+        bool, Option("--files", help="List the files and their addresses instead.")
+    ] = False,
+    as_json: Json = False,
+) -> int:
+    """List a disc's documents."""
+    result = discmaker.ls(disc, files=files)
+    if files and not as_json:
+        rows = [(f.sector or "-", f.address or "-", f.length, f.path) for f in result.files]
+        output.say_table([("Sector", "Address", "Length", "Path"), *rows], right=(0, 1, 2))
+    elif result.documents and not as_json:
+        rows = [
+            (str(r.id), str(r.published or ""), r.pages or 0, r.title) for r in result.documents
+        ]
+        output.say_table([("Document", "Published", "Pages", "Title"), *rows], right=(2,))
+    elif not as_json:
+        output.tell("The disc holds no patent documents; --files lists its files.")
+    return output.finish(result, as_json)
+
+
+def extract(
+    disc: DiscPath,
+    folder: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder to fill.")],
+    force: Force = False,
+    as_json: Json = False,
+) -> int:
+    """Copy out a disc's sound files, and name the others."""
+    with output.progress_bar() as progress:
+        result = discmaker.extract(disc, folder, force=force, progress=progress)
+    lost = f"; {plural(len(result.lost), 'file')} lost" if result.lost else ""
+    return output.finish(
+        result, as_json, f"Extracted {plural(result.files, 'file')} to {folder}{lost}"
+    )
+
+
+def mount(
+    disc: DiscPath,
+    folder: Annotated[Path, Argument(metavar="DIR", help="An empty folder.")],
+    documents: Annotated[
+        bool, Option("--documents", help="Show one PDF for each document instead of the files.")
+    ] = False,
+) -> int:
+    """Mount a disc read-only through FUSE, until Ctrl-C or `fusermount3 -u DIR`."""
+    discmaker.mount(
+        disc, folder, documents=documents, report=lambda finding: output.tell_findings([finding])
+    )
+    return 0
+
+
+def convert(
+    disc: DiscPath,
+    image: Annotated[Path, Argument(metavar="OUT", help="A name ending in .iso, .bin or .cue.")],
+    force: Force = False,
+    as_json: Json = False,
+) -> int:
+    """Convert ISO to BIN and CUE or back, sector for sector."""
+    with output.progress_bar() as progress:
+        result = discmaker.convert(disc, image, force=force, progress=progress)
+    written = " and ".join(map(str, result.paths))
+    return output.finish(result, as_json, f"Wrote {written}: {plural(result.sectors, 'sector')}")
+
+
+def repair(
+    discs: Annotated[
+        list[Path],
+        Argument(metavar="DISC...", help="Dumps of one disc, raw or ISO.", readable=False),
+    ],
+    image: Annotated[
+        Path, Option("--output", "-o", metavar="OUT", help="A name ending in .iso, .bin or .cue.")
+    ],
+    force: Force = False,
+    as_json: Json = False,
+) -> int:
+    """Correct a raw image from its parity and from further dumps of the disc."""
+    with output.progress_bar() as progress:
+        result = discmaker.repair(discs, image, force=force, progress=progress)
+    summary = (
+        f"Wrote {' and '.join(map(str, result.paths))}: {plural(result.sectors, 'sector')}, "
+        f"{result.corrected:,} corrected, {result.filled:,} from other dumps, {result.lost:,} lost"
+    )
+    return output.finish(result, as_json, summary)

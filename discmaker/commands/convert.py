@@ -1,0 +1,70 @@
+"""`convert`: ISO to BIN and CUE or back, sector for sector."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from discmaker.commands.results import Result
+from discmaker.commands.targets import Target
+from discmaker.disc.checks.sectors import check_sectors
+from discmaker.disc.faults import corrected_sectors
+from discmaker.disc.reader import Disc
+from discmaker.model.errors import InputError
+from discmaker.model.findings import Finding, summarise
+from discmaker.model.progress import Progress, no_progress
+from discmaker.support.files import StrPath, whole_file
+from discmaker.volume import checks, conversion, rules
+from discmaker.volume.image import DamagedError, Image
+from discmaker.volume.iso9660 import SECTOR
+from discmaker.volume.sources import open_image
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conversion(Result):
+    paths: list[Path]  # the image, then any cue sheet
+    sectors: int
+
+
+def convert(
+    disc: StrPath, output: StrPath, *, force: bool = False, progress: Progress = no_progress
+) -> Conversion:
+    """Write the disc in the form that the suffix of `output` names.
+
+    Damage is corrected where parity allows. Otherwise this raises InputError and writes nothing.
+    """
+    source, target = Path(disc), Target.named(Path(output))
+    with open_image(source) as image:
+        target.check([source, image.path], force)
+        opened, findings = _volume(source, image)
+        copy = conversion.Copy(
+            image, opened.tree.volume.size if opened and opened.tree.volume else None
+        )
+        try:
+            with whole_file(target.image) as file:
+                copy.write(file, progress, raw=target.sheet is not None)
+        except DamagedError as error:
+            lost = [run for run in image.scan(progress) if run.kind in ("lost", "misplaced")]
+            message = f"nothing was written, as {error}; `discmaker repair` rescues what it can"
+            raise InputError(
+                *summarise(check_sectors(opened, lost)), rules.LOST(message, path=source)
+            ) from error
+        target.write_sheet()
+        findings += [*copy.findings(), *corrected_sectors(image)]
+        return Conversion(paths=target.paths, sectors=image.sectors, findings=findings)
+
+
+def _volume(source: Path, image: Image) -> tuple[Disc | None, list[Finding]]:
+    """Sectors need no volume, but an image that is plainly cut off is not passed on."""
+    doubts = [
+        each if each.severity == "note" else replace(each, severity="warning")
+        for each in image.findings
+    ]
+    try:
+        disc = Disc(source, image)
+    except InputError as error:
+        if image.size % SECTOR or any(each.severity == "error" for each in image.findings):
+            raise
+        return None, [replace(each, severity="warning") for each in error.findings]
+    assert disc.tree.volume
+    if cut := [each for each in checks.check_length(disc.tree.volume) if each.severity == "error"]:
+        raise InputError(*image.findings, *cut).about(source)
+    return disc, doubts

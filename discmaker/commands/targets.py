@@ -1,0 +1,43 @@
+"""The image that `convert` or `repair` writes: an ISO file, or a BIN file with its cue sheet."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from discmaker.model.errors import USAGE, UsageError
+from discmaker.support.files import check_output, whole_file
+from discmaker.volume import cue
+
+
+@dataclass(frozen=True)
+class Target:
+    image: Path
+    sheet: Path | None
+
+    @classmethod
+    def named(cls, path: Path) -> "Target":
+        suffix = path.suffix.lower()
+        if suffix == ".iso":
+            return cls(path, None)
+        if suffix not in (".bin", ".cue"):
+            raise UsageError(USAGE("the output's name must end in .iso, .bin or .cue", path=path))
+        if '"' in path.name or not path.name.isprintable():
+            message = "a cue sheet cannot name a file with a quotation mark or a line break"
+            raise UsageError(USAGE(message, path=path))
+        if suffix == ".bin":
+            return cls(path, path.with_suffix(".CUE" if path.suffix.isupper() else ".cue"))
+        return cls(path.with_suffix(".BIN" if path.suffix.isupper() else ".bin"), path)
+
+    @property
+    def paths(self) -> list[Path]:
+        return [self.image, self.sheet] if self.sheet else [self.image]
+
+    def check(self, sources: Iterable[Path], force: bool) -> None:
+        sources = list(sources)
+        for path in self.paths:
+            check_output(path, sources, overwrite=force)
+
+    def write_sheet(self) -> None:
+        if self.sheet:
+            with whole_file(self.sheet) as file:
+                file.write(cue.sheet(self.image.name))

@@ -1,0 +1,76 @@
+"""What is lost or broken on a disc, for the commands that read it and do not judge it."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from discmaker.disc import names
+from discmaker.disc import rules as disc_rules
+from discmaker.disc.checks.files import check_files, lost
+from discmaker.disc.places import locate
+from discmaker.disc.reader import Disc
+from discmaker.model.findings import Finding, plural
+from discmaker.model.progress import Progress
+from discmaker.volume import checks, rules
+from discmaker.volume.image import DamagedError, Image
+
+_DAMAGE = {
+    rule.name
+    for rule in (rules.FILE_LOST, disc_rules.CHECKSUM, disc_rules.STREAM, disc_rules.FORMAT)
+}
+
+
+def volume_faults(disc: Disc) -> Iterator[Finding]:
+    """The errors of the image and the volume, for commands that read and do not judge."""
+    if volume := disc.tree.volume:
+        yield from volume.image.findings
+        yield from (each for each in checks.check_whole(volume) if each.severity == "error")
+    yield from disc.tree.findings
+
+
+def plain_faults(disc: Disc) -> Iterator[Finding]:
+    """What shows without reading the files through. Call it after the disc has been used."""
+    yield from volume_faults(disc)
+    volume = disc.tree.volume
+    unread = [path for path in (*names.OPEN_INDEXES, names.RECORDS_JSON) if disc.file(path)]
+    for key, file in disc.tree.files.items():
+        try:
+            if key in unread:
+                disc.tree.read(file)
+            elif volume and any(size and at + size > volume.image.size for at, size in file.pieces):
+                raise DamagedError(file.sector, "the image ends before it")
+        except DamagedError as error:
+            yield locate(disc, file, lost(file, error))
+    yield from disc.findings
+    yield from corrections(disc)
+
+
+def content_faults(disc: Disc, unproven: bool, progress: Progress) -> Iterator[Finding]:
+    """The errors that mean lost data. With `unproven`, files are held to checksums and streams."""
+    yield from volume_faults(disc)
+    for finding in check_files(disc, False, progress) if unproven else lost_files(disc):
+        if finding.rule in _DAMAGE:
+            yield finding
+
+
+def corrections(disc: Disc) -> Iterator[Finding]:
+    return corrected_sectors(disc.tree.volume.image) if disc.tree.volume else iter(())
+
+
+def corrected_sectors(image: Image) -> Iterator[Finding]:
+    if image.corrected:
+        count = plural(len(image.corrected), "damaged sector")
+        yield rules.CORRECTED(f"{count} corrected from parity", sector=min(image.corrected))
+
+
+def lost_files(disc: Disc) -> Iterator[Finding]:
+    for file in disc.tree.files.values():
+        try:
+            # The sectors of an image have been scanned, so only the ends of its files are in doubt.
+            if disc.tree.volume:
+                for end in accumulate(length for _, length in file.pieces):
+                    disc.tree.read(file, max(0, end - 1), 1)
+            else:
+                for _ in disc.tree.blocks(file):
+                    pass
+        except DamagedError as error:
+            yield locate(disc, file, lost(file, error))
