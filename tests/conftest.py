@@ -26,3 +26,19 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"no test may skip in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def week_disc(tmp_path_factory):
+    """The image of the real batch, in its series. Shared, so never changed."""
+    from tests import made, outside
+
+    series = tmp_path_factory.mktemp("week") / "out"
+    return made.build(outside.shared("data/week"), series, title="PatFacs").discs[0].path
+
+
+@pytest.fixture(autouse=True)
+def _plain_labels(request, monkeypatch):
+    """Drawing labels is most of a tiny build's time, so only tests marked `labels` draw them."""
+    if not request.node.get_closest_marker("labels"):
+        monkeypatch.setattr("discmaker.disc.label.Label.pdf", lambda label: (b"%PDF-", []))

@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from discmaker.cli import discs, making, output
+from discmaker.cli import discs, exchanging, making, output, searching
 from discmaker.model.errors import OUTPUT, USAGE, DiscmakerError, JobError, UsageError
 from discmaker.model.version import VERSION
 from discmaker.support.files import cause
@@ -33,6 +33,8 @@ for command in (
     discs.repair,
     making.index,
     making.label,
+    *searching.COMMANDS,
+    *exchanging.COMMANDS,
 ):
     app.command()(command)
 

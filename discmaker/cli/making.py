@@ -72,6 +72,9 @@ def build(
     skip_bad: Annotated[
         bool, Option("--skip-bad", help="Leave out bad documents, and exit 3.")
     ] = False,
+    allow_partial: Annotated[
+        bool, Option("--allow-partial", help="Build ST.35 documents whose text is no facsimile.")
+    ] = False,
     republish: Annotated[
         bool, Option("--republish", help="Allow documents that are on earlier discs.")
     ] = False,
@@ -101,6 +104,7 @@ def build(
             cumulative=cumulative,
             dry_run=dry_run,
             skip_bad=skip_bad,
+            allow_partial=allow_partial,
             republish=republish,
             replace=replace,
             jobs=jobs,

@@ -51,6 +51,7 @@ def read_batch(
     defaults: Defaults,
     work: Path,
     output: Path,
+    allow_partial: bool,
     cut_frames: bool,
     jobs: int | None,
     progress: Progress,

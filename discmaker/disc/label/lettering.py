@@ -70,7 +70,8 @@ class Sheet(FPDF):
         while size > smallest and self._height(box, text, size) > box.height:
             size = max(smallest, size * 0.92)
         spare = box.height - self._height(box, text, size)
-        self.set_xy(box.x, box.y + (spare / 2 if align == "C" else 0))
+        # Not set_xy, which counts a negative x from the right: a turned box may have one.
+        self.x, self.y = box.x, box.y + (spare / 2 if align == "C" else 0)
         self.multi_cell(box.width, size * _MM_PER_POINT * _LEADING, text, align=align)
 
     def _height(self, box: Box, text: str, size: float) -> float:

@@ -1,0 +1,5 @@
+"""The searcher's commands."""
+
+from collections.abc import Callable
+
+COMMANDS: tuple[Callable[..., int], ...] = ()
