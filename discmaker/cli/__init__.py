@@ -3,7 +3,7 @@
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, NoReturn
 
 import typer
@@ -22,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # Rich would double the time that --help takes
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
+_COMMANDS: tuple[Callable[..., int], ...] = (
     making.build,
     discs.verify,
     discs.info,
@@ -35,7 +35,8 @@ for command in (
     making.label,
     *searching.COMMANDS,
     *exchanging.COMMANDS,
-):
+)
+for command in _COMMANDS:
     app.command()(command)
 
 
