@@ -1,5 +1,94 @@
 """The searcher's commands."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Annotated
 
-COMMANDS: tuple[Callable[..., int], ...] = ()
+from typer import Argument, Option
+
+from discmaker.cli import output
+from discmaker.cli.options import Json, SourcePath
+from discmaker.model.errors import USAGE, UsageError
+from discmaker.model.findings import plural
+from discmaker.model.progress import Progress
+
+_LONG_INDEXING = 10_000  # records
+
+
+def search(
+    source: SourcePath,
+    query: Annotated[
+        list[str] | None,
+        Argument(metavar="QUERY", help="Such as 'PA=kansai AND PD>=1992', or * for everything."),
+    ] = None,
+    limit: Annotated[int, Option(metavar="N", help="How many to list; 0 for all.")] = 50,
+    newest: Annotated[bool, Option("--newest", help="List the latest disc's hits first.")] = False,
+    browse: Annotated[
+        str | None, Option(metavar="FIELD", help="List a field's terms instead, from QUERY on.")
+    ] = None,
+    as_json: Json = False,
+) -> int:
+    """Find documents by the fields of ST.40 Annex H.
+
+    The fields are PN KD PC AP AD PRN PRD PRC PR PD IC TI ET FT GT ST AB PA IN AT LA DS NC. Join
+    terms with AND, OR, NOT and brackets. Use "phrases", * and ?, PD>=2010 and
+    AD=20250101..20251231. A bare word searches titles, abstracts and names.
+    """
+    from discmaker.commands.search import search
+    from discmaker.searching.tree import QueryError
+
+    text = " ".join(query or ())
+    if browse is None and not text.strip():
+        raise UsageError(USAGE("give a query, such as PA=kansai or '*', or --browse FIELD"))
+    try:
+        with _late_progress() as progress:
+            result = search(
+                source, text, limit=limit, newest=newest, browse=browse, progress=progress
+            )
+    except UsageError as error:
+        if isinstance(error.__cause__, QueryError):
+            _point_at(text, error.__cause__.place)
+        raise
+    if as_json:
+        return output.finish(result, as_json)
+    if result.terms:
+        rows = [(f"{each.count:,}", each.term) for each in result.terms]
+        output.say_table([("Documents", "Term"), *rows], right=(0,))
+    if result.hits:
+        hits = [(r.id, r.published or "", r.disc, r.pages or "", r.title) for r in result.hits]
+        output.say_table([("Document", "Published", "Disc", "Pages", "Title"), *hits], right=(3,))
+    status = output.finish(result, as_json)
+    more = "; --limit 0 lists all"
+    if browse is None:
+        rest = f", {limit:,} listed{more}" if result.total > len(result.hits) else ""
+        output.tell(f"{plural(result.total, 'document')} found{rest}.")
+    elif result.total in (0, limit):
+        output.tell(f"{plural(result.total, 'term')} listed{more if result.total else ''}.")
+    return status
+
+
+def _point_at(query: str, place: int) -> None:
+    start = max(0, place - 60)
+    shown = "".join(each if each.isprintable() else " " for each in query[start : place + 30])
+    output.tell(f"  {shown}\n  {' ' * output._width(shown[: place - start])}^")
+
+
+@contextmanager
+def _late_progress() -> Iterator[Progress]:
+    """Most searches have no progress to show, and should not wait for the bar's library."""
+    with ExitStack() as stack:
+        bars: list[Progress] = []
+
+        def progress(step: str, done: int, total: int) -> None:
+            if step == "Indexing" and not done and total >= _LONG_INDEXING:
+                output.tell(f"Indexing {plural(total, 'record')} for searching.")
+            if not bars and sys.stderr.isatty():
+                bars.append(stack.enter_context(output.progress_bar()))
+            for bar in bars:
+                bar(step, done, total)
+
+        yield progress
+
+
+COMMANDS: tuple[Callable[..., int], ...] = (search,)

@@ -1,0 +1,46 @@
+"""Numbers, codes and symbols as index terms. templates/viewer/keys.js does the same."""
+
+import re
+
+from discmaker.searching.words import fold
+
+_PCT = re.compile("(PCT)?([A-Z]{2})(?:19|20)?([0-9]{2})([0-9]{5,6})W?")
+_IPC = re.compile("([A-H][0-9]{2}[A-Z])0*([0-9]{1,4})[/:]([0-9*?]+)")
+
+
+def code(text: str, keep: str = "") -> str:
+    """Capital letters and digits, and the characters to `keep`."""
+    return re.sub(f"[^A-Z0-9{keep}]", "", fold(text).upper())
+
+
+def national_class(text: str, keep: str = "") -> str:
+    return re.sub('[\\s\x00-\x1f"()\\[\\]]' + ("" if keep else "|[*?]"), "", fold(text).upper())
+
+
+def ipc(text: str, keep: str = "") -> str:
+    """Annex H (k): `G01J003/46`."""
+    symbol = code(text, f"/:{keep}")
+    match = _IPC.fullmatch(symbol)
+    return f"{match[1]}{match[2]:0>3}/{match[3]}" if match else symbol
+
+
+def application(text: str) -> list[str]:
+    """Annex H (d, f): the term of an application's number, then its other spellings."""
+    number = code(re.sub(r"(?<=[0-9]{5})\.[0-9Xx]$", "", text.strip()))  # less its check digit
+    if not number:
+        return []
+    found = [_eight(number), _eight(re.sub("^[A-Z]{1,3}(?=[0-9]{3})", "", number))]
+    if pct := _PCT.fullmatch(number):
+        annex = f"{pct[3]}WO{pct[2]}{pct[4]:0>6}"
+        found = [annex] if pct[1] else [*found, annex]
+    return list(dict.fromkeys(found))
+
+
+def significant_parts(text: str) -> list[str]:
+    """What ST.10/C may leave of an application's number: its serial, or its last eight digits."""
+    runs = re.findall("[0-9]{3,}", text.replace(",", "").replace(" ", ""))
+    return [_eight(runs[-1][-8:])] if runs else []
+
+
+def _eight(number: str) -> str:
+    return number.lstrip("0").zfill(8)

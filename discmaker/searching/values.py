@@ -1,0 +1,129 @@
+"""What a field and a value ask for, in Annex H's formats and the ones that people type.
+
+templates/viewer/values.js does the same.
+"""
+
+import re
+from contextlib import suppress
+
+from discmaker.model.errors import FormatError
+from discmaker.model.numbers import read_number
+from discmaker.searching import keys
+from discmaker.searching.dates import dates
+from discmaker.searching.fields import BARE, FIELDS, aliases_of, lists_of
+from discmaker.searching.tree import EVERYTHING, And, Node, Not, Or, Terms
+from discmaker.searching.words import fold, full_name, patterns, words
+
+MOST_ASTERISKS = 4  # in one word
+_WILD = "*?"
+
+
+def clause(field: str | None, relation: str, text: str) -> Node:
+    """Raises FormatError for a value that the field cannot have. No field means a bare term."""
+    text = re.sub(r"\*+", "*", text.strip())
+    if any(word.count("*") > MOST_ASTERISKS for word in patterns(text)):
+        raise FormatError(f"a word may have up to {MOST_ASTERISKS} asterisks")
+    form = FIELDS[field].form if field else "text"
+    if field and form == "date":
+        return dates(field, relation, fold(text))
+    if relation == "<>":
+        return Not(clause(field, "=", text))
+    if relation != "=":
+        raise FormatError(f"only the dates AD, PD and PRD can be compared with {relation}")
+    if field is None:
+        return EVERYTHING if text == "*" else _phrase(BARE, text)
+    if form in ("text", "name"):
+        return _phrase(lists_of(field), text)
+    key = (keys.national_class if form == "class" else keys.code)(text, _WILD)
+    if not key:
+        raise FormatError("there is no letter or digit to search for")
+    if key.count("*") > MOST_ASTERISKS:
+        raise FormatError(f"a word may have up to {MOST_ASTERISKS} asterisks")
+    if form == "number":
+        return _number_pattern(key) if is_wild(key) else _number(text)
+    if form == "ipc":
+        return _term("IC", _ipc(text))
+    if form in ("application", "priority"):
+        spellings = [key] if is_wild(key) else keys.application(text)
+        if form == "priority" and not is_wild(key):
+            spellings = _priority(text)
+        return Or(tuple(Terms((field, aliases_of(field)), (each,)) for each in spellings))
+    return _term(field, key)
+
+
+def as_term(field: str, text: str) -> str:
+    """Where to begin in a field's index for what someone typed."""
+    form = FIELDS[field].form
+    if form in ("text", "name"):
+        return full_name(words(text))
+    if form == "ipc":
+        return re.sub("^(....)([0-9]{1,2})$", lambda m: m[1] + m[2].zfill(3), keys.ipc(text))
+    return keys.national_class(text) if form == "class" else keys.code(text, "_")
+
+
+def is_wild(pattern: str) -> bool:
+    return "*" in pattern or "?" in pattern
+
+
+def _term(name: str, pattern: str) -> Terms:
+    return Terms((name,), (pattern,))
+
+
+def _phrase(lists: tuple[str, ...], text: str) -> Node:
+    found = patterns(text)
+    if not found:
+        raise FormatError("there is no letter or digit to search for")
+    kept = [place for place, word in enumerate(found) if word != "*"] or [0]
+    return Terms(lists, tuple(found[kept[0] : kept[-1] + 1]))
+
+
+def _number(text: str) -> Node:
+    """Annex H (a). Without an office, the number is read by each office's rules."""
+    readings: list[Node] = []
+    for usual in ("", "US", "WO", "JP"):
+        if not (written := read_number(text, usual)):
+            continue
+        office = written.office or usual
+        parts = [_term("PC", office)] if office else []
+        if written.kind:
+            parts.append(_term("KD", written.kind.ljust(2, "*")))
+        with suppress(FormatError):
+            readings.append(And((_term(aliases_of("PN"), written.number(office)), *parts)))
+    if not readings:
+        raise FormatError(f"{text} is not a document number such as EP0443813A1 or 06285999")
+    if len(columns := keys.code(text)) == 8:
+        readings.append(_term(aliases_of("PN"), f"#{columns}"))
+    return Or(tuple(dict.fromkeys(readings)))
+
+
+def _number_pattern(key: str) -> Node:
+    readings: list[Node] = [Terms(("PN", aliases_of("PN")), (key,))]
+    if key.startswith("0"):
+        readings.append(_term(aliases_of("PN"), f"#{key}"))
+    if match := re.fullmatch("([A-Z]{2})0*(.+)", key):
+        readings.append(And((_term("PC", match[1]), _term(aliases_of("PN"), match[2]))))
+    return Or(tuple(readings))
+
+
+def _ipc(text: str) -> str:
+    symbol = keys.ipc(text, _WILD)
+    if match := re.fullmatch("([A-H][0-9]{2}[A-Z])([0-9]{4})([0-9]{2}[0-9]*?)0*", symbol):
+        return keys.ipc(f"{match[1]}{match[2]}/{match[3]}")  # ST.8's form without a stroke
+    if match := re.fullmatch(r"([A-H][0-9]{2}[A-Z])0*([0-9]{1,4})/?\*?", symbol):
+        return f"{match[1]}{match[2]:0>3}/*"
+    if re.fullmatch(r"[A-H](?:[0-9]{2}[A-Z]?)?\*?", symbol):
+        return symbol.rstrip("*").ljust(4, "?")  # a record is indexed under its subclasses too
+    if not (is_wild(symbol) or re.fullmatch("[A-H][0-9]{2}[A-Z][0-9]+/[0-9]{2,}", symbol)):
+        raise FormatError(f"{text} is not an IPC symbol such as G01J, G01J 3 or G01J 3/46")
+    return symbol
+
+
+def _priority(text: str) -> list[str]:
+    """Annex H (i): YYAANNNNNNNN. The year, or both it and the country, may be left out."""
+    match = re.fullmatch("(?:([0-9_]{2})?[ -]?([A-Z_]{2}))?(.*)", fold(text).upper(), re.DOTALL)
+    assert match
+    start = (match[1] or "??") + (match[2] or "??")
+    return [
+        *(start + number for number in keys.application(match[3])),
+        *(f"????{number}" for number in keys.application(text) if not match[1]),
+    ]
