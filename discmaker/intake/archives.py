@@ -3,10 +3,11 @@
 import lzma
 import re
 import stat
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from discmaker.model.errors import FormatError
@@ -20,6 +21,8 @@ MAX_RATIO, RATIO_FROM = 200, 500 * 10**6
 
 SIGNATURES = (b"PK\3\4", b"PK\5\6")
 _OFFICE_DOCUMENTS = {"[Content_Types].xml", "mimetype"}
+
+Member = tuple[tuple[str, ...], Path]  # its names in the archive, and its copy
 
 
 def is_office_document(path: Path) -> bool:
@@ -37,9 +40,7 @@ class Unpacker:
     def __init__(self) -> None:
         self._bytes = self._members = self._packed = 0
 
-    def unpack(
-        self, path: Path, folder: Path, depth: int
-    ) -> Iterator[tuple[tuple[str, ...], Path]]:
+    def unpack(self, path: Path, folder: Path, depth: int) -> Iterator[Member]:
         """Each member's names and its copy. Copies are numbered: no member's name is used."""
         if depth >= MAX_DEPTH:
             raise FormatError(f"it is an archive within {MAX_DEPTH} others")
@@ -84,6 +85,21 @@ class Unpacker:
                 f"it takes the batch past the limit of {MAX_MEMBERS:,} unpacked files"
             )
         self._bytes, self._packed = total, packed
+
+
+def gather(members: list[Member], root: tuple[str, ...], work: Path) -> tuple[Path, list[Member]]:
+    """Move the members under `root` into a real folder, as a disc needs. Also gives the rest."""
+    folder, rest = Path(tempfile.mkdtemp(dir=work)), []
+    for names, copy in members:
+        if names[: len(root)] != root:
+            rest.append((names, copy))
+            continue
+        path = folder.joinpath(*(re.sub(r"[^\w.;]", "_", name)[:60] for name in names[len(root) :]))
+        # A file lost to a clash of names is reported by the disc's checks.
+        with suppress(FileExistsError, NotADirectoryError, IsADirectoryError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            copy.replace(path)
+    return folder, rest
 
 
 def _names(member: zipfile.ZipInfo) -> tuple[str, ...]:

@@ -82,8 +82,11 @@ class Discovery:
         return self.candidates[-1]
 
     def _take_discs(self, work: Path) -> None:
-        for _, item in self._items(Kind.DISC):
+        for folder, item in self._items(Kind.DISC):
             item.used = True
+            name = Path(item.name)
+            if name.suffix.lower() == ".cue" and _by_name(folder.items, f"{name.stem}.bin"):
+                continue  # its image is read anyway
             for each in read_disc(item, work):
                 if isinstance(each, Candidate):
                     self.candidates.append(each)

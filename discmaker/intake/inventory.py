@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
 
-from discmaker.disc import names as disc_names
+from discmaker.disc.indexes import is_open_index
 from discmaker.exchange import formats as record_formats
 from discmaker.intake import archives, rules
 from discmaker.intake.watch import Watch
@@ -18,7 +18,6 @@ from discmaker.pages.st33.records import is_st33
 from discmaker.support.files import cause, is_litter
 from discmaker.support.natural import natural_key
 from discmaker.volume import cue
-from discmaker.volume.iso9660 import bare_name
 from discmaker.volume.sources import is_image
 
 SERIES_MARK = "series.toml"
@@ -134,7 +133,7 @@ class Inventory:
             return
         self._seen.add(path.resolve())
         names = sorted((each.name for each in path.iterdir()), key=natural_key)
-        if any(f"/{bare_name(name).upper()}" in disc_names.OPEN_INDEXES for name in names):
+        if any(map(is_open_index, names)):
             parent.items.append(Item(path.name, label, path, Kind.DISC))
             self._by_path[path] = parent.items[-1]
         elif not named and (
@@ -173,6 +172,9 @@ class Inventory:
             parent.items.append(Item(name, label, path, Kind.BROKEN, str(error)))
             return parent.items[-1]
         parent.folders.append(top)
+        for root in sorted({names[:-1] for names, _ in members if is_open_index(names[-1])}):
+            disc, members = archives.gather(members, root, self._work)
+            top.items.append(Item(disc.name, str(Path(label, *root)), disc, Kind.DISC))
         for names, copy in sorted(
             members, key=lambda member: [natural_key(each) for each in member[0]]
         ):

@@ -3,10 +3,9 @@
 from pathlib import Path
 
 from discmaker.disc.identifier import DiscId
-from discmaker.disc.names import OPEN_INDEXES
+from discmaker.disc.indexes import is_open_index
 from discmaker.support.files import is_litter
 from discmaker.support.natural import natural_key
-from discmaker.volume.iso9660 import bare_name
 
 FORMAT = 1  # of series.toml, the copies under records/, and the catalogue
 
@@ -48,7 +47,7 @@ def discs_in(folder: Path, every_form: bool = False) -> list[Path]:
 
 
 def _is_disc(folder: Path) -> bool:
-    return any(f"/{bare_name(path.name).upper()}" in OPEN_INDEXES for path in folder.glob("*"))
+    return any(is_open_index(path.name) for path in folder.glob("*"))
 
 
 def images(folder: Path) -> dict[DiscId, Path]:
