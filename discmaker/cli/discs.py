@@ -1,5 +1,6 @@
 """The commands that look into discs and rescue them."""
 
+import signal
 from pathlib import Path
 from typing import Annotated
 
@@ -129,6 +130,7 @@ def mount(
     ] = False,
 ) -> int:
     """Mount a disc read-only through FUSE, until Ctrl-C or `fusermount3 -u DIR`."""
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # FUSE unmounts only on signals left to it
     discmaker.mount(
         disc, folder, documents=documents, report=lambda finding: output.tell_findings([finding])
     )

@@ -5,7 +5,7 @@ each byte of a word in a code of its own, over GF(256) with x^8 + x^4 + x^3 + x^
 """
 
 import numpy as np
-from numba import uint16, uint64
+from numba import int64, uint16, uint64
 from numpy.typing import NDArray
 
 from discmaker.support.jit import inlined, kernel
@@ -112,8 +112,8 @@ def correct(sector: NDArray[np.uint8], code: NDArray[np.int64]) -> bool:
     for offsets in code:
         weighted, plain = 0, 0
         for offset in offsets:
-            weighted = _doubled(weighted) ^ sector[offset]
-            plain ^= sector[offset]
+            weighted = int64(_doubled(weighted) ^ sector[offset])
+            plain ^= int64(sector[offset])
         if weighted and plain:
             from_end = (_LOG[weighted] - _LOG[plain]) % 255
             if from_end < length:

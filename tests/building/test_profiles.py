@@ -32,8 +32,8 @@ def batch(tmp_path):
     made.batch(tmp_path / "in", "EP0443813A1", "US6285999B1", pages=3)
     made.tiff(tmp_path / "in/EP0443814A2.tif", made.pixels(1), A3, dpi=100)
     (tmp_path / "in/r.csv").write_text(
-        "id,title_de,title_ja,published,bibliography_pages,claims_pages,drawings_pages\n"
-        "EP0443813A1,Größe &amp; €,特許,1991-08-28,1-2,2-3,\nEP0443814A2,Plan,,,1,,2\n",
+        "id,title_de,title_ja,published,bibliography_pages,claims_pages,drawings_pages,language\n"
+        "EP0443813A1,Größe &amp; €,特許,1991-08-28,1-2,2-3,,de\nEP0443814A2,Plan,,,1,,2\n",
         "utf-8",
     )
     return tmp_path / "in"
