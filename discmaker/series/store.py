@@ -114,6 +114,8 @@ class Series:
                             image.name,
                         )
         self.refresh(anew=True)
+        message = f"the catalogue disagreed with {last.id}, and was rebuilt"
+        self.findings.append(rules.REBUILT(message, path=self.folder / CATALOGUE))
 
     def _keep_addresses(self, copy: Copy, source: str) -> None:
         self.keep(copy)

@@ -87,7 +87,7 @@ def test_a_missing_end_of_year_is_an_error(out, tmp_path):
 
 def test_two_different_discs_with_one_identifier_are_refused(out, tmp_path):
     made.build(week(tmp_path / "5", [5]), out, date="2027-01-06", replace=True)
-    with pytest.raises(InputError, match="it is Test 2027 1, and so is .*, which differs"):
+    with pytest.raises(InputError, match=r"it is Test 2027 1, and so is .*, which differs"):
         discmaker.index([out, out / "replaced/TEST_2027_1.iso"], tmp_path / "x")
     assert not (tmp_path / "x").exists()
     shutil.copy(out / "replaced/TEST_2027_1.iso", out)
@@ -161,5 +161,4 @@ def test_a_large_cumulative_index_gets_issues_of_its_own(tmp_path):
     assert discmaker.verify(out).ok
     (following,) = made.build(week(tmp_path / "next", [2]), out).discs
     assert following.id == "Test 2026 4"
-    discmaker.index([disc.path for disc in result.discs], tmp_path / "x")
-    assert (tmp_path / "x/CUMINDEX.TXT").read_bytes() == whole
+    assert addresses(following.path) == line(1, 2026, 1) + line(2, 2026, 4)

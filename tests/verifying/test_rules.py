@@ -113,7 +113,7 @@ IMAGES = {
     "iso9660.overlap": lambda p: add_record(p, b"X.TXT;1", p.sector(PAGE) + 1, 9),
     "iso9660.byte-order": in_record(ABSTRACT, 14, b"\1"),
     "iso9660.path-table": lambda p: p.put(p.number(PRIMARY + 140) * 2048 + 12, b"\xff"),
-    "iso9660.duplicate checksum.list": lambda p: add_record(p, b"INDEX.HTM;1"),
+    "iso9660.duplicate checksum.list checksum.mismatch": lambda p: add_record(p, b"INDEX.HTM;1"),
     "iso9660.order": swapped,
     "iso9660.parent": lambda p: p.put(p.sector("/IMAGES") * 2048 + 36, both(1)),
     "iso9660.reserved": in_descriptor(2000, b"odd"),

@@ -43,7 +43,7 @@ def test_a_whole_image_passes_lists_and_extracts_as_isoinfo_reads_it(name, tmp_p
             folder = line[22:]
         elif line.startswith("-"):
             length, sector, path = re.search(
-                r"(\d+) \w+ +\d+ \d+ \[ *(\d+) \S+ +(.*)", line
+                r"(\d+) \w+ +\d+ \d+ \[ *(-?\d+) \S+ +(.*)", line
             ).groups()
             path = folder + path.strip().split(";")[0].removesuffix(".")
             expected[path] = expected.get(path, b"") + data[int(sector) * 2048 :][: int(length)]

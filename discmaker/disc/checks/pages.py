@@ -169,7 +169,7 @@ class PageChecks:
             if missing := set(range(1, last + 1)) - frames[page].keys():
                 yield rules.FRAMES(f"frame {as_ranges(missing)} of {last} is missing", page=page)
 
-        if self._disc.records is None:
+        if self._disc.records is None or len(frames) < max(count, stated):
             return
         record = self._disc.records.get(index_key(document))
         parts = {each.page: Part(each.parts or 0) for each in seen}
