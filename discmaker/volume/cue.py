@@ -41,6 +41,7 @@ def as_sheet(data: bytes) -> str | None:
             text = data.decode("utf-8-sig")
         except UnicodeDecodeError:
             text = data.decode("cp1252", "replace")
+    text = re.sub("\r\n?", "\n", text)
     is_sheet = "\0" not in text.rstrip("\0") and re.search(r"(?im)^[ \t]*(TRACK|FILE)\s", text)
     return text if is_sheet else None
 

@@ -86,10 +86,11 @@ TRACK = "TRACK 01 MODE1/2352\nINDEX 01 00:00:00\n"
         ),
     ],
 )
-def test_the_data_track_is_found(file, before, sheet, encoding, tmp_path):
+@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+def test_the_data_track_is_found(file, before, sheet, encoding, newline, tmp_path):
     source = shared("data/discs/libcdio/isofs-m1.bin")
     (tmp_path / file).write_bytes(bytes(before * 2352) + source.read_bytes())
-    (tmp_path / "sheet.cue").write_text(sheet, encoding, newline="\r\n")
+    (tmp_path / "sheet.cue").write_text(sheet, encoding, newline=newline)
     assert discmaker.verify(tmp_path / "sheet.cue", generic=True).ok
     assert (
         discmaker.ls(tmp_path / "sheet.cue", files=True).files

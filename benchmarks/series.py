@@ -1,0 +1,58 @@
+"""A series of 1,000,000 documents over ten years, whose images have moved to other storage."""
+
+import random
+import shutil
+from dataclasses import replace
+from datetime import date
+from hashlib import sha256
+from pathlib import Path
+
+from benchmarks.measure import DISCMAKER, FIRST, ROOT, best, heading, once, row
+from discmaker.disc.identifier import DiscId
+from discmaker.exchange import jsonlines
+from discmaker.model.numbers import DocumentId
+from discmaker.model.records import Record
+from discmaker.series import copies
+from discmaker.series.catalogue import Address, addresses_of, merged
+
+_YEARS, _ISSUES, _DOCUMENTS = range(2017, 2027), 50, 2_000
+
+
+def run(work: Path) -> None:
+    _fill(work / "series")
+    shutil.copytree(ROOT / "sample_data/week1", work / "next")
+    heading("A series of 1,000,000 documents, 100,000 of them this year")
+    row("`index`", best(f"{DISCMAKER} index series", work, "rm -f series/catalogue.sqlite"))
+    fresh = "rm -rf copy; cp -rl series copy; rm copy/*.sqlite; cp series/*.sqlite copy"
+    build = f"{DISCMAKER} build next -o copy {FIRST}"
+    row("`build`, 3 documents", best(build, work, fresh))
+    row("`build --cumulative`, 3 documents", best(f"{build} --cumulative", work, fresh))
+    row("`info`", once(f"{DISCMAKER} info series", work))
+
+
+def _fill(folder: Path) -> None:
+    """The copies of records that the builds would have left, with numbers in no order."""
+    (folder / "records").mkdir(parents=True)
+    numbers = iter(random.Random(0).sample(range(1, 5_000_000), len(_YEARS) * _ISSUES * _DOCUMENTS))
+    text = {"titles": {"en": "A title " * 6}, "abstracts": {"en": "An abstract. " * 50}}
+    previous = ""
+    for year in _YEARS:
+        so_far: list[Address] = []
+        for issue in range(1, _ISSUES + 1):
+            disc = DiscId("Bench", year, issue)
+            held = sorted(DocumentId("EP", str(next(numbers)), "A1") for _ in range(_DOCUMENTS))
+            so_far = sorted(so_far + addresses_of(held, disc))
+            records = jsonlines.write(
+                Record(each, disc=str(disc), pages=5, **text) for each in held
+            )
+            summary = replace(
+                copies.of_addresses(disc, held).summary,
+                has_records=True,
+                date=date(year, 1 + issue // 13, 1).isoformat(),
+                previous=previous,
+                records_sha256=sha256(records).hexdigest(),
+                addresses_sha256=sha256(b"".join(merged(so_far))).hexdigest(),
+            )
+            for name, data in copies.Copy(summary, records).files().items():
+                (folder / name).write_bytes(data)
+            previous = str(disc)
