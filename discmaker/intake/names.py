@@ -72,7 +72,8 @@ def read_name(name: str, office: str | None) -> Name | None:
 def with_context(name: Name, folder: WrittenNumber | None) -> Name:
     """A folder of the same number supplies the office and kind that a file's name lacks."""
     number = name.number
-    if folder is None or not same_number(number, folder):
+    is_page = not (name.is_telling or number.office or number.kind)  # as EP0000003A1/0003.tif
+    if folder is None or is_page or not same_number(number, folder):
         return name
     return replace(
         name,

@@ -21,6 +21,7 @@ from discmaker.support.cores import cores
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+_MOST_AT_A_TIME = 64
 # The path is replaced before any import, so that nothing is taken from the current folder.
 _START = "import sys; sys.path[:] = sys.argv[1:]; import discmaker.support.workers as w; w.serve()"
 
@@ -48,16 +49,23 @@ def run_all(
     for worker in workers:
         idle.put(worker)
 
-    def call(task: Task) -> Result | Died:
+    def call(some: Sequence[Task]) -> list[Result | Died]:
         worker = idle.get()
         try:
-            return cast(Result | Died, worker.call(function, task))
+            results = worker.call(function, some)
         finally:
             idle.put(worker)
+        if isinstance(results, Died):  # one by one, to find the task to blame
+            return [each for task in some for each in call([task])] if some[1:] else [results]
+        return cast(list[Result | Died], results)
+
+    # Handing over costs as much as a small task, so many tasks go several at a time.
+    step = max(1, min(_MOST_AT_A_TIME, len(tasks) // (32 * count)))
 
     threads = ThreadPoolExecutor(count)
     try:
-        yield from threads.map(call, tasks)
+        for results in threads.map(call, (tasks[n : n + step] for n in range(0, len(tasks), step))):
+            yield from results
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
@@ -81,13 +89,13 @@ class _Worker:
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
         )
 
-    def call(self, function: Callable[[Any], Any], task: Any) -> Any:
+    def call(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Any:
         requests, replies = (
             cast(IO[bytes], self.process.stdin),
             cast(IO[bytes], self.process.stdout),
         )
         try:
-            pickle.dump((function, task), requests)
+            pickle.dump((function, tasks), requests)
             requests.flush()
             error, result = pickle.load(replies)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
@@ -117,10 +125,10 @@ def serve() -> None:
     with os.fdopen(os.dup(1), "wb") as replies, suppress(EOFError):
         os.dup2(2, 1)
         while True:
-            function, task = pickle.load(sys.stdin.buffer)
+            function, tasks = pickle.load(sys.stdin.buffer)
             reply: tuple[Exception | None, Any]
             try:
-                reply = None, function(task)
+                reply = None, [function(task) for task in tasks]
             except Exception as error:
                 error.add_note(traceback.format_exc())
                 reply = error, None

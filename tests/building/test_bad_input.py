@@ -195,7 +195,8 @@ def halve_or_die(number):
 
 
 def test_a_worker_that_dies_costs_only_its_task():
-    assert list(run_all(halve_or_die, range(6), 2)) == [0, 0.5, 1, Died(-6), 2, 2.5]
+    results = list(run_all(halve_or_die, range(300), 2))
+    assert results == [0, 0.5, 1, Died(-6), *(number / 2 for number in range(4, 300))]
 
 
 def test_a_dry_run_prints_the_true_plan_and_writes_nothing(tmp_path):

@@ -57,6 +57,12 @@ def test_pages_go_in_natural_order(pattern, tmp_path):
     assert made.same(found[EP], PAGES)
 
 
+def test_a_page_may_have_the_number_of_its_document(tmp_path):
+    for number, page in enumerate(PAGES[:3], 1):
+        made.tiff(tmp_path / f"in/EP0000002A1/{number:07}.tif", page)
+    assert made.same(pages_built(tmp_path)[0]["EPA1 00000002"], PAGES[:3])
+
+
 def test_options_supply_only_what_a_name_lacks(tmp_path):
     made.batch(tmp_path / "in", "0443813", "443814B1", "US6285999")
     found, _ = pages_built(tmp_path, office="ep", kind="a1")
