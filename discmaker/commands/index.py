@@ -55,7 +55,7 @@ def index(
             if is_series(folder) and not any(map(folder.samefile, filter(Path.exists, paths)))
             else []
         )
-        survey = Survey([*paths, *own], commit.work, progress)
+        survey = Survey([*paths, *own], commit.work, folder, progress)
         findings = summarise(survey.findings)
         if not survey.discs:
             raise InputError(
@@ -68,7 +68,7 @@ def index(
         for name, year in indexes.items():
             commit.stage_bytes(name, survey.index(year))
         for path in (
-            *sorted((commit.work / RECORDS).iterdir(), reverse=True),
+            *sorted((commit.work / RECORDS).glob("*"), reverse=True),
             commit.work / CATALOGUE,
         ):
             commit.adopt(path.relative_to(commit.work).as_posix())

@@ -71,7 +71,7 @@ def _series(folder: Path, progress: Progress) -> Iterator[Finding]:
     from discmaker.series.survey import Survey, in_ranges
 
     with tempfile.TemporaryDirectory() as work:
-        survey = Survey([folder], Path(work), progress)
+        survey = Survey([folder], Path(work), None, progress)
     yield from survey.findings
     if away := [each.id for place, each in survey.discs.items() if place not in survey.at_hand]:
         message = (

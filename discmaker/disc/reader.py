@@ -39,6 +39,7 @@ class Disc:
         self.tree = Tree(path, image, skip)
         self.findings: list[Finding] = []
         self.recovered: set[str] = set()  # files whose directory is lost, found by the index
+        self._full_ids: dict[IndexKey, DocumentId] = {}
         if self.tree.volume and not self.tree.volume.whole:
             self._recover()
 
@@ -54,7 +55,8 @@ class Disc:
         return [self.path, *([self.tree.volume.image.path] if self.tree.volume else [])]
 
     def file(self, path: str) -> File | None:
-        return self.tree.files.get(path.upper().removesuffix(";1").removesuffix("."))
+        files = self.tree.files
+        return files.get(path) or files.get(path.upper().removesuffix(";1").removesuffix("."))
 
     def read(self, path: str) -> bytes | None:
         """A whole file; None if it is absent or damaged."""
@@ -178,8 +180,13 @@ class Disc:
 
     def document_of(self, line: Location) -> DocumentId:
         """The document that an index line means, with its full number where the disc gives it."""
-        guess = line.document
-        for key in ((line.office, line.kind, line.number), index_key(guess)):
+        written = line.office, line.kind, line.number
+        if written not in self._full_ids:
+            self._full_ids[written] = self._full_id(written, line.document)
+        return self._full_ids[written]
+
+    def _full_id(self, written: IndexKey, guess: DocumentId) -> DocumentId:
+        for key in (written, index_key(guess)):
             if record := (self.records or {}).get(key):
                 return record.id
             if key in self.addressed:

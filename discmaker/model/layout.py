@@ -29,9 +29,14 @@ class Field(NamedTuple):
     def span(self) -> slice:
         return slice(self.offset, self.offset + self.length)
 
+    @property
+    def limit(self) -> int:
+        """The first number that is too large."""
+        return int((10 if self.form is Form.DIGITS else 256) ** self.length)
+
     def holds(self, value: Any) -> bool:
         if self.form in _NUMBERS:
-            return bool(0 <= value < (10 if self.form is Form.DIGITS else 256) ** self.length)
+            return bool(0 <= value < self.limit)
         return len(value) <= self.length
 
     def pack(self, value: Any) -> bytes:
@@ -51,38 +56,33 @@ class Field(NamedTuple):
             case Form.RAW:
                 return bytes(value).ljust(self.length, b"\0")
 
-    def unpack(self, record: bytes, encoding: str = "latin-1") -> Any:
-        """The field's value; None for a DIGITS field that holds anything but a number."""
-        data = record[self.span]
-        match self.form:
-            case Form.TEXT:
-                return data.decode(encoding).rstrip(" ")
-            case Form.RIGHT:
-                return data.decode(encoding).strip(" ")
-            case Form.DIGITS:
-                digits = data.decode(encoding).strip(" ")
-                return int(digits) if digits.isascii() and digits.isdigit() else None
-            case Form.BIG:
-                return int.from_bytes(data, "big")
-            case Form.LITTLE:
-                return int.from_bytes(data, "little")
-            case Form.RAW:
-                return data
-
 
 class Layout:
-    """A record of `size` bytes. Bytes in no field, and fields not given, hold `fill`."""
+    """A record of `size` bytes. Bytes in no field, and fields not given, hold `fill`.
+
+    A disc or a series has millions of records, so all of a record's fields are done at once.
+    """
 
     def __init__(self, size: int, *fields: Field, fill: bytes = b" ") -> None:
         self.size = size
         self.fields = {field.name: field for field in fields}
         self._blank = fill * size
+        self._templates: dict[tuple[str, ...], _Template] = {}
+        self._spans = {
+            form: [(field.name, field.span) for field in fields if field.form is form]
+            for form in Form
+        }
 
     def __getitem__(self, name: str) -> Field:
         return self.fields[name]
 
     def pack(self, values: Mapping[str, Any], over: bytes | None = None) -> bytes:
         """Write a new record, or change fields of the record `over`."""
+        if over is None:
+            if (names := tuple(values)) not in self._templates:
+                self._templates[names] = _Template([self.fields[n] for n in names], self._blank)
+            if packed := self._templates[names].fill(values):
+                return packed
         record = bytearray(self._blank if over is None else over)
         for name, value in values.items():
             field = self.fields[name]
@@ -90,6 +90,53 @@ class Layout:
         return bytes(record)
 
     def unpack(self, record: bytes, encoding: str = "latin-1") -> dict[str, Any]:
+        """`encoding` has one byte a character. A DIGITS field that is no number gives None."""
         if len(record) < self.size:
             raise FormatError(f"{len(record)} bytes where {self.size} are needed")
-        return {name: field.unpack(record, encoding) for name, field in self.fields.items()}
+        text = record[: self.size].decode(encoding)
+        texts, rights, numbers, bigs, littles, raws = self._spans.values()
+        values: dict[str, Any] = dict.fromkeys(self.fields)
+        for name, span in texts:
+            values[name] = text[span].rstrip(" ")
+        for name, span in rights:
+            values[name] = text[span].strip(" ")
+        for name, span in numbers:
+            if (digits := text[span].strip(" ")).isdecimal():
+                values[name] = int(digits)
+        for name, span in bigs:
+            values[name] = int.from_bytes(record[span], "big")
+        for name, span in littles:
+            values[name] = int.from_bytes(record[span], "little")
+        for name, span in raws:
+            values[name] = record[span]
+        return values
+
+
+class _Template:
+    """Some fields of a layout as one format string."""
+
+    def __init__(self, fields: list[Field], blank: bytes) -> None:
+        forms = {Form.TEXT: "%-{}s", Form.RIGHT: "%{}s", Form.DIGITS: "%0{}d"}
+        printed = sorted((each for each in fields if each.form in forms), key=lambda f: f.offset)
+        self._binary = [(each, each.span) for each in fields if each.form not in forms]
+        self._names = [each.name for each in printed]
+        self._numbers = [each.name for each in printed if each.form is Form.DIGITS]
+        self._size, self._format, end = len(blank), "", 0
+        for field in printed:
+            self._format += blank[end : field.offset].decode() + forms[field.form].format(
+                field.length
+            )
+            end = field.offset + field.length
+        self._format += blank[end:].decode()
+
+    def fill(self, values: Mapping[str, Any]) -> bytes | None:
+        """None if a value does not fit."""
+        text = self._format % tuple(map(values.__getitem__, self._names))
+        if len(text) != self._size or ("-" in text and any(values[n] < 0 for n in self._numbers)):
+            return None
+        if not self._binary:
+            return text.encode("ascii")
+        record = bytearray(text, "ascii")
+        for field, span in self._binary:
+            record[span] = field.pack(values[field.name])
+        return bytes(record)

@@ -57,13 +57,16 @@ class DocumentId:
     @property
     def index_number(self) -> str:
         """The number in the eight columns that ST.40's indexes give it."""
-        letters, digits = split_number(self.number)
-        if len(self.number) <= 8:
+        number = self.number
+        if len(number) <= 8 and number.isdigit():
+            return number.zfill(8)
+        letters, digits = split_number(number)
+        if len(number) <= 8:
             return letters + digits.zfill(8 - len(letters))
         # From twelve digits on, a leading 20 is a type of right (DE, KR, CN), not a year.
-        if len(self.number) < 12 and self.number.startswith(("19", "20")):
+        if len(number) < 12 and number.startswith(("19", "20")):
             return digits[2:4] + digits[-6:]
-        return self.number[-8:]
+        return number[-8:]
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from discmaker.model.documents import check_page_count
 from discmaker.model.errors import FormatError
 from discmaker.pages.scan import PageReader, Scan
+from discmaker.pages.tiff import plain
 
 HEAD = 1024  # bytes that tell a file's kind
 SUFFIXES = {".tif", ".tiff", ".pdf", ".png", ".jpg", ".jpeg", ".g4", ".s33"}
@@ -36,7 +37,10 @@ def format_of(head: bytes) -> str | None:
 def open_pages(source: Path | bytes) -> Iterator[list[PageReader]]:
     """A reader for each page of a file. Whatever is wrong with the file is a FormatError."""
     with _opened(source) as file:
-        name = format_of(file.read(HEAD))
+        name = format_of(head := file.read(HEAD))
+        if name == "TIFF" and (usual := plain.readers(head + file.read(plain.LARGEST))):
+            yield usual
+            return
     if name is None:
         raise FormatError("it is not a TIFF, PDF, PNG or JPEG file")
     module = import_module(f"discmaker.pages.{_READERS[name]}")

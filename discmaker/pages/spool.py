@@ -1,6 +1,7 @@
 """Spool files, where checked streams wait until the disc is written."""
 
 import errno
+import io
 from hashlib import sha256
 from pathlib import Path
 
@@ -15,7 +16,7 @@ def append(path: Path, stream: bytes) -> Spooled:
 
 
 def read(spooled: Spooled) -> bytes:
-    with Path(spooled.path).open("rb", buffering=0) as file:
+    with io.FileIO(spooled.path) as file:
         file.seek(spooled.offset)
         stream = file.read(spooled.length)
     if sha256(stream).digest() != spooled.sha256:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from discmaker.model.documents import Size
+from discmaker.model.errors import FormatError
 from discmaker.pages import group4
 from discmaker.pages.scan import UNCHANGED, Change, Grey, Pixels, Scan
 from discmaker.pages.threshold import to_bilevel
@@ -55,3 +56,39 @@ def from_fax(stream: bytes, coding: group4.Coding, invert: bool, size: Size, tur
         if not checked.empty_runs:
             return Scan(size, checked.stream)
     return from_rows(group4.read(stream, size.width, size.height, coding), invert, size, turn)
+
+
+def from_strips(
+    pieces: list[bytes], rows: int, coding: group4.Coding, invert: bool, size: Size, turn: Turn
+) -> Scan:
+    """Fax streams of `rows` rows each, from the top."""
+    rows = min(rows, size.height)
+    tops = range(0, size.height, rows)
+    if len(pieces) < len(tops):
+        raise FormatError(f"it has {len(pieces)} strips where its height needs {len(tops)}")
+    if len(tops) == 1:
+        return from_fax(pieces[0], coding, invert, size, turn)
+    strips = [
+        _strip(data, top, rows, size, coding) for top, data in zip(tops, pieces, strict=False)
+    ]
+    return from_rows(group4.stack(strips), invert, size, turn)
+
+
+def _strip(data: bytes, top: int, rows: int, size: Size, coding: group4.Coding) -> group4.Rows:
+    try:
+        return read_piece(data, size.width, min(rows, size.height - top), coding, top)
+    except group4.StreamError as error:
+        try:  # some encoders fill the last strip up
+            return group4.read(data, size.width, rows, coding)
+        except group4.StreamError:
+            raise error from None
+
+
+def read_piece(
+    data: bytes, width: int, height: int, coding: group4.Coding, top: int
+) -> group4.Rows:
+    """A strip or tile, whose damage is told by the row of the page."""
+    try:
+        return group4.read(data, width, height, coding)
+    except group4.StreamError as error:
+        raise group4.StreamError(top + error.row, error.cause) from None

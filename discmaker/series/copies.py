@@ -24,7 +24,7 @@ from discmaker.series.folder import FORMAT, RECORDS
 from discmaker.volume.iso9660 import sectors_for
 
 _RECORD_START = re.compile(
-    rb'(?m)^\{"id": "\w+", "office": "(\w+)", "number": "(\w+)", "kind": "(\w+)",'
+    rb'\{"id": "\w+", "office": "(\w+)", "number": "(\w+)", "kind": "(\w+)",'
 )
 _PAGES = re.compile(rb', "pages": ([0-9]+), "parts": ')
 
@@ -210,6 +210,7 @@ def _copy(disc: DiscId, records: bytes) -> Copy:
 
 def _documents(records: bytes) -> list[DocumentId]:
     # A million records may pass here, and their numbers come first on each line.
+    # Text cannot imitate that start, as JSON escapes its quotation marks.
     found = _RECORD_START.findall(records)
     if len(found) != records.count(b"\n"):
         return [record.id for record in jsonlines.read(records)]

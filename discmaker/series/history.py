@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple
 from datetime import date
 from hashlib import sha256
+from operator import attrgetter
 
 from discmaker.disc.identifier import MAX_ISSUE, DiscId
 from discmaker.model.documents import Document
@@ -17,6 +17,7 @@ from discmaker.series.copies import Summary
 from discmaker.series.store import Series
 
 _YEAR_END = "12-25"  # a batch from this day on carries the cumulative index (§21)
+_dimensions = attrgetter("width", "height", "x_dpi", "y_dpi")
 
 
 def batch_digest(documents: Sequence[Document]) -> str:
@@ -24,7 +25,7 @@ def batch_digest(documents: Sequence[Document]) -> str:
     digest = sha256()
     for document in documents:
         pages = [
-            (astuple(page.size), int(page.parts), page.stream.sha256.hex())
+            (_dimensions(page.size), int(page.parts), page.stream.sha256.hex())
             for page in document.pages
         ]
         digest.update(json.dumps([document.record.to_json(), pages]).encode())

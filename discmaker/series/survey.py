@@ -26,13 +26,15 @@ _STANDARD_COLUMNS = ADDRESS_LINE["issue"].span.stop  # others' lines may end her
 
 
 class Survey:
-    """Writes the copies and the catalogue of all that is known into the empty folder `work`.
+    """Writes into `work` the catalogue of all that is known, and the copies that `output` lacks.
 
     A disc outranks a series' copy of it, which outranks a later disc's address index.
     """
 
-    def __init__(self, sources: Iterable[Path], work: Path, progress: Progress) -> None:
-        self.work, self._progress = work, progress
+    def __init__(
+        self, sources: Iterable[Path], work: Path, output: Path | None, progress: Progress
+    ) -> None:
+        self._work, self._output, self._progress = work, output, progress
         self.findings: list[Finding] = []
         self.discs: dict[Place, Summary] = {}
         self.at_hand: dict[Place, Path] = {}
@@ -80,9 +82,12 @@ class Survey:
             origin,
         )
         self._catalogue.add(copy)
-        for name, data in copy.files().items():
-            (self.work / name).parent.mkdir(exist_ok=True)
-            (self.work / name).write_bytes(data)
+        if self._output:
+            for name, data in copy.files().items():
+                (self._work / name).unlink(missing_ok=True)
+                if not (old := self._output / name).is_file() or old.read_bytes() != data:
+                    (self._work / name).parent.mkdir(exist_ok=True)
+                    (self._work / name).write_bytes(data)
 
     def _is_new(self, summary: Summary, origin: Path) -> bool:
         known = self.discs.get(summary.id.place)

@@ -121,7 +121,8 @@ def identifier(name: str) -> str:
 
 def bare_name(recorded: str) -> str:
     """A name without the version and the final dot that some systems show."""
-    return re.sub(r"\.?(;[0-9]*)?$", "", recorded, count=1)
+    name, mark, version = recorded.rpartition(";")
+    return (name if mark and not version.strip("0123456789") else recorded).removesuffix(".")
 
 
 def order(recorded: str) -> tuple[str, str, int]:

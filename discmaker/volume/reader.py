@@ -7,6 +7,7 @@ import re
 from collections import deque
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from discmaker.model.errors import InputError
@@ -236,7 +237,10 @@ class Volume:
 
 def differing_halves(fields: dict[str, Any]) -> str:
     """The names of the numbers whose two byte orders disagree."""
-    names = [
-        name[:-4] for name in fields if name.endswith("_big") and fields[name] != fields[name[:-4]]
-    ]
+    names = [name for name, big in _halves(*fields) if fields[name] != fields[big]]
     return " and ".join(name.replace("_", " ") for name in names)
+
+
+@cache
+def _halves(*names: str) -> list[tuple[str, str]]:
+    return [(name.removesuffix("_big"), name) for name in names if name.endswith("_big")]

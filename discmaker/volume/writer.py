@@ -110,7 +110,7 @@ class _Content(io.RawIOBase):
         self._file = file
         self._left = file.length
         self._chunks: Iterator[bytes] | None = None
-        self._buffer = bytearray()
+        self._buffer = b""
 
     def seek(self, offset: int, whence: int = 0) -> int:
         return 0
@@ -118,12 +118,13 @@ class _Content(io.RawIOBase):
     def read(self, size: int = -1) -> bytes:
         self._chunks = self._chunks or iter(self._file.content())
         self._left -= size
+        pieces, held = [self._buffer], len(self._buffer)
         # At the end, look for one byte too many.
-        while len(self._buffer) < size + (self._left == 0):
-            if (chunk := next(self._chunks, None)) is None:
-                break
-            self._buffer += chunk
-        data, self._buffer = bytes(self._buffer[:size]), self._buffer[size:]
+        while held < size + (self._left == 0) and (chunk := next(self._chunks, None)) is not None:
+            pieces.append(chunk)
+            held += len(chunk)
+        whole = b"".join(pieces)
+        data, self._buffer = whole[:size], whole[size:]
         if len(data) < size or (self._left == 0 and self._buffer):
             raise ValueError(f"{self._file.path} does not have its planned length")
         return data

@@ -3,23 +3,27 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.model.layout import Field, Form, Layout
 from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
-from discmaker.model.parts import PARTS, Part
+from discmaker.model.parts import WEIGHTS, Part
 
-_FLAGS = (
-    "bibliography",
-    "claims",
-    "drawings",
-    "amendment",
-    "description",
-    "abstract",
-    "search_report",
-)
+_FLAGS = {
+    name: WEIGHTS[name]
+    for name in (
+        "bibliography",
+        "claims",
+        "drawings",
+        "amendment",
+        "description",
+        "abstract",
+        "search_report",
+    )
+}
 
 # Annex E, without its element 0, the length word.
 PREFIX = Layout(
@@ -66,6 +70,9 @@ PREFIX = Layout(
     Field("record_bytes", 250, 2, Form.BIG),
 )
 
+# A number from its field's limit on is written as zero.
+_LIMITS = {name: field.limit for name, field in PREFIX.fields.items()}
+_START = re.compile("[0-9 ]{5}[A-Z]{3}")
 _ERAS = {"M": "1", "T": "2", "S": "3", "H": "4"}  # ST.35 appendix 2, element 5
 _DPI = {8: 200, 12: 300, 16: 400}
 
@@ -130,9 +137,11 @@ class Prefix:
             "data_type": "I",
             "compression": "M2",
             "k_factor": "99",
-            **{name: "1" if self.parts & PARTS[name] else "0" for name in _FLAGS},
+            **{name: "1" if int(self.parts) & weight else "0" for name, weight in _FLAGS.items()},
         }
-        return PREFIX.pack({name: _written(name, n) for name, n in numbers.items()} | texts)
+        return PREFIX.pack(
+            {name: n if n < _LIMITS[name] else 0 for name, n in numbers.items()} | texts
+        )
 
     @classmethod
     def unpack(cls, data: bytes, size: Size | None = None) -> "Prefix":
@@ -145,10 +154,10 @@ class Prefix:
             raise FormatError("its ST.33 prefix gives no page number")
         size = size or _size(fields)
         return cls(
-            id=_id(fields),
+            id=_id(*(fields[name] for name in ("office", "kind", "number", "full_number", "era"))),
             page=fields["page"],
             pages=fields["pages"] or None,
-            parts=Part(sum(PARTS[name] for name in _FLAGS if fields[name] == "1")),
+            parts=Part(sum(weight for name, weight in _FLAGS.items() if fields[name] == "1")),
             size=size,
             frame=fields["frame"] or 0,
             last_frame=fields["last_frame"] or 0,
@@ -165,13 +174,13 @@ def encoding_of(data: bytes) -> str | None:
     if len(data) >= PREFIX.size:
         for encoding in ("latin-1", "cp037"):
             text = data[: PREFIX.size].decode(encoding)
-            if re.match("[0-9 ]{5}[A-Z]{3}", text) and text[PREFIX["compression"].span] == "M2":
+            if _START.match(text) and text.startswith("M2", PREFIX["compression"].offset):
                 return encoding
     return None
 
 
 def _written(name: str, value: int) -> int:
-    return value if PREFIX[name].holds(value) else 0
+    return value if value < _LIMITS[name] else 0
 
 
 def _lines_per_mm(dpi: int) -> int:
@@ -193,17 +202,17 @@ def _date(text: str) -> date | None:
         return None
 
 
-def _id(fields: dict[str, Any]) -> DocumentId:
-    office, kind, number = fields["office"], fields["kind"], fields["number"]
+@lru_cache(64)  # each page of a document repeats it
+def _id(office: str, kind: str, number: str, full_number: str, era_code: str) -> DocumentId:
     # Others may use the place of the full number for something else.
     try:
-        full = id_from_columns(office, fields["full_number"], kind)
+        full = id_from_columns(office, full_number, kind)
         if full.index_number == number.zfill(8):
             return full
     except FormatError:
         pass
     if office == "JP" and number.isdigit():
-        era = next((letter for letter, code in _ERAS.items() if code == fields["era"]), "")
+        era = next((letter for letter, code in _ERAS.items() if code == era_code), "")
         number = era + number.zfill(8)
     return id_from_index(office, number, kind)
 

@@ -1,15 +1,26 @@
-"""The directories of a TIFF file on a disc, read strictly and quickly, for the checks."""
+"""The directories of a TIFF file in memory, read strictly and quickly."""
 
 import struct
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from discmaker.model.documents import check_page_count
 from discmaker.model.errors import FormatError
 
-Tags = dict[int, int | float | bytes | None]  # None stands for a list of numbers
+_BYTE, _ASCII, _SHORT, _LONG, _RATIONAL, _UNDEFINED = 1, 2, 3, 4, 5, 7
 
-_KNOWN_TYPES = {1, 2, 3, 4, 5, 7}
-_SHORT, _LONG, _RATIONAL = 3, 4, 5
+
+class Elsewhere(NamedTuple):
+    """A value that is not read until it is needed: a list of numbers, or of an unusual type."""
+
+    order: str
+    type: int
+    values: int
+    offset: int
+
+
+Value = int | float | bytes | Elsewhere
+Tags = dict[int, Value]
 
 
 def read_directories(data: bytes) -> Iterator[Tags]:
@@ -27,12 +38,7 @@ def read_directories(data: bytes) -> Iterator[Tags]:
             (count,) = struct.unpack_from(f"{order}H", data, offset)
             if count > 255:
                 raise FormatError(f"the TIFF directory at byte {offset:,} claims {count:,} tags")
-            entries = data[offset + 2 : offset + 2 + 12 * count]
-            yield {
-                code: _value(data, order, kind, number, field)
-                for code, kind, number, field in struct.iter_unpack(f"{order}HHI4s", entries)
-                if kind in _KNOWN_TYPES
-            }
+            yield _tags(data, order, offset + 2, count)
             (offset,) = struct.unpack_from(f"{order}I", data, offset + 2 + 12 * count)
     except struct.error:
         raise FormatError(
@@ -40,15 +46,31 @@ def read_directories(data: bytes) -> Iterator[Tags]:
         ) from None
 
 
-def _value(
-    data: bytes, order: str, kind: int, count: int, field: bytes
-) -> int | float | bytes | None:
-    number = int.from_bytes(
-        field[:2] if kind == _SHORT and count == 1 else field, "little" if order == "<" else "big"
-    )
-    if kind in (_SHORT, _LONG):
-        return number if count == 1 else None
-    if kind == _RATIONAL:
-        above, below = struct.unpack_from(f"{order}II", data, number)
-        return float(above / below) if below else 0
-    return field[:count] if count <= 4 else data[number : number + min(count, 256)]
+def numbers(data: bytes, value: Value | None) -> tuple[int, ...]:
+    """A tag's whole numbers; none if it has other values or they are cut off."""
+    if isinstance(value, Elsewhere) and value.type in (_SHORT, _LONG):
+        form = f"{value.order}{value.values}{'H' if value.type == _SHORT else 'I'}"
+        if value.offset + struct.calcsize(form) <= len(data):
+            return struct.unpack_from(form, data, value.offset)
+    return (value,) if isinstance(value, int) else ()
+
+
+def _tags(data: bytes, order: str, at: int, count: int) -> Tags:
+    tags: Tags = {}
+    for code, kind, values, field in struct.iter_unpack(f"{order}HHII", data[at : at + 12 * count]):
+        at += 12
+        if kind == _SHORT and values == 1:
+            tags[code] = field & 0xFFFF if order == "<" else field >> 16
+        elif kind == _LONG and values == 1:
+            tags[code] = field
+        elif kind == _RATIONAL:
+            above, below = struct.unpack_from(f"{order}II", data, field)
+            tags[code] = above / below if below else 0
+        elif kind in (_BYTE, _ASCII, _UNDEFINED):
+            start = at - 4 if values <= 4 else field
+            tags[code] = data[start : start + min(values, 256)]
+        else:
+            tags[code] = Elsewhere(
+                order, kind, values, at - 4 if (kind, values) == (_SHORT, 2) else field
+            )
+    return tags

@@ -59,26 +59,7 @@ def _read_fax(page: TiffPage, size: Size, turn: upright.Turn) -> Scan:
     if page.is_tiled:
         pixels = _tiles(page, pieces, coding)[: size.height, : size.width]
         return upright.from_pixels(pixels ^ invert, size, turn)
-    rows = min(page.rowsperstrip or size.height, size.height)
-    tops = range(0, size.height, rows)
-    if len(pieces) < len(tops):
-        raise FormatError(f"it has {len(pieces)} strips where its height needs {len(tops)}")
-    if len(tops) == 1:
-        return upright.from_fax(pieces[0], coding, invert, size, turn)
-    strips = [
-        _strip(data, top, rows, size, coding) for top, data in zip(tops, pieces, strict=False)
-    ]
-    return upright.from_rows(group4.stack(strips), invert, size, turn)
-
-
-def _strip(data: bytes, top: int, rows: int, size: Size, coding: group4.Coding) -> group4.Rows:
-    try:
-        return _piece(data, size.width, min(rows, size.height - top), coding, top)
-    except group4.StreamError as error:
-        try:  # some encoders fill the last strip up
-            return group4.read(data, size.width, rows, coding)
-        except group4.StreamError:
-            raise error from None
+    return upright.from_strips(pieces, page.rowsperstrip or size.height, coding, invert, size, turn)
 
 
 def _tiles(page: TiffPage, pieces: list[bytes], coding: group4.Coding) -> Pixels:
@@ -90,16 +71,9 @@ def _tiles(page: TiffPage, pieces: list[bytes], coding: group4.Coding) -> Pixels
     return np.block(
         [
             [
-                _piece(data, width, height, coding, row * height).pixels()
+                upright.read_piece(data, width, height, coding, row * height).pixels()
                 for data in pieces[row * across : (row + 1) * across]
             ]
             for row in range(down)
         ]
     )
-
-
-def _piece(data: bytes, width: int, height: int, coding: group4.Coding, top: int) -> group4.Rows:
-    try:
-        return group4.read(data, width, height, coding)
-    except group4.StreamError as error:
-        raise group4.StreamError(top + error.row, error.cause) from None

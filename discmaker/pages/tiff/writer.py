@@ -33,7 +33,7 @@ def _document_name(image: _Image) -> str:
 
 def _date_time(image: _Image) -> str:
     made = image.prefix.made
-    return f"{made.year:04}:{made:%m:%d} 00:00:00" if made else "    :  :     :  :  "
+    return f"{made.isoformat().replace('-', ':')} 00:00:00" if made else "    :  :     :  :  "
 
 
 TAGS = (
@@ -76,22 +76,33 @@ def file_length(stream_lengths: list[int]) -> int:
 def page(prefix: Prefix, stream: bytes, offset: int, last: bool) -> bytes:
     """A page's directory and stream, to be written at `offset` in the file."""
     image = _Image(prefix, offset + _DIRECTORY_SIZE, len(stream))
-    entries, values = [struct.pack("<H", len(TAGS))], b""
-    for tag in TAGS:
-        value = tag.value if isinstance(tag.value, int) else tag.value(image)
+    directory, stored = bytearray(_BLANK_DIRECTORY), _ENTRIES_SIZE
+    for at, tag, value_of in _VARYING:
+        value = value_of(image)
+        if tag.size == 4:
+            _NUMBER.pack_into(directory, at, value)
+            continue
         if isinstance(value, int):
-            data = (
-                struct.pack("<II", value, 1) if tag.type == _RATIONAL else struct.pack("<I", value)
-            )
-            count = 1
+            data = struct.pack("<II", value, 1)
         else:
             data = value if isinstance(value, bytes) else value.encode("ascii") + b"\0"
-            count = len(data)
-        if tag.size > 4:
-            pointer = struct.pack("<I", offset + _ENTRIES_SIZE + len(values))
-            values += data.ljust(tag.size + tag.size % 2, b"\0")
-            data = pointer
-        entries.append(struct.pack("<HHI", tag.code, tag.type, count) + data)
+        _NUMBER.pack_into(directory, at, offset + stored)
+        directory[stored : stored + tag.size] = data
+        stored += tag.size + tag.size % 2
     padding = b"" if last else bytes(len(stream) % 2)
     following = 0 if last else image.offset + len(stream) + len(padding)
-    return b"".join((*entries, struct.pack("<I", following), values, stream, padding))
+    _NUMBER.pack_into(directory, _ENTRIES_SIZE - 4, following)
+    return b"".join((directory, stream, padding))
+
+
+def _entry(tag: Tag) -> bytes:
+    count = tag.size if tag.type in (_ASCII, _UNDEFINED) else 1
+    return struct.pack("<HHII", tag.code, tag.type, count, 0 if callable(tag.value) else tag.value)
+
+
+_NUMBER = struct.Struct("<I")
+_BLANK_DIRECTORY = b"".join((struct.pack("<H", len(TAGS)), *map(_entry, TAGS))).ljust(
+    _DIRECTORY_SIZE, b"\0"
+)
+# For each tag that differs from page to page, where its value or its offset goes.
+_VARYING = [(10 + 12 * n, tag, tag.value) for n, tag in enumerate(TAGS) if callable(tag.value)]
