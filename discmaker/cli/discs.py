@@ -153,7 +153,7 @@ def convert(
 def repair(
     discs: Annotated[
         list[Path],
-        Argument(metavar="DISC...", help="Dumps of one disc, raw or ISO.", readable=False),
+        Argument(metavar="DISC", help="Dumps of one disc, raw or ISO.", readable=False),
     ],
     image: Annotated[
         Path, Option("--output", "-o", metavar="OUT", help="A name ending in .iso, .bin or .cue.")

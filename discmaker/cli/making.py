@@ -16,7 +16,7 @@ _LEFT_OUT = 3
 def build(
     inputs: Annotated[
         list[Path],
-        Argument(metavar="INPUT...", help="Files, folders, ZIP files or discs.", readable=False),
+        Argument(metavar="INPUT", help="Files, folders, ZIP files or discs.", readable=False),
     ],
     series: Annotated[Path, Option("--output", "-o", metavar="SERIES", help="The series' folder.")],
     title: Annotated[

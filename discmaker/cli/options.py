@@ -18,5 +18,5 @@ SourcePath = Annotated[
 ]
 SourcePaths = Annotated[
     list[Path],
-    Argument(metavar="SOURCE...", help="Discs, series, or folders of discs.", readable=False),
+    Argument(metavar="SOURCE", help="Discs, series, or folders of discs.", readable=False),
 ]

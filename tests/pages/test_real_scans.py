@@ -88,7 +88,8 @@ def test_a_scanned_pdf_page_gives_its_image_exactly(name, tmp_path):
     ((page,),) = discs.pages_of(built(f"data/scans/{name}", tmp_path).discs[0].path).values()
     judge("pdfimages", shared(f"data/scans/{name}"), tmp_path / "i")
     bands = np.vstack([made.pages_in(each)[0] for each in sorted(tmp_path.glob("i-*"))])
-    assert np.array_equal(page, np.rot90(bands) if "jbig2" in name else bands)  # /Rotate 270
+    # The JBIG2 page has /Rotate 270, and is a mask, whose ink pdfimages writes as white.
+    assert np.array_equal(page, np.rot90(~bands) if "jbig2" in name else bands)
 
 
 def test_runs_of_no_length_are_recoded_with_a_warning(tmp_path):
