@@ -1,15 +1,35 @@
-"""The formats that records are read from. Each is a module with `recognises` and `read`."""
+"""The formats that records are read from and written in.
 
+A reader is a module with `recognises` and `read`. Modules are imported on use.
+"""
+
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Protocol, cast
 
 from discmaker.exchange.source import Defaults, Reading
+from discmaker.model.records import Record
 
 HEAD = 1 << 16  # bytes that tell a file's format
-SUFFIXES = {".csv", ".tsv"}
+SUFFIXES = {".csv", ".tsv", ".xlsx", ".st30", ".s30", ".st35", ".mrc"}
 
-_MODULES = ("tables.delimited",)
+_READERS = (
+    "tables.workbooks",
+    "iso2709_files",
+    "st35",
+    "office_xml",
+    "json_records",
+    "tables.delimited",
+)
+WRITERS = {
+    "csv": ("tables.writing", "write"),
+    "json": ("json_records", "write"),
+    "marc": ("marc.writing", "write_iso2709"),
+    "marcxml": ("marc.writing", "write_xml"),
+    "st30": ("st30", "write_all"),
+    "st35": ("st35.writing", "write_texts"),
+}
 
 
 class RecordFormat(Protocol):
@@ -19,5 +39,11 @@ class RecordFormat(Protocol):
 
 
 def format_of(head: bytes, name: str) -> RecordFormat | None:
-    modules = (cast(RecordFormat, import_module(f"discmaker.exchange.{each}")) for each in _MODULES)
+    modules = (cast(RecordFormat, import_module(f"{__package__}.{each}")) for each in _READERS)
     return next((module for module in modules if module.recognises(head, name)), None)
+
+
+def write(records: Sequence[Record], form: str) -> Iterator[bytes]:
+    """Raises FormatError for a record that the format cannot hold."""
+    module, function = WRITERS[form]
+    yield from getattr(import_module(f"{__package__}.{module}"), function)(records)

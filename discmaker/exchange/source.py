@@ -1,12 +1,12 @@
 """What every reader of records gives, and the rules that it reports under."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from discmaker.model.errors import USAGE, UsageError
-from discmaker.model.findings import Finding, Rule
+from discmaker.model.findings import Finding, Rule, plural, some_of
 from discmaker.model.records import Record
 
 BAD_RECORD = Rule(
@@ -46,3 +46,19 @@ class SourceRecord:
 
 # Findings name no file: the caller knows it by a better name.
 Reading: TypeAlias = Iterator[SourceRecord | Finding]
+
+
+def assumed_encoding(encoding: str) -> Finding:
+    return DOUBTFUL(
+        f"it is not UTF-8, and was read as {encoding}; check its accented letters, or save it as "
+        "UTF-8"
+    )
+
+
+def no_patents(form: str, why: str, places: Sequence[str], total: int) -> Finding:
+    """For records of a general format that are of something else, such as books."""
+    if len(places) == total:
+        return BAD_RECORD(f"it is {form}, but holds no patents: its records have {why}")
+    return DOUBTFUL(
+        f"{plural(len(places), 'record')} of no patent left out, with {why}: {some_of(places)}"
+    )

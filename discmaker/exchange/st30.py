@@ -1,29 +1,21 @@
 """WIPO ST.30: bibliographic records in the structure of ISO 2709."""
 
-from collections.abc import Iterator
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date
 
-from discmaker.exchange import charsets
+from discmaker.exchange import charsets, text, values
+from discmaker.exchange.iso2709 import IS1, IS2, IS3, LABEL, MAX_RECORD, Parsed
+from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
 from discmaker.model.errors import FormatError
-from discmaker.model.layout import Field, Form, Layout
-from discmaker.model.records import Record
+from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
 
-IS1, IS2, IS3 = b"\x1f", b"\x1e", b"\x1d"  # begins a subfield, ends a field, ends a record
-MAX_RECORD = 99_999
 MAX_CONTINUATIONS = 9
 
-# §9-18
-LABEL = Layout(
-    24,
-    Field("record_length", 0, 5, Form.DIGITS),
-    Field("status", 5, 1),
-    Field("indicator_length", 10, 1, Form.DIGITS),
-    Field("identifier_length", 11, 1, Form.DIGITS),
-    Field("base_address", 12, 5, Form.DIGITS),
-    Field("continuation", 17, 1, Form.DIGITS),
-    Field("continuations", 18, 1, Form.DIGITS),
-    Field("directory_map", 20, 4),
-)
+# In the label's positions for the sender (§12). `a` is also MARC's mark of UTF-8.
+_MARKS = {"utf-8": "dm a", "iso-646": "dm i", "pc-8": "dm p", "euc-jp": "dm j"}
+_PUBLISHED = ("450", "440", "430", "470", "420", "410", "460")
 _LONGEST_PART = 9_999  # of a field, with four digits for its length
 _LONGEST_VALUE = 40_000
 _VALUE, _CONTINUED = b"a", b"c"  # the standard leaves subfield codes open
@@ -45,14 +37,19 @@ def write(record: Record, character_set: str) -> bytes:
         raise FormatError(
             f"the record of {record.id} is too long for {MAX_CONTINUATIONS} ST.30 records"
         )
-    return b"".join(_pack(fields, number, len(sets)) for number, fields in enumerate(sets, 1))
+    mark = _MARKS[character_set]
+    return b"".join(_pack(fields, mark, number, len(sets)) for number, fields in enumerate(sets, 1))
+
+
+def write_all(records: Sequence[Record]) -> Iterator[bytes]:
+    return (write(record, "utf-8") for record in records)
 
 
 def _values(record: Record) -> dict[str, list[str]]:
     """The annex's tags. Linked fields have the same number of values, paired by position."""
     document, priorities = record.id, record.priorities
     # Tag 430 is for unexamined documents and 450 for grants, as old US documents of kind A are.
-    granted = document.kind[0] != "A" or (document.office, document.kind) == ("US", "A")
+    granted = document.kind[:1] != "A" or (document.office, document.kind) == ("US", "A")
     titles, abstracts = sorted(record.titles.items()), sorted(record.abstracts.items())
     return {
         "110": [document.number],
@@ -80,8 +77,8 @@ def _values(record: Record) -> dict[str, list[str]]:
 
 
 def _subfields(record: Record, character_set: str) -> Iterator[tuple[str, bytes]]:
-    for tag, values in _values(record).items():
-        for value in values if any(values) else ():
+    for tag, held in _values(record).items():
+        for value in held if any(held) else ():
             data = charsets.encode(value, character_set)
             for start in range(0, len(data) or 1, _LONGEST_VALUE):
                 yield (
@@ -99,7 +96,7 @@ def _length(fields: Fields) -> int:
     return LABEL.size + 12 * entries + 1 + sum(len(data) + 1 for data in fields.values()) + 1
 
 
-def _pack(fields: Fields, number: int, total: int) -> bytes:
+def _pack(fields: Fields, mark: str, number: int, total: int) -> bytes:
     directory, body = b"", b""
     for tag, data in fields.items():
         # §23: a long field has an entry for each part, with length 0 in all but the last.
@@ -114,6 +111,7 @@ def _pack(fields: Fields, number: int, total: int) -> bytes:
     label = {
         "record_length": _length(fields),
         "status": "n",
+        "sender": mark,
         "indicator_length": 2,
         "identifier_length": 2,
         "base_address": LABEL.size + len(directory) + 1,
@@ -122,3 +120,116 @@ def _pack(fields: Fields, number: int, total: int) -> bytes:
     if total > 1:
         label |= {"continuation": number, "continuations": total}
     return LABEL.pack(label) + directory + IS2 + body + IS3
+
+
+def holds(parsed: Parsed) -> bool:
+    """MARC has a tag 110 too, for a corporate author, and then a title in 245."""
+    tags = {tag for tag, _ in parsed.fields}
+    return "245" not in tags and ("110" in tags or tags >= {"131", "190"})
+
+
+def read(records: Sequence[Parsed], defaults: Defaults) -> Reading:
+    """One record, or a whole set of continuation records."""
+    label = records[0].label
+    reader = values.Values(f"byte {records[0].offset:,}")
+    own = next((name for name, mark in _MARKS.items() if mark == label["sender"]), None)
+    record = None
+    try:
+        fields, assumed = _decoded(records, own)
+        if assumed:
+            reader.findings.append(DOUBTFUL(f"{reader.place}: its text was read as {assumed}"))
+        record = _record(fields, reader, defaults, bool(own))
+    except FormatError as error:
+        reader.refuse(error)
+    if record and label["status"] in ("d", "D"):
+        yield DOUBTFUL(
+            f"{reader.place}: it is marked deleted, and was left out", document=record.id
+        )
+    else:
+        yield from reader.result(record if own or not record else values.tidy(record))
+
+
+def _decoded(records: Sequence[Parsed], own: str | None) -> tuple[dict[str, list[str]], str | None]:
+    """Each tag's values, in the order of its subfields, and any encoding that was assumed."""
+    held: dict[str, list[bytes]] = defaultdict(list)
+    for parsed in records:
+        indicator, identifier = parsed.label["indicator_length"], parsed.label["identifier_length"]
+        continued = set(held)
+        for tag, data in (field for field in parsed.fields if not field[0].startswith("00")):
+            first, *subfields = data[indicator:].split(IS1)
+            if tag in continued and identifier and held[tag]:
+                held[tag][-1] += first
+            elif first.strip():
+                held[tag].append(first)
+            for subfield in subfields:
+                if own and subfield.startswith(_CONTINUED) and held[tag]:
+                    held[tag][-1] += subfield[1:]
+                else:
+                    held[tag].append(subfield[max(identifier - 1, 0) :])
+    data = IS1.join(value for each in held.values() for value in each)
+    try:
+        whole, assumed = (
+            (data.decode(charsets.CHARACTER_SETS[own]), None) if own else text.decode(data)
+        )
+    except UnicodeDecodeError:
+        raise FormatError(f"its text is not {own}, as its label says") from None
+    pieces = whole.split(IS1.decode())
+    if len(pieces) != data.count(IS1) + 1:
+        raise FormatError("its encoding cannot be told")
+    texts = (charsets.expand_entities(piece) for piece in pieces)
+    return {tag: [next(texts) for _ in each] for tag, each in held.items()}, assumed
+
+
+def _record(
+    fields: dict[str, list[str]], reader: values.Values, defaults: Defaults, own: bool
+) -> Record:
+    def every(*tags: str) -> tuple[str, ...]:
+        return tuple(
+            value.strip() for tag in tags for value in fields.get(tag, ()) if value.strip()
+        )
+
+    def first(*tags: str) -> str | None:
+        return next(iter(every(*tags)), None)
+
+    def linked(*tags: str) -> list[tuple[str, ...]]:
+        """Annex §8: the n-th subfields belong together."""
+        counts = {tag: len(fields[tag]) for tag in tags if fields.get(tag)}
+        if len(set(counts.values())) > 1:
+            told = ", ".join(f"{count} in {tag}" for tag, count in counts.items())
+            raise FormatError(f"linked fields have different numbers of subfields: {told}")
+        blank = [""] * max(counts.values(), default=0)
+        return list(zip(*(fields.get(tag) or blank for tag in tags), strict=True))
+
+    def texts(language_tag: str, tag: str, mark: str) -> dict[str, str]:
+        if len(fields.get(language_tag, ())) == 1 and tag in fields:  # one text, in paragraphs
+            fields[tag] = [mark.join(fields[tag])]
+        found: dict[str, list[str]] = defaultdict(list)
+        for code, words in linked(language_tag, tag):
+            found[reader.language(code) or language or UNKNOWN_LANGUAGE].append(words)
+        return {code: mark.join(pieces) for code, pieces in found.items()}
+
+    published, language = reader.day(first(*_PUBLISHED)), reader.language(first("260"))
+    # The annex puts the edition beside IPC symbols, and the country beside national ones.
+    symbols = every("511", "510", "512", "513", "514", "515")
+    national = every("522", "520", "523", "524", "525")
+    pages = first("592") or ""
+    return Record(
+        values.document_id(first("110") or "", defaults, published, first("190"), first("131")),
+        published=published,
+        language=language,
+        application_number=first("210", "860"),
+        application_date=reader.day(first("220", "861")),
+        priorities=tuple(
+            Priority(reader.office(office), number, reader.day(day))
+            for number, day, office in linked("310", "320", "330")
+        ),
+        titles=texts("540", "541", " "),
+        abstracts=texts("570", "571", "\n"),
+        ipc=reader.ipc(each for each in symbols if not re.fullmatch("[0-9.]+", each)),
+        national_classes=tuple(c for c in national if own or not re.fullmatch("[A-Z]{2}", c)),
+        designated_states=reader.offices(every("810", "820", "840")),
+        applicants=every("710", "711", "712", "750", "760") or every("730"),
+        inventors=every("720", "750", "760"),
+        agents=every("740"),
+        pages=int(pages) if re.fullmatch("[0-9]{1,4}", pages) else None,
+    )

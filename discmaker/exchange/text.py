@@ -1,6 +1,7 @@
 """Text files in whatever encoding their users saved them."""
 
 import codecs
+import re
 
 from discmaker.model.errors import FormatError
 
@@ -11,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _WESTERN = ("cp1252", "mac_roman", "cp850")
 _OTHERS = ["cp932", "euc_jp", "gb18030", "big5", "cp949", "cp1251", "cp1250", "cp1253"]
 _WESTERN_LETTERS = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ")
@@ -34,19 +36,25 @@ def decode(data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode(marked or "utf-8").lstrip("\ufeff"), None
     except UnicodeDecodeError as error:
-        before = data[: error.start].decode(marked or "utf-8", "replace")
-        mostly_utf8 = data.decode("utf-8", "replace")
-        damaged = mostly_utf8.count("\ufffd") * 4 < sum(
-            not letter.isascii() for letter in mostly_utf8
+        line = data[: error.start].decode(marked or "utf-8", "replace").count("\n") + 1
+    if marked:
+        name = marked.removesuffix("-sig").upper()
+        raise FormatError(
+            f"line {line}: the file is {name}, but this line is not; save it again as UTF-8"
         )
-        if marked or damaged:
-            line = before.count("\n") + 1
-            name = (marked or "utf-8").removesuffix("-sig").upper()
-            raise FormatError(
-                f"line {line}: the file is {name}, but this line is not; save it again as UTF-8"
-            ) from None
+    # A spreadsheet that took UTF-8 for Windows' code page saves what is typed later in the latter.
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if 3 * strays <= len(mixed) - len(mixed.encode("ascii", "ignore")):
+        text = _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+        return text, f"UTF-8 mixed with cp1252, first on line {line}"
     encoding = _legacy_encoding(data)
     return data.decode(encoding), encoding
+
+
+def start_of(head: bytes) -> str:
+    """A file's first bytes as text, well enough to tell its format."""
+    return head.decode(marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
 
 
 def _legacy_encoding(data: bytes) -> str:

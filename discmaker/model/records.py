@@ -1,7 +1,8 @@
 """A document's bibliographic data (ST.40 §25), and its JSON form."""
 
 import re
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from typing import Any
@@ -46,11 +47,9 @@ class Record:
 
     @property
     def title(self) -> str:
-        """One title to show: the English one if there is a choice."""
-        titles = self.titles
-        return (
-            titles.get("en") or titles.get(self.language or "") or next(iter(titles.values()), "")
-        )
+        """One title to show. One of unknown language among others is the user's own."""
+        order = (UNKNOWN_LANGUAGE, "en", self.language or "", *sorted(self.titles))
+        return next(filter(None, map(self.titles.get, order)), "")
 
     @property
     def is_bare(self) -> bool:
@@ -77,6 +76,8 @@ class Record:
         }
         if self.disc is not None:
             json |= {"disc": self.disc, "pages": self.pages, "parts": dict(self.parts)}
+        elif self.parts:
+            json |= {"pages": self.pages, "parts": dict(self.parts)}
         return json
 
     @classmethod
@@ -112,24 +113,87 @@ class Record:
 
 def merge(preferred: Record, other: Record) -> tuple[Record, list[str]]:
     """Fill the gaps of `preferred` from `other`, and name the fields where they conflict."""
-    changes: dict[str, Any] = {}
+    changes: dict[str, Any] = {"disc": preferred.disc or other.disc}
     conflicts = []
     for name in (each.name for each in fields(Record) if each.name not in ("id", "disc")):
         ours, theirs = getattr(preferred, name), getattr(other, name)
-        if name in ("titles", "abstracts"):
-            # Text of unknown language adds nothing where the same text has a language.
-            texts = {**theirs, **ours}
-            if list(texts.values()).count(texts.get(UNKNOWN_LANGUAGE)) > 1:
-                del texts[UNKNOWN_LANGUAGE]
-            changes[name] = texts
-            conflicts += [
-                f"{name}.{key}" for key in ours if theirs.get(key, ours[key]) != ours[key]
-            ]
-        elif not ours:
-            changes[name] = theirs
-        elif theirs and theirs != ours:
+        if not ours or not theirs:
+            changes[name] = ours or theirs
+        elif name in ("titles", "abstracts"):
+            changes[name], languages = _merge_texts(ours, theirs)
+            conflicts += [f"{name}.{language}" for language in languages]
+        elif name == "priorities":
+            changes[name] = tuple(_fuller(each, theirs) for each in ours)
+            if not (_among(ours, theirs) and _among(theirs, ours)):
+                conflicts.append(name)
+        elif not _agree(name, ours, theirs):
             conflicts.append(name)
     return replace(preferred, **changes), conflicts
+
+
+def folded(text: str) -> str:
+    """Without what two sources of one text differ in: case, accents, blanks and punctuation."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return re.sub("(?<=[aou])e+", "", "".join(filter(str.isalnum, letters)))  # ä may be spelt ae
+
+
+def _merge_texts(
+    ours: Mapping[str, str], theirs: Mapping[str, str]
+) -> tuple[dict[str, str], list[str]]:
+    """Text of unknown language is the same text in a known one, or else a rival to all."""
+    ours, theirs, conflicts = dict(ours), dict(theirs), []
+    if UNKNOWN_LANGUAGE in ours:
+        wanted = folded(ours[UNKNOWN_LANGUAGE])
+        same = next((key for key, text in theirs.items() if folded(text) == wanted), None)
+        if same is None:
+            conflicts.append(UNKNOWN_LANGUAGE)
+        elif same not in ours:
+            ours[same] = ours.pop(UNKNOWN_LANGUAGE)
+    unknown = theirs.pop(UNKNOWN_LANGUAGE, None)
+    if unknown and not conflicts and folded(unknown) not in map(folded, ours.values()):
+        conflicts.append(UNKNOWN_LANGUAGE)
+    conflicts += [
+        key for key in theirs if folded(ours.get(key, theirs[key])) != folded(theirs[key])
+    ]
+    return theirs | ours, conflicts
+
+
+def _agree(name: str, ours: Any, theirs: Any) -> bool:
+    if name == "application_number":
+        return _same_number(ours, theirs)
+    if name in ("applicants", "inventors", "agents"):  # in any order, of names and within them
+        first, second = (
+            {frozenset(filter(None, map(folded, each.split()))) for each in names}
+            for names in (ours, theirs)
+        )
+        return first == second
+    if name in LISTS:
+        return set(map(folded, ours)) == set(map(folded, theirs))
+    return bool(ours == theirs)
+
+
+def _same_number(one: str, other: str) -> bool:
+    """Sources add a year, a series or a check digit to an application's number."""
+    short, long = sorted((re.sub("[^0-9]", "", each).lstrip("0") for each in (one, other)), key=len)
+    return short == long or (len(short) > 4 and short in long)
+
+
+def _fits(one: Priority, other: Priority) -> bool:
+    return (
+        (one.office or other.office) == (other.office or one.office)
+        and (one.date or other.date) == (other.date or one.date)
+        and (not one.number or not other.number or _same_number(one.number, other.number))
+    )
+
+
+def _among(some: Iterable[Priority], others: Sequence[Priority]) -> bool:
+    return all(any(_fits(one, other) for other in others) for one in some)
+
+
+def _fuller(one: Priority, others: Iterable[Priority]) -> Priority:
+    fitting = [other for other in others if _fits(one, other)]
+    other = fitting[0] if len(fitting) == 1 else one
+    return Priority(one.office or other.office, one.number or other.number, one.date or other.date)
 
 
 def normal_ipc(text: str) -> str | None:

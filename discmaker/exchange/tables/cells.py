@@ -1,56 +1,47 @@
 """The values of a table's cells."""
 
 import re
-import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
 
 from discmaker.exchange import dates
+from discmaker.exchange.values import one_line
 from discmaker.model.documents import MAX_PAGES
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import plain
 from discmaker.model.records import Priority, normal_ipc
 
-_LANGUAGES = {
-    "en": "eng english englisch anglais",
-    "de": "deu ger german deutsch allemand",
-    "fr": "fra fre french französisch français",
-    "es": "spa spanish español",
-    "it": "ita italian",
-    "nl": "nld dut dutch",
-    "pt": "por portuguese",
-    "ru": "rus russian",
-    "ar": "ara arabic",
-    "ja": "jpn jp japanese",
-    "zh": "zho chi cn chinese",
-    "ko": "kor korean",
-}
+_FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
+_ITEM = re.compile(r"(?:\\[;|\\]|[^;|\n])+")
 _IPC_IN_TEXT = re.compile(r"[A-H]\s*[0-9]{2}\s*[A-Z](?:\s*[0-9]{1,4}\s*[/:]\s*[0-9]{2,6})?")
 _COMPACT_DATE = re.compile(
     r"(?<![^\s(])(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])(?![^\s)])"
 )
 
 
-def clean(cell: str) -> str:
-    """Line ends and composed letters in one form, and no blanks at either end."""
-    return unicodedata.normalize("NFC", re.sub(r"\r\n?", "\n", cell)).strip(
-        " \t\n\xa0\u3000\u200b\ufeff"
-    )
+def guarded(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would take for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
 
 
-def one_line(cell: str) -> str:
-    return re.sub(r"[ \t\n\xa0]+", " ", cell)
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def items(cell: str) -> tuple[str, ...]:
     """Several values, apart by semicolons, bars or lines. Commas belong to names."""
-    return tuple(filter(None, (one_line(clean(item)) for item in re.split("[;|\n]", cell))))
+    found = (re.sub(r"\\([;|\\])", r"\1", item) for item in _ITEM.findall(cell))
+    return tuple(filter(None, map(one_line, found)))
 
 
-def language(cell: str) -> str:
-    word = re.split("[-_ ]", cell.casefold())[0]
-    code = next((code for code, names in _LANGUAGES.items() if word in names.split()), word)
-    if not re.fullmatch("[a-z]{2,3}", code):
-        raise FormatError(f"{cell!r} is not a language code such as en")
-    return code
+def joined(values: Iterable[str]) -> str:
+    return "; ".join(re.sub(r"[;|\\]", r"\\\g<0>", value) for value in values)
+
+
+def count(cell: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,4}(\.0)?", cell):
+        raise FormatError(f"{cell!r} is not a number of pages")
+    return int(float(cell))
 
 
 def states(cell: str) -> tuple[str, ...]:
@@ -85,8 +76,22 @@ def priorities(cell: str, day_first: bool | None) -> tuple[Priority, ...]:
     return tuple(_priority(item, day_first) for item in items(cell))
 
 
+def priority_text(priority: Priority) -> str:
+    """The number is quoted where it could be taken for an office or a date."""
+    office, number, day = priority.office, priority.number, str(priority.date or "")
+    text = " ".join(filter(None, (office, number, day)))
+    with suppress(FormatError):
+        if _priority(text, None) == priority:
+            return text
+    return " ".join(filter(None, (office, f'"{number or ""}"', day)))
+
+
 def _priority(item: str, day_first: bool | None) -> Priority:
     """Office, number and date in any order, as `JP 2-12345 1990-01-31`."""
+    if match := re.fullmatch(r'(?:([A-Z]{2}) )?"(.*)"(?: ([^"]+))?', item):
+        return Priority(
+            match[1], match[2] or None, dates.parse(match[3], day_first) if match[3] else None
+        )
     found = list(dates.IN_TEXT.finditer(item))
     if not found and len(re.findall(r"\S*[0-9]\S*", item)) > 1:
         found = list(_COMPACT_DATE.finditer(item))[-1:]

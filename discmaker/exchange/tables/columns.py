@@ -1,25 +1,28 @@
 """From a table's rows to records."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
-from datetime import date
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from discmaker.exchange import dates
+from discmaker.exchange import dates, languages, values
 from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
-from discmaker.exchange.tables import cells
+from discmaker.exchange.tables import cells, services
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import some_of
-from discmaker.model.numbers import DocumentId, plain, read_number
+from discmaker.model.numbers import plain
 from discmaker.model.parts import PARTS
-from discmaker.model.records import UNKNOWN_LANGUAGE, Record
+from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
 
 HEADER_SEARCH = 50  # rows among which the header is looked for
 
-_DATES = ("published", "application_date")
+_DATES = ("published", "application_date", "priority_date")
 _READERS: dict[str, Callable[[str], Any]] = {
-    "language": cells.language,
-    "application_number": cells.one_line,
+    "language": languages.code,
+    "application_number": values.one_line,
+    "disc": values.one_line,
+    "pages": cells.count,
     "ipc": cells.ipc,
     "national_classes": cells.items,
     "designated_states": cells.states,
@@ -29,6 +32,14 @@ _READERS: dict[str, Callable[[str], Any]] = {
     **{f"{part}_pages": cells.pages for part in PARTS},
 }
 _COLUMNS = {"id", "file", "priorities", *_DATES, *_READERS}
+_OTHER_HEADINGS = {
+    "publication_number": "id",
+    "publication_date": "published",
+    "filing_date": "application_date",
+    "applicant": "applicants",
+    "inventor": "inventors",
+    "agent": "agents",
+}
 _TEXT_COLUMN = re.compile("(title|abstract)(?:_([a-z]{2,3}))?")
 
 
@@ -38,62 +49,71 @@ class Row(NamedTuple):
 
 
 def column_name(heading: str) -> str | None:
-    """The column that a heading means, however it is spaced or capitalised."""
+    """Our column that a heading means, however it is spaced or capitalised."""
     words = re.sub("(?<=[a-z])(?=[A-Z])", "_", heading[:100])
     name = "_".join(re.findall("[a-z0-9]+", plain(words).lower()))
+    name = _OTHER_HEADINGS.get(name, name)
     return name if name in _COLUMNS or _TEXT_COLUMN.fullmatch(name) else None
 
 
 def header_score(row: Sequence[str]) -> tuple[bool, int]:
     """Whether a row has the id column, and how many known columns it has."""
-    names = set(filter(None, map(column_name, row)))
+    names = set(filter(None, _columns(row)[1]))
     return "id" in names, len(names)
 
 
-def read_rows(rows: Sequence[Row], defaults: Defaults) -> Reading:
-    header = max(rows[:HEADER_SEARCH], key=lambda row: header_score(row.cells))
-    names = [column_name(heading) for heading in header.cells]
-    if "id" not in names:
-        yield BAD_RECORD(
-            f"line {header.line}: the header has no id column, for the document's number"
-        )
-        return
-    if twice := sorted({name for name in names if name and names.count(name) > 1}):
-        yield BAD_RECORD(f"line {header.line}: the header has the column {twice[0]} twice")
-        return
-    if unknown := [
-        h.strip() for h, name in zip(header.cells, names, strict=True) if h.strip() and not name
-    ]:
-        yield DOUBTFUL(
-            f"line {header.line}: columns that are not known were left out: {some_of(unknown)}"
-        )
+def _columns(row: Sequence[str]) -> tuple[services.Service | None, list[str | None]]:
+    service = services.service_of(row)
+    return service, [service.column(each) if service else column_name(each) for each in row]
 
-    table = []
+
+def read_rows(rows: Sequence[Row], defaults: Defaults, unit: str = "line") -> Reading:
+    header = max(rows[:HEADER_SEARCH], key=lambda row: header_score(row.cells))
+    service, names = _columns(header.cells)
+    place = f"{unit} {header.line}"
+    if "id" not in names:
+        yield BAD_RECORD(f"{place}: the header has no id column, for the document's number")
+        return
+    if twice := sorted(name for name, count in Counter(names).items() if name and count > 1):
+        yield BAD_RECORD(f"{place}: the header has the column {twice[0]} twice")
+        return
+    unknown = [h.strip() for h, name in zip(header.cells, names, strict=True) if not name]
+    if any(unknown) and not service:  # a service's other columns hold nothing of §25
+        left_out = some_of(list(filter(None, unknown)))
+        yield DOUBTFUL(f"{place}: columns that are not known were left out: {left_out}")
+
+    heading = header.cells[names.index("id")]
+    table: list[tuple[str, dict[str, str]]] = []
     for line, row in rows:
-        values = {
+        place = f"{unit} {line}"
+        texts = {
             name: text
             for name, cell in zip(names, row, strict=False)
-            if name and (text := cells.clean(cell))
+            if name and (text := cells.unguarded(values.clean(cell)))
         }
-        if line <= header.line or not values or column_name(values.get("id", "")) == "id":
+        if line <= header.line or not texts or plain(texts.get("id", "")) == plain(heading):
             continue
         if any(cell.strip() for cell in row[len(names) :]):
             yield BAD_RECORD(
-                f"line {line}: the row has more cells than the header; put quotation marks around "
+                f"{place}: the row has more cells than the header; put quotation marks around "
                 "text with separators"
             )
-        else:
-            table.append((line, values))
-    orders = _date_orders([values for _, values in table])
-    for line, values in table:
-        yield from _record(f"line {line}", values, orders, defaults)
+            continue
+        for each in service.translate(texts) if service else (texts,):
+            if isinstance(each, str):
+                yield DOUBTFUL(f"{place}: {each}")
+            else:
+                table.append((place, each))
+    orders = _date_orders([texts for _, texts in table])
+    for place, texts in table:
+        yield from _record(place, texts, orders, defaults, own=service is None)
 
 
 def _date_orders(table: list[dict[str, str]]) -> dict[str, bool | None]:
     """Whether the day comes first: by each column's own dates, or failing that by all."""
-    columns = {name: [values.get(name, "") for values in table] for name in _DATES}
+    columns = {name: [texts.get(name, "") for texts in table] for name in _DATES}
     columns["priorities"] = [
-        m[0] for values in table for m in dates.IN_TEXT.finditer(values.get("priorities", ""))
+        m[0] for texts in table for m in dates.IN_TEXT.finditer(texts.get("priorities", ""))
     ]
     overall = dates.is_day_first(text for column in columns.values() for text in column)
     own = {name: dates.is_day_first(column) for name, column in columns.items()}
@@ -101,11 +121,11 @@ def _date_orders(table: list[dict[str, str]]) -> dict[str, bool | None]:
 
 
 def _record(
-    place: str, values: dict[str, str], orders: dict[str, bool | None], defaults: Defaults
+    place: str, texts: dict[str, str], orders: dict[str, bool | None], defaults: Defaults, own: bool
 ) -> Reading:
     fields: dict[str, Any] = {}
     faults = []
-    for name, text in values.items():
+    for name, text in texts.items():
         try:
             if name in _DATES:
                 fields[name] = dates.parse(text, orders[name])
@@ -116,44 +136,26 @@ def _record(
         except FormatError as error:
             faults.append(BAD_RECORD(f"{place}, column {name}: {error}"))
     try:
-        document = _id(values.get("id", ""), defaults, fields.get("published"))
+        document = values.document_id(texts.get("id", ""), defaults, fields.get("published"))
     except FormatError as error:
         yield BAD_RECORD(f"{place}, column id: {error}")
         document = None
-    yield from faults
+    yield from (replace(fault, document=str(document) if document else None) for fault in faults)
     if document is None or faults:
         return
 
-    texts: dict[str, dict[str, str]] = {"title": {}, "abstract": {}}
-    for name in sorted(values, reverse=True):  # a column that names its language goes first
+    if day := fields.pop("priority_date", None):
+        fields.setdefault("priorities", (Priority(None, None, day),))
+    by_language: dict[str, dict[str, str]] = {"title": {}, "abstract": {}}
+    for name in sorted(texts, reverse=True):  # a column that names its language goes first
         if match := _TEXT_COLUMN.fullmatch(name):
-            text = cells.one_line(values[name]) if match[1] == "title" else values[name]
             language = (
-                cells.language(match[2]) if match[2] else fields.get("language", UNKNOWN_LANGUAGE)
+                languages.code(match[2]) if match[2] else fields.get("language", UNKNOWN_LANGUAGE)
             )
-            if texts[match[1]].setdefault(language, text) != text:
-                texts[match[1]][UNKNOWN_LANGUAGE] = text
+            if by_language[match[1]].setdefault(language, texts[name]) != texts[name]:
+                by_language[match[1]][UNKNOWN_LANGUAGE] = texts[name]
     parts = {part: fields.pop(f"{part}_pages") for part in PARTS if f"{part}_pages" in fields}
-    record = Record(
-        document, titles=texts["title"], abstracts=texts["abstract"], parts=parts, **fields
-    )
-    files = tuple(
-        filter(None, (name.strip() for name in re.split("[;|\n]", values.get("file", ""))))
-    )
-    yield SourceRecord(record, place, files, own=True)
-
-
-def _id(text: str, defaults: Defaults, published: date | None) -> DocumentId:
-    written = read_number(text, defaults.office)
-    if not text:
-        raise FormatError("it is empty")
-    if written is None:
-        raise FormatError(f"{text!r} is not a document number such as EP0443813A1")
-    office = written.office or defaults.office
-    if not office:
-        raise FormatError(f"{text!r} names no office; write it as in EP0443813A1, or give --office")
-    try:
-        number = written.number(office, published.year if published else None)
-    except FormatError as error:
-        raise FormatError(f"in {text!r}, {error}") from None
-    return DocumentId(office, number, written.kind or defaults.kind or "")
+    titles, abstracts = by_language.values()
+    record = Record(document, titles=titles, abstracts=abstracts, parts=parts, **fields)
+    files = tuple(filter(None, map(str.strip, re.split("[;|\n]", texts.get("file", "")))))
+    yield SourceRecord(values.normal(record if own else values.tidy(record)), place, files, own)

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from discmaker.exchange import text
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading
+from discmaker.exchange.source import BAD_RECORD, Defaults, Reading, assumed_encoding
 from discmaker.exchange.tables.columns import HEADER_SEARCH, Row, header_score, read_rows
 from discmaker.model.errors import FormatError
 
@@ -18,8 +18,7 @@ _LONGEST_CELL = 1 << 20
 
 def recognises(head: bytes, name: str) -> bool:
     """A header with an id column, or in a file named .csv, with several of the other columns."""
-    start = head.decode(text.marked_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
-    has_id, known = _best_header(start)[0]
+    has_id, known = _best_header(text.start_of(head))[0]
     return (has_id or known > 1) if name.lower().endswith(_SUFFIXES) else (has_id and known > 1)
 
 
@@ -27,10 +26,7 @@ def read(path: Path, defaults: Defaults) -> Reading:
     try:
         content, assumed = text.decode(path.read_bytes())
         if assumed:
-            yield DOUBTFUL(
-                f"it is not UTF-8, and was read as {assumed}; check its accented letters, or save "
-                "it as UTF-8"
-            )
+            yield assumed_encoding(assumed)
         rows = list(_rows(content, _best_header(content[: 1 << 16])[1], strict=True))
     except FormatError as error:
         yield BAD_RECORD(str(error))

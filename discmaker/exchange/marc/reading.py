@@ -1,0 +1,250 @@
+"""From MARC 21 to our records."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+import pymarc
+from lxml import etree
+from pymarc import Field, Indicators, Subfield
+
+from discmaker.exchange import iso2709, values
+from discmaker.exchange.marc import codes
+from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
+from discmaker.exchange.tables import cells
+from discmaker.model.errors import FormatError
+from discmaker.model.numbers import DocumentId, WrittenNumber, plain
+from discmaker.model.parts import PARTS
+from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
+
+_NAMES = ("100", "110", "700", "710", "720")
+_ROLES = {
+    "agents": "agent|attorney",
+    "inventors": "inv",
+    "applicants": "pta|pth|applic|holder|assign",
+}
+
+
+class Control(NamedTuple):
+    """One field 013."""
+
+    office: str | None
+    number: str  # without the year that the field puts first
+    year: str
+    kind: str  # of ST.16; empty where the field has a word for it
+    day: date | None
+    role: str  # publication, application or priority
+
+
+def read_iso2709(parsed: iso2709.Parsed, defaults: Defaults) -> Reading:
+    reader = values.Values(f"byte {parsed.offset:,}")
+    try:
+        # Many files are UTF-8 without saying so, and MARC-8's accents are never valid UTF-8.
+        is_utf8 = not parsed.data.isascii() and "\ufffd" not in parsed.data.decode(errors="replace")
+        marc = pymarc.Record(data=parsed.data, force_utf8=is_utf8, hide_utf8_warnings=True)
+    except (pymarc.PymarcException, ValueError, LookupError, TypeError) as error:
+        reader.refuse(f"the MARC record is damaged ({error})")
+        yield from reader.result(None)
+    else:
+        yield from _read(marc, reader.place, defaults)
+
+
+def read_element(element: etree._Element, place: str, defaults: Defaults) -> Reading:
+    fields = [
+        Field(each.get("tag", "")[:3], data=each.text or "")
+        for each in element.iterfind("controlfield")
+        if re.fullmatch("00[0-9]", each.get("tag", ""))
+    ]
+    fields += (
+        Field(
+            each.get("tag", ""),
+            Indicators(each.get("ind1", " "), each.get("ind2", " ")),
+            [Subfield(sub.get("code", ""), sub.text or "") for sub in each.iterfind("subfield")],
+        )
+        for each in element.iterfind("datafield")
+        if re.fullmatch("(?!00)[0-9]{3}", each.get("tag", ""))
+    )
+    yield from _read(pymarc.Record(fields=fields), place, defaults)
+
+
+def read_control(field: Field, reader: values.Values, own: bool = False) -> Control:
+    """The standard form, or that of repositories which put the kind in $b and the office in $c."""
+    number, country, kind = (_text(field, code) for code in "abc")
+    if re.fullmatch("[A-Z]{2}", kind) and re.fullmatch("([A-Z][0-9]?)?", country):
+        country, kind = kind, country
+    stated = [country] if country else field.get_subfields("f")
+    office = next(filter(None, map(_office, stated)), None)
+    if country and not office:
+        reader.leave_out("a known MARC country code", country)
+    written = _dates(field)
+    year = (
+        re.match(r"([0-9]{2}|19[0-9]{2}|20[0-9]{2})-(?=.)", number) if written or not own else None
+    )
+    word = kind.casefold()
+    return Control(
+        office,
+        number[year.end() :] if year else number,
+        year[1] if year else "",
+        kind.upper() if re.fullmatch("[A-Za-z][0-9]?", kind) else "",
+        reader.day(written[0]) if written else None,
+        "priority"
+        if "priorit" in word
+        else "application"
+        if re.match("appl|anmeld|demande", word)
+        else "publication",
+    )
+
+
+def _dates(field: Field) -> list[str]:
+    # The field's own examples have a blank within a date, and zeros after one.
+    digits = (re.sub(r"[\s.]", "", text) for text in field.get_subfields("d"))
+    return [text[:8] if re.fullmatch("[0-9]{8}0+", text) else text for text in digits if text]
+
+
+def _office(code: str) -> str | None:
+    code = code.strip(" .")
+    if re.fullmatch("[A-Z]{2}", code):
+        return code
+    # The codes of the US's states, Canada's provinces and the UK's countries end alike.
+    parts = {"u": "US", "c": "CA", "k": "GB"} if re.fullmatch("[a-z]{3}", code) else {}
+    return codes.OFFICES.get(code) or parts.get(code[-1:])
+
+
+def _read(marc: pymarc.Record, place: str, defaults: Defaults) -> Reading:
+    reader = values.Values(place)
+    own = any(field.get("a") == codes.PROCESS for field in marc.get_fields("884"))
+    controls = [read_control(field, reader, own) for field in marc.get_fields("013")]
+    publications = [each for each in controls if each.role == "publication"]
+    application = next((each for each in controls if each.role == "application"), None)
+    common = _described(marc, reader, own)
+    if str(marc.leader)[5] == "d" or not publications:
+        why = "it is marked deleted" if publications else "its field 013 names no publication"
+        reader.findings.append(DOUBTFUL(f"{place}: {why}, so it was left out"))
+        publications = []
+    records = []
+    for control in publications:  # a library may describe a whole family in one record
+        try:
+            record = replace(
+                common,
+                id=_id(control, defaults),
+                published=control.day,
+                application_number=application.number if application else None,
+                application_date=application.day if application else None,
+                priorities=tuple(
+                    Priority(each.office, each.number, each.day)
+                    for each in controls
+                    if each.role == "priority"
+                ),
+            )
+            records.append(record if own else values.tidy(record))
+        except FormatError as error:
+            reader.refuse(f"in field 013, {error}")
+    yield from reader.result(records[0] if records else None)
+    if not any(each.severity == "error" for each in reader.findings):
+        for record in records[1:]:
+            yield from values.Values(place).result(record)
+
+
+def _id(control: Control, defaults: Defaults) -> DocumentId:
+    office, number = control.office, control.number
+    # The standard's `AA-LLNNNNN`: letters that no publication's number has are kept as they are.
+    if office and control.year and (match := re.fullmatch("([A-Z]{1,2})([0-9]+)", plain(number))):
+        groups = (control.year, match[2].zfill(6)) if office == "WO" else (match[2],)
+        if match[1] != office:
+            written = WrittenNumber(office, match[1], groups, None)
+            return DocumentId(office, written.number(office), control.kind or defaults.kind or "")
+    if office == "WO" and control.year and len(number) <= 6:
+        number = f"{control.year}/{number:0>6}"
+    return values.document_id(number, defaults, control.day, office, control.kind)
+
+
+def _described(marc: pymarc.Record, reader: values.Values, own: bool) -> Record:
+    """All that is not in field 013."""
+    fixed = next((field.data or "" for field in marc.get_fields("008")), "")[35:38].strip(" |")
+    stated = fixed if fixed not in ("", UNKNOWN_LANGUAGE) else _first(marc, "041", "a")
+    language = reader.language(stated)
+    classes = [
+        (_text(f, "2"), text) for f in marc.get_fields("084") for text in f.get_subfields("a")
+    ]
+    notes = [_text(field, "a") for field in marc.get_fields("500")]
+    pages = re.match(r"([0-9]{1,4}) p", _first(marc, "300", "a"))
+    parties = list(_parties(marc, own))
+    return Record(
+        DocumentId("", "", ""),
+        language=language,
+        titles=dict(reversed(list(_titles(marc, reader, None if own else language, own)))),
+        abstracts=_abstracts(marc, reader, None if own else language),
+        ipc=reader.ipc(text for source, text in classes if source.startswith("ipc")),
+        national_classes=tuple(text for source, text in classes if source in ("z", "cpc", "uspc")),
+        designated_states=reader.offices(
+            note.removeprefix(codes.STATES) for note in notes if note.startswith(codes.STATES)
+        ),
+        applicants=tuple(name for role, name in parties if role == "applicants"),
+        inventors=tuple(name for role, name in parties if role == "inventors"),
+        agents=tuple(name for role, name in parties if role == "agents"),
+        disc=(_first(marc, "773", "t") or None) if own else None,
+        pages=int(pages[1]) if pages else None,
+        parts=_parts(marc, reader) if own else {},
+    )
+
+
+def _text(field: Field, code: str) -> str:
+    return (field.get(code) or "").strip()
+
+
+def _first(marc: pymarc.Record, tag: str, code: str) -> str:
+    return next((_text(field, code) for field in marc.get_fields(tag)), "")
+
+
+def _language(field: Field, reader: values.Values, otherwise: str | None) -> str:
+    marked = _text(field, "7").partition(codes.LANGUAGE_OF_TEXT)[2] or _text(field, "y")
+    return reader.language(marked) or otherwise or UNKNOWN_LANGUAGE
+
+
+def _titles(
+    marc: pymarc.Record, reader: values.Values, language: str | None, own: bool
+) -> Iterator[tuple[str, str]]:
+    for field in marc.get_fields("245", "246", "242"):
+        title = " ".join(each.strip() for each in field.get_subfields("a", "b"))
+        if own and title == f"[{marc['001'].data if '001' in marc else ''}]":
+            continue
+        yield _language(field, reader, language), title if own else title.rstrip(" /:;=")
+    for field in marc.get_fields("500"):
+        if _text(field, "a").startswith("Alternative title"):
+            yield from re.findall(r"(?m)^\s*\(([a-z]{2})\) (.+)", _text(field, "a"))
+
+
+def _abstracts(marc: pymarc.Record, reader: values.Values, language: str | None) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for field in marc.get_fields("520"):
+        code = _language(field, reader, language)
+        # $8 links the pieces of one text.
+        before = found[code] + ("" if field.get("8") else "\n") if code in found else ""
+        found[code] = before + " ".join(field.get_subfields("a", "b"))
+    return found
+
+
+def _parties(marc: pymarc.Record, own: bool) -> Iterator[tuple[str, str]]:
+    """Without a relator, a person is an inventor and a body an applicant."""
+    for field in marc.get_fields(*_NAMES):
+        relators = " ".join(field.get_subfields("e", "4")).casefold()
+        roles = [role for role, words in _ROLES.items() if re.search(words, relators)]
+        usual = "applicants" if field.tag.endswith("10") else "inventors"
+        name = _text(field, "a")
+        for role in roles if relators else [usual]:
+            # Cataloguers end a name with a full stop.
+            yield role, name if own else re.sub(r"(?<=\w{5})\.$", "", name)
+
+
+def _parts(marc: pymarc.Record, reader: values.Values) -> dict[str, list[int]]:
+    parts = {}
+    for field in marc.get_fields("505"):
+        for title, pages in zip(field.get_subfields("t"), field.get_subfields("g"), strict=False):
+            try:
+                if (name := title.lower().replace(" ", "_")) in PARTS:
+                    parts[name] = cells.pages(pages)
+            except FormatError:
+                reader.leave_out("a page range", pages)
+    return parts

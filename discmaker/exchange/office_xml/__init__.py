@@ -1,0 +1,24 @@
+"""Records in XML and SGML: the offices' dialects, and MARCXML."""
+
+import re
+from pathlib import Path
+
+from discmaker.exchange import text
+from discmaker.exchange.source import Defaults, Reading
+
+
+def recognises(head: bytes, name: str) -> bool:
+    start = text.start_of(head).lstrip()
+    if not start.startswith("<"):
+        return False
+    from discmaker.exchange.office_xml.dialects import dialects
+
+    wrappers = ("world-patent-data", "exchange-documents", "datafield")
+    names = "|".join([*dialects(), *wrappers])
+    return bool(re.search(rf"(?i)<(!DOCTYPE\s+)?([\w.-]+:)?({names})[\s>]|/MARC21/slim", start))
+
+
+def read(path: Path, defaults: Defaults) -> Reading:
+    from discmaker.exchange.office_xml.reading import read_file
+
+    return read_file(path, defaults)

@@ -1,0 +1,162 @@
+"""A record from its tree, by the paths of its dialect."""
+
+import re
+from dataclasses import replace
+
+from lxml import etree
+
+from discmaker.exchange import names, values
+from discmaker.exchange.office_xml.dialects import Dialect, Node, dialects, string
+from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
+from discmaker.model.errors import FormatError
+from discmaker.model.numbers import DocumentId
+from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
+from discmaker.support.natural import natural_key
+
+_PARAGRAPHS = {"p", "para", "paragraph", "h", "li", "br"}
+_NOT_TEXT = {"heading", "img", "emi", "maths", "tables", "chemistry", "number"}
+
+
+def extract(root: Node, place: str, defaults: Defaults, known: DocumentId | None = None) -> Reading:
+    """`known` is the document that a tape's prefix names, which its text need not repeat."""
+    dialect = dialects()[str(root.tag)]
+    if status := dialect.text("absent", root):
+        yield DOUBTFUL(f"{place}: its status is {status!r}, so it was left out")
+        return
+    for node in dialect.nodes("publications", root) or [root]:
+        extraction, record = _Extraction(dialect, root, place), None
+        try:
+            record = extraction.record(node, defaults, known)
+        except FormatError as error:
+            extraction.reader.refuse(error)
+        yield from extraction.reader.result(record)
+
+
+class _Extraction:
+    def __init__(self, dialect: Dialect, root: Node, place: str) -> None:
+        self.dialect, self.root, self.reader = dialect, root, values.Values(place)
+        self.verbatim = bool(dialect.nodes("verbatim", root))  # it is ours
+
+    def record(self, node: Node, defaults: Defaults, known: DocumentId | None) -> Record:
+        reader = self.reader
+        published = reader.day(self._text("published", node))
+        office, number, kind = (self._text(key, node) for key in ("office", "number", "kind"))
+        if known and (self.verbatim or not number):
+            document = known
+        else:
+            defaults = Defaults(known.office, known.kind) if known else defaults
+            document = values.document_id(number, defaults, published, office, kind)
+        language = reader.language(self._text("language"))
+        pages = self._text("pages")
+        count = int(pages) if re.fullmatch("[0-9]{1,4}", pages) else None
+        record = Record(
+            document,
+            published=published,
+            language=language,
+            application_number=self._text("application_number"),
+            application_date=reader.day(self._text("application_date")),
+            priorities=tuple(map(self._priority, self._nodes("priorities"))),
+            titles=self._texts("title", language),
+            abstracts=self._texts("abstract", language),
+            ipc=reader.ipc(self._symbols("ipc", "ipc_symbol")),
+            national_classes=self._national(document.office),
+            designated_states=reader.offices(map(string, self._nodes("designated_states"))),
+            applicants=self._names("applicants"),
+            inventors=self._names("inventors"),
+            agents=self._names("agents"),
+            pages=count,
+            parts=self._sections(count) or self._page_images(),
+        )
+        if self.verbatim:
+            return record
+        record = values.tidy(record)
+        if self._nodes("repeats_names"):
+            applicants, inventors = map(names.once_each, (record.applicants, record.inventors))
+            record = replace(record, applicants=applicants, inventors=inventors)
+        return record
+
+    def _nodes(self, key: str) -> list[Node]:
+        return self.dialect.nodes(key, self.root)
+
+    def _text(self, key: str, node: Node | None = None) -> str:
+        return values.one_line(self.dialect.text(key, self.root if node is None else node))
+
+    def _symbols(self, key: str, symbol: str) -> list[str]:
+        return [self.dialect.text(symbol, node) for node in self._nodes(key)]
+
+    def _priority(self, node: Node) -> Priority:
+        office, number = self._text("priority_office", node), self._text("priority_number", node)
+        if self._text("priority_kind", node) == "W":  # §25: WO, not the receiving office
+            office, number = "WO", office + number if number.isdigit() else number
+        day = self.reader.day(self._text("priority_date", node))
+        return Priority(self.reader.office(office), number, day)
+
+    def _texts(self, key: str, otherwise: str | None) -> dict[str, str]:
+        found: dict[str, str] = {}
+        coded = [(self._text(f"{key}_language", node), node) for node in self._nodes(f"{key}s")]
+        for code, node in sorted(coded, key=lambda each: not each[0]):
+            language = self.reader.language(code) or otherwise or UNKNOWN_LANGUAGE
+            text = "\n".join(map(string, node)) if self.verbatim and len(node) else None
+            if text := text or (string(node) if self.verbatim else _prose(node)):
+                found.setdefault(language, text)
+        return found
+
+    def _national(self, office: str) -> tuple[str, ...]:
+        symbols = self._symbols("national_classes", "national_symbol")
+        if office == "US" and not self.verbatim:
+            symbols = [values.us_class(symbol) for symbol in symbols]
+        # The CPC stands in where there is no national scheme.
+        return tuple(symbols or filter(None, map(values.cpc, self._symbols("cpc", "cpc_symbol"))))
+
+    def _names(self, key: str) -> tuple[str, ...]:
+        found = []
+        for node in self._nodes(key):
+            surname = self._text("surname", node)
+            given = map(string, self.dialect.nodes("given_names", node))
+            found.append(" ".join([surname, *given]) if surname else self._text("whole_name", node))
+        return tuple(found)
+
+    def _sections(self, count: int | None) -> dict[str, list[int]]:
+        """Each runs up to the page before the next that begins."""
+        starts = []
+        for node in self._nodes("sections"):
+            name, start = self._text("section_name", node), self._text("section_start", node)
+            if re.fullmatch("[0-9]{1,4}", start) and 1 <= int(start) <= (count or 0):
+                starts.append((name, int(start)))
+            else:
+                self.reader.leave_out("a page of the document", start)
+        limits = {start for _, start in starts} | {(count or 0) + 1}
+        found: dict[str, set[int]] = {}
+        for name, first in set(starts):
+            if part := self.dialect.parts.get(name):
+                end = min(limit for limit in limits if limit > first)
+                found.setdefault(part, set()).update(range(first, end))
+        return {part: sorted(found[part]) for part in self.dialect.parts.values() if part in found}
+
+    def _page_images(self) -> dict[str, list[int]]:
+        images = [
+            (self._text("page_name", node), self._text("section_name", node))
+            for node in self._nodes("page_images")
+        ]
+        files = sorted({file for file, _ in images}, key=natural_key)
+        numbers = {file: number for number, file in enumerate(files, 1)}
+        found: dict[str, set[int]] = {}
+        for file, name in images:
+            if part := self.dialect.parts.get(name):
+                found.setdefault(part, set()).add(numbers[file])
+        return {part: sorted(pages) for part, pages in found.items()}
+
+
+def _prose(node: Node) -> str:
+    """A line for each paragraph, without headings and figures."""
+    pieces: list[str] = []
+    walk = etree.iterwalk(node, events=("start", "end"))
+    for event, element in walk:
+        gap = "\0" if element.tag in _PARAGRAPHS else " " if element.tag in _NOT_TEXT else ""
+        if event == "end":
+            pieces += (gap, element.tail or "" if element is not node else "")
+        elif element.tag in _NOT_TEXT:
+            walk.skip_subtree()
+        else:
+            pieces += (gap, element.text or "")
+    return "\n".join(filter(None, map(values.one_line, "".join(pieces).split("\0"))))

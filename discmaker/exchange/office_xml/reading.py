@@ -1,0 +1,69 @@
+"""From an XML or SGML file to its records."""
+
+import re
+from pathlib import Path
+
+from discmaker.exchange import st32, text
+from discmaker.exchange.office_xml import fragments
+from discmaker.exchange.office_xml.dialects import dialects
+from discmaker.exchange.office_xml.extraction import extract
+from discmaker.exchange.source import (
+    BAD_RECORD,
+    DOUBTFUL,
+    Defaults,
+    Reading,
+    assumed_encoding,
+    no_patents,
+)
+from discmaker.model.errors import FormatError
+
+_MARC = "record"
+_WRAPPERS = ("world-patent-data", "exchange-documents", "collection")
+
+
+def read_file(path: Path, defaults: Defaults) -> Reading:
+    total, others = 0, []
+    try:
+        with fragments.open_text(path) as file:
+            is_marc = re.search(r"[<:]datafield\s|/MARC21/slim", file.read(1 << 16))
+            file.seek(0)
+            for each in fragments.fragments(file, [_MARC] if is_marc else dialects(), _WRAPPERS):
+                if each.name == _MARC and not re.search("(data|control)field", each.text):
+                    continue  # the wrapper of OAI-PMH or SRU
+                total += 1
+                is_patent = each.name != _MARC or re.search("""tag\\s*=\\s*["']013""", each.text)
+                if is_patent or each.fault:
+                    yield from _read(each, defaults)
+                else:
+                    others.append(f"line {each.line}")
+    except FormatError as error:
+        yield BAD_RECORD(str(error))
+        return
+    if others:
+        yield no_patents("MARCXML", "no field 013", others, total)
+    if not total:
+        yield DOUBTFUL("it holds no bibliographic data")
+
+
+def _read(fragment: fragments.Fragment, defaults: Defaults) -> Reading:
+    place = f"line {fragment.line}"
+    try:
+        if fragment.fault:
+            raise FormatError(f"{place}: {fragment.fault}")
+        if fragment.name == st32.ROOT:
+            source = fragment.text
+            if re.search("[\udc80-\udcff]", source):  # SGML declares no encoding
+                source, assumed = text.decode(source.encode(errors="surrogateescape"))
+                yield assumed_encoding(f"{assumed}, from {place}")
+            root = st32.parse(source)
+        else:
+            root = fragments.parse(fragment)
+    except FormatError as error:
+        yield BAD_RECORD(str(error))
+        return
+    if fragment.name == _MARC:
+        from discmaker.exchange.marc.reading import read_element
+
+        yield from read_element(root, place, defaults)
+    else:
+        yield from extract(root, place, defaults)

@@ -1,0 +1,70 @@
+"""A page from its images. Importing this loads Numba."""
+
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image
+
+from discmaker.exchange.st35.documents import PagePlan
+from discmaker.exchange.st35.prefix import GROUP4, TIFF, size_of
+from discmaker.exchange.st35.tape import Component
+from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
+from discmaker.model.errors import FormatError
+from discmaker.pages import formats, group4, upright
+from discmaker.pages.scan import DEFAULT_DPI, UNCHANGED, Scan
+
+_ROTATIONS = {2: 6, 3: 3, 4: 8}  # element 43, as TIFF orientations
+_REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+_APPENDIX_4_HEADER, _TIFF_HEADER = b"II2\0", b"II*\0"  # its version is 50, and TIFF's is 42
+
+
+def read_page(plan: PagePlan) -> Scan:
+    scans = [_scan(each.component) for each in plan.images]
+    page = scans[0] if plan.paper_mm is None else _composed(plan, plan.paper_mm, scans)
+    return replace(page, parts=plan.parts, claimed_id=None)
+
+
+def _scan(image: Component) -> Scan:
+    prefix, data = image.prefix, image.data()
+    try:
+        if prefix["data_type"] == TIFF:
+            if data.startswith(_APPENDIX_4_HEADER):
+                data = _TIFF_HEADER + data[len(_TIFF_HEADER) :]
+            with formats.open_pages(data) as readers:
+                if len(readers) > 1:
+                    raise FormatError(f"its TIFF file has {len(readers)} images, and not one")
+                return readers[0]()
+        if prefix["data_type"] != GROUP4 or prefix["compression"] not in ("M2", ""):
+            form = f"{prefix['data_type']} {prefix['compression']}".strip()
+            raise FormatError(f"its data is of type {form!r}; only Group 4 and TIFF are read")
+        turn = upright.ORIENTATIONS.get(_ROTATIONS.get(prefix["rotation"], 1), upright.NO_TURN)
+        stream = data.translate(_REVERSED) if prefix["fill_order"] == "L" else data
+        return upright.from_fax(stream, group4.GROUP4, False, size_of(prefix), turn)
+    except FormatError as error:
+        raise FormatError(f"byte {image.offset:,}, component {image}: {error}") from error
+
+
+def _composed(plan: PagePlan, paper_mm: tuple[int, int], scans: list[Scan]) -> Scan:
+    """At the finest resolution among them. The paper grows rather than cut an image."""
+    dpi = max((max(each.size.x_dpi, each.size.y_dpi) for each in scans), default=DEFAULT_DPI)
+    per_mm = dpi / MM_PER_INCH
+    width, height = (round(side * per_mm) for side in paper_mm)
+    boxes, bottom = [], 0
+    for placed, scan in zip(plan.images, scans, strict=True):
+        across, down = round(scan.size.width_mm * per_mm), round(scan.size.height_mm * per_mm)
+        x, y = round(placed.x * per_mm / 10), round(placed.y * per_mm / 10)
+        if not (x or y):  # without coordinates, it goes below those before it
+            y = bottom
+        boxes.append((x, y, across, down))
+        width, height, bottom = max(width, x + across), max(height, y + down), max(bottom, y + down)
+    check_pixels(width, height)
+    page, changes = np.zeros((height, width), np.bool_), UNCHANGED
+    for (x, y, across, down), scan in zip(boxes, scans, strict=True):
+        pixels = group4.decode(scan.stream, scan.size.width, scan.size.height)
+        if pixels.shape != (down, across):
+            pixels = np.asarray(
+                Image.fromarray(pixels).resize((across, down), Image.Resampling.NEAREST)
+            )
+        page[y : y + down, x : x + across] |= pixels
+        changes |= scan.changes
+    return upright.from_pixels(page, Size(width, height, dpi, dpi), upright.NO_TURN, changes)

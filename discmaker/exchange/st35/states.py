@@ -1,0 +1,86 @@
+"""What the files of one batch come to, once their states (elements 15 and 16) are applied."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from discmaker.exchange.st35 import rules
+from discmaker.exchange.st35.documents import TapeDocument
+from discmaker.exchange.st35.prefix import DELETE, IMAGES, MISSING, NEW, TEXT
+from discmaker.exchange.st35.tape import Component, Delivery, deliveries
+from discmaker.model.findings import Finding, some_of
+from discmaker.model.numbers import DocumentId
+from discmaker.support.natural import natural_key
+
+
+class Tapes:
+    def __init__(self) -> None:
+        self._given: dict[DocumentId, dict[str, list[Delivery]]] = defaultdict(dict)
+
+    def add(self, path: Path, label: str) -> list[Finding]:
+        """Gives the faults that belong to no one document."""
+        found = []
+        for each in deliveries(path, label):
+            if isinstance(each, Finding):
+                found.append(each)
+            else:
+                self._given[each.id].setdefault(label, []).append(each)
+        return found
+
+    def documents(self) -> Iterator[TapeDocument]:
+        """A document that is given as new twice comes twice. A deleted one has no components."""
+        for by_file in self._given.values():
+            versions: list[TapeDocument] = []
+            for held in sorted(by_file.values(), key=lambda held: _order(held[0])):
+                for delivery in held:
+                    versions = _applied(versions, delivery)
+            yield from versions
+
+
+def _order(delivery: Delivery) -> tuple[object, ...]:
+    """By date of production; on one day, new before changed, then by the file's name."""
+    first = delivery.first
+    return first.prefix["produced"], delivery.status != NEW, natural_key(first.label)
+
+
+def _applied(versions: list[TapeDocument], delivery: Delivery) -> list[TapeDocument]:
+    first = delivery.first
+    new = TapeDocument(delivery.id, first.label, first.offset)
+    exists = any(each.components for each in versions)
+    is_change = delivery.status != NEW or any(
+        each.status not in (NEW, MISSING) for each in delivery.components
+    )
+    if not is_change:
+        new.update(delivery)
+        return [*versions, new]
+
+    def told(what: str) -> Finding:
+        return rules.STATE(f"byte {first.offset:,}: {what}", path=first.label, document=delivery.id)
+
+    new.findings = [found for each in versions for found in each.findings]
+    if delivery.status == DELETE:
+        what = "it is deleted" if exists else "it is deleted, but is not in this batch"
+        new.findings += [*delivery.faults, told(what)]
+    elif exists and not _is_whole(delivery.components):
+        for each in versions:
+            each.update(delivery)
+        versions[-1].findings.append(told(f"changed: {some_of(delivery.components)}"))
+        return versions
+    else:
+        new.update(delivery)
+        if exists:
+            new.findings.append(told(f"it replaces the one in {versions[-1].label}"))
+        else:
+            new.findings.append(told("it replaces a document that is not in this batch"))
+    return [new]
+
+
+def _is_whole(components: list[Component]) -> bool:
+    """Whether a replacement stands for the whole document, and not only for these components."""
+    numbers = [each.key[1] for each in components if each.key[0] in IMAGES]
+    pages = {number // 10_000 or number for number in numbers}
+    states = {each.status for each in components}
+    from_the_start = bool(pages) and pages == set(range(1, len(pages) + 1))
+    if any(each.key[0] == TEXT for each in components):
+        return DELETE not in states and (from_the_start or (states == {NEW} and bool(pages)))
+    return from_the_start and states == {NEW}

@@ -1,0 +1,111 @@
+"""Documents as ST.35: ASCII prefixes, in blocks, with no labels."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from typing import Any
+
+from discmaker.exchange import st32
+from discmaker.exchange.st35 import prefix as codes
+from discmaker.exchange.st35.prefix import MAX_BLOCK, MAX_DATA, PREFIX, WORD
+from discmaker.model.documents import MM_PER_INCH
+from discmaker.model.parts import PARTS
+from discmaker.model.records import Record
+from discmaker.pages.scan import Scan
+from discmaker.pages.st33.prefix import Prefix
+from discmaker.pages.tiff import writer as tiff
+
+Component = tuple[dict[str, Any], bytes]
+
+
+def write_texts(records: Iterable[Record]) -> Iterator[bytes]:
+    """Records alone, as text components."""
+    today = date.today()
+    return in_blocks(each for record in records for each in physical_records(record, {}, today))
+
+
+def in_blocks(records: Iterable[bytes]) -> Iterator[bytes]:
+    block = b""
+    for record in records:
+        if WORD + len(block) + len(record) > MAX_BLOCK:
+            yield _with_word(block)
+            block = b""
+        block += record
+    if block:
+        yield _with_word(block)
+
+
+def physical_records(record: Record, pages: Mapping[int, Scan], made: date) -> Iterator[bytes]:
+    """The text, then a full-page image for each page, by its number."""
+    document = record.id
+    text = st32.write(record, ((number, page.size, page.parts) for number, page in pages.items()))
+    components = [({"type": codes.TEXT, "component": 1, "data_type": "T"}, text)]
+    components += (_image(record, number, page) for number, page in pages.items())
+    pieces = [range(0, len(data), MAX_DATA) for _, data in components]
+    common = {
+        "office": document.office,
+        "kind": document.kind,
+        "number": document.index_number[document.office == "EP" and len(document.number) < 8 :],
+        "era": codes.ERAS.get(document.number[0], "") if document.office == "JP" else "",
+        "character_set": "A",
+        "version": "F2",
+        "originating_office": document.office,
+        "produced": made.isoformat().replace("-", ""),
+        "status": codes.NEW,
+        "component_status": codes.NEW,
+        "revision": "0",
+        "full_number": document.number.zfill(7 if document.office == "EP" else 0),
+    }
+    for (fields, data), starts in zip(components, pieces, strict=True):
+        for number, start in enumerate(starts, 1):
+            piece = data[start : start + MAX_DATA]
+            stated = (number, len(starts), sum(map(len, pieces)), len(piece))
+            counts = dict(zip(codes.COUNTS, stated, strict=True))
+            counts |= {f"{name}_text": count for name, count in counts.items()}
+            counts["record_length"] = PREFIX.size + len(piece)
+            yield _with_word(PREFIX.pack(common | fields | _fitting(counts)) + piece)
+
+
+def _image(record: Record, number: int, page: Scan) -> Component:
+    size = page.size
+    height_mm, width_mm = round(size.height_mm), round(size.width_mm)
+    numbers = {
+        "component": number * 10_000 + 1,
+        "last_frame": 1,
+        "page_height_mm": height_mm,
+        "page_width_mm": width_mm,
+        "exact_x_dpi": size.x_dpi,
+        "exact_y_dpi": size.y_dpi,
+        "lines_per_mm": round(size.x_dpi / MM_PER_INCH),
+        "height_mm": height_mm,
+        "width_mm": width_mm,
+        "height": size.height,
+        "width": size.width,
+        "rotation": 1,
+        "x_tenths_mm": 0,
+        "y_tenths_mm": 0,
+    }
+    fields = _fitting(numbers) | {
+        "type": codes.IMAGES[0],
+        "data_type": codes.GROUP4,
+        **{name: "1" if page.parts & PARTS[name] else "0" for name in codes.FLAGS},
+        "abstract_drawing": "0",
+        "exact_mark": codes.EXACT_MARK,
+        "compression": "M2",
+        "k_factor": "99",
+        "fill_order": "M",
+    }
+    if "height" in fields and "width" in fields:
+        return fields, page.stream
+    # Only TIFF can state a side of over 9,999 pixels.
+    prefix = Prefix(id=record.id, page=number, pages=record.pages, parts=page.parts, size=size)
+    data = tiff.HEADER + tiff.page(prefix, page.stream, len(tiff.HEADER), last=True)
+    return fields | {"data_type": codes.TIFF}, data
+
+
+def _fitting(numbers: Mapping[str, int]) -> dict[str, Any]:
+    """A field that cannot hold its number stays blank."""
+    return {name: value for name, value in numbers.items() if PREFIX[name].holds(value)}
+
+
+def _with_word(data: bytes) -> bytes:
+    return (WORD + len(data)).to_bytes(2, "big") + b"\0\0" + data

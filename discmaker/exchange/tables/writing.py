@@ -1,0 +1,54 @@
+"""Records as CSV in our own columns, which reads back unchanged."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+
+from discmaker.exchange.tables import cells
+from discmaker.model.findings import as_ranges
+from discmaker.model.parts import PARTS
+from discmaker.model.records import LISTS, Record
+
+
+def write(records: Sequence[Record]) -> Iterator[bytes]:
+    titles = sorted({language for record in records for language in record.titles})
+    abstracts = sorted({language for record in records for language in record.abstracts})
+    columns = [
+        "id",
+        *(f"title_{language}" for language in titles),
+        *("published", "language", "application_number", "application_date", "priorities"),
+        *LISTS,
+        *(f"abstract_{language}" for language in abstracts),
+        *("disc", "pages"),
+        *(f"{part}_pages" for part in PARTS),
+    ]
+    yield "\ufeff".encode() + _line(columns)  # without the mark, Excel misreads UTF-8
+    for record in records:
+        row = _cells(record)
+        yield _line([cells.guarded(str(row.get(column) or "")) for column in columns])
+
+
+def _cells(record: Record) -> dict[str, object]:
+    plain = (
+        "id",
+        "published",
+        "language",
+        "application_number",
+        "application_date",
+        "disc",
+        "pages",
+    )
+    return {
+        **{name: getattr(record, name) for name in plain},
+        **{name: cells.joined(getattr(record, name)) for name in LISTS},
+        **{f"title_{language}": text for language, text in record.titles.items()},
+        **{f"abstract_{language}": text for language, text in record.abstracts.items()},
+        **{f"{part}_pages": as_ranges(pages) for part, pages in record.parts.items()},
+        "priorities": cells.joined(map(cells.priority_text, record.priorities)),
+    }
+
+
+def _line(row: Sequence[str]) -> bytes:
+    line = io.StringIO()
+    csv.writer(line).writerow(row)
+    return line.getvalue().encode("utf-8", "replace")
