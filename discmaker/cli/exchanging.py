@@ -1,5 +1,142 @@
 """The commands that convert records and documents."""
 
 from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
 
-COMMANDS: tuple[Callable[..., int], ...] = ()
+from typer import Argument, Option
+
+from discmaker.cli import output
+from discmaker.cli.options import Force, Json, Kind, Office, SourcePath
+from discmaker.model.findings import as_ranges, plural
+from discmaker.model.records import LISTS, Record
+
+_RECORD_FORMATS = "csv, json, marc, marcxml, st30 or st35"
+_MOST_IN_FULL = 3  # records
+_WIDEST = 60  # characters of a cell in the list
+
+
+def records(
+    files: Annotated[
+        list[Path],
+        Argument(metavar="FILE...", help="Files of records, folders or ZIP files.", readable=False),
+    ],
+    to: Annotated[
+        str | None, Option(metavar="FORMAT", help=f"{_RECORD_FORMATS}. Default: by OUT's suffix.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option("--output", "-o", metavar="OUT", help="The file to write.")
+    ] = None,
+    office: Office = None,
+    kind: Kind = None,
+    skip_bad: Annotated[
+        bool, Option("--skip-bad", help="Go on without the records that cannot be read.")
+    ] = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> int:
+    """Show or convert bibliographic files, merged as a build would merge them.
+
+    Reads CSV, XLSX, JSON, the exports of Espacenet, Google Patents and Lens, the offices' XML,
+    ST.30, ST.32, ST.35 and MARC 21.
+    """
+    from discmaker.commands.records import records
+
+    with output.progress_bar() as progress:
+        result = records(
+            files,
+            out,
+            to=to,
+            office=office,
+            kind=kind,
+            skip_bad=skip_bad,
+            force=force,
+            progress=progress,
+        )
+    count = plural(len(result.records), "record")
+    if not (as_json or out):
+        _show(result.records)
+    summary = f"{result.path}: {count}" if result.path else count
+    if out and not result.path:
+        summary = "Nothing was written. Mend the bad records, or give --skip-bad."
+    return output.finish(result, as_json, summary)
+
+
+def _show(held: list[Record]) -> None:
+    if len(held) > _MOST_IN_FULL:
+        rows = [
+            (each.id, each.published or "", _cut("; ".join(each.applicants), 30), _cut(each.title))
+            for each in held
+        ]
+        output.say_table([("Document", "Published", "Applicants", "Title"), *rows])
+        return
+    for record in held:
+        application = (record.application_number, record.application_date)
+        fields = [
+            ("Document", record.id),
+            ("Published", record.published),
+            ("Language", record.language),
+            ("Application", _words(*application)),
+            *(
+                ("Priority", _words(each.office, each.number, each.date))
+                for each in record.priorities
+            ),
+            *((f"Title ({code})", text) for code, text in record.titles.items()),
+            *((_heading(name), "; ".join(getattr(record, name))) for name in LISTS),
+            *((f"Abstract ({code})", text) for code, text in record.abstracts.items()),
+            ("Disc", record.disc),
+            ("Pages", record.pages),
+            *((_heading(name), f"pages {as_ranges(on)}") for name, on in record.parts.items()),
+        ]
+        output.say_table([field for field in fields if field[1]])
+        output.say()
+
+
+def _words(*values: object) -> str:
+    return " ".join(str(value) for value in values if value)
+
+
+def _heading(name: str) -> str:
+    return "IPC" if name == "ipc" else name.replace("_", " ").capitalize()
+
+
+def _cut(text: str, width: int = _WIDEST) -> str:
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def export(
+    source: SourcePath,
+    out: Annotated[
+        Path, Option("--output", "-o", metavar="OUT", help="The folder or the file to write.")
+    ],
+    to: Annotated[
+        str | None,
+        Option(
+            metavar="FORMAT",
+            help=f"To a folder: pdf, tiff, png or st33. To a file: {_RECORD_FORMATS}.",
+        ),
+    ] = None,
+    query: Annotated[
+        str | None, Option(metavar="Q", help="Only the documents that this search finds.")
+    ] = None,
+    parts: Annotated[
+        list[str] | None,
+        Option(metavar="PART,...", help="Only the pages of these parts, as claims,drawings."),
+    ] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> int:
+    """Write the documents or the records of a disc or a series in another format."""
+    from discmaker.commands.export import export
+
+    with output.progress_bar() as progress:
+        result = export(
+            source, out, to=to, query=query, parts=parts or (), force=force, progress=progress
+        )
+    summary = f"{result.path}: {plural(result.documents, 'document')} as {result.format}"
+    if result.files > 1:
+        summary += f", in {result.files:,} files"
+    return output.finish(result, as_json, summary)
+
+
+COMMANDS: tuple[Callable[..., int], ...] = (records, export)

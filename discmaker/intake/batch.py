@@ -13,6 +13,7 @@ from discmaker.intake.discovery import Discovery
 from discmaker.intake.inventory import Inventory
 from discmaker.intake.reading import read_sources
 from discmaker.intake.record_sources import RecordSources
+from discmaker.intake.st35_files import tape_candidates
 from discmaker.intake.watch import Watch
 from discmaker.model.documents import Document
 from discmaker.model.findings import Finding, has_errors, plural, some_of
@@ -58,15 +59,23 @@ def read_batch(
 ) -> Batch:
     """Every fault is a finding: this goes on to the end, so that one report has them all."""
     inventory, records = Inventory(inputs, work, output), RecordSources(defaults)
-    discovery = Discovery(inventory, records, work)
+    discovery = Discovery(inventory, records, work, progress)
     batch = Batch(inventory.watch, [*inventory.findings, *records.findings, *discovery.findings])
 
+    elsewhere = {each.id for each in discovery.candidates}
+    candidates = [
+        *discovery.candidates,
+        *tape_candidates(records.on_tapes, elsewhere, allow_partial),
+    ]
+    # A document is never built as if its bad record were not there.
+    bad_records = {each.document for each in records.findings if each.severity == "error"}
+
     by_document: dict[DocumentId, list[Candidate]] = defaultdict(list)
-    for candidate in discovery.candidates:
+    for candidate in candidates:
         by_document[candidate.id].append(candidate)
     sources = [
         source
-        for each in discovery.candidates
+        for each in candidates
         for place in each.places
         for source in place
         if not source.fault
@@ -76,7 +85,7 @@ def read_batch(
         record, conflicts = records.record_for(document_id)
         document, found = assemble(by_document[document_id], readings, record)
         batch.findings += conflicts + found
-        if document:
+        if document and str(document_id) not in bad_records:
             batch.documents.append(document)
         else:
             batch.bad.append(document_id)

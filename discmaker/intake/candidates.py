@@ -2,20 +2,25 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId
 from discmaker.model.parts import Part
 from discmaker.pages.st33.records import StoredFrame
 
+if TYPE_CHECKING:
+    from discmaker.exchange.st35.documents import PagePlan
+
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Source:
-    """A file of pages, or the ST.33 frames of one page."""
+    """A file of pages, or the ST.33 frames or ST.35 images of one page."""
 
     label: str
     path: Path
     frames: tuple[tuple[Path, StoredFrame], ...] = ()
+    plan: "PagePlan | None" = None
     fault: str = ""  # why it cannot be read, if that is known already
 
 

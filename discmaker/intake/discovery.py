@@ -20,6 +20,7 @@ from discmaker.intake.st33_files import St33Files
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.numbers import DocumentId, WrittenNumber, read_number
+from discmaker.model.progress import Progress
 from discmaker.support.files import cause
 
 _PAGE_KINDS = (Kind.PAGES, Kind.BROKEN)
@@ -34,7 +35,9 @@ Named = TypeVar("Named", bound=Item | Folder)
 class Discovery:
     """Makes `candidates`, and `findings` for what belongs to none of them."""
 
-    def __init__(self, inventory: Inventory, records: RecordSources, work: Path) -> None:
+    def __init__(
+        self, inventory: Inventory, records: RecordSources, work: Path, progress: Progress
+    ) -> None:
         self.candidates: list[Candidate] = []
         self.findings: list[Finding] = []
         self._inventory, self._records = inventory, records
@@ -44,8 +47,7 @@ class Discovery:
         )
         self._st33 = St33Files()
 
-        for folder, item in self._items(Kind.RECORDS):
-            records.read(item, folder)
+        records.read_all([(item, folder) for folder, item in self._items(Kind.RECORDS)], progress)
         for found in list(records):
             if found.source.files:
                 self._take_named_files(found)

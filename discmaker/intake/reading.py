@@ -55,7 +55,8 @@ def read_sources(
         # Each core takes every n-th page of a file, where whole files would leave some idle.
         shares = (
             count
-            if not source.frames and (len(sources) < 4 * count or _is_large(source.path))
+            if not (source.frames or source.plan)
+            and (len(sources) < 4 * count or _is_large(source.path))
             else 1
         )
         tasks += [
@@ -121,6 +122,10 @@ def _scans(task: _Task, faults: list[Finding]) -> Iterator[tuple[int, Scan]]:
     try:
         if source.frames:
             yield from of([(source.frames[0][1].prefix.page, partial(_joined, source))])
+        elif source.plan:
+            from discmaker.exchange.st35.images import read_page
+
+            yield from of([(source.plan.number, partial(read_page, source.plan))])
         else:
             with formats.open_pages(source.path) as readers:
                 yield from of(list(enumerate(readers, 1))[task.share])

@@ -1,0 +1,44 @@
+"""Documents from ST.35 files."""
+
+from collections.abc import Container, Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from discmaker.exchange.st35 import rules
+from discmaker.intake.candidates import Candidate, Source
+from discmaker.model.findings import has_errors
+from discmaker.model.numbers import DocumentId
+
+if TYPE_CHECKING:
+    from discmaker.exchange.st35.documents import TapeDocument
+
+
+def tape_candidates(
+    documents: Iterable["TapeDocument"], elsewhere: Container[DocumentId], allow_partial: bool
+) -> Iterator[Candidate]:
+    """A document whose pages are `elsewhere` in the batch needs no whole facsimile here."""
+    for document in documents:
+        candidate = Candidate(document.id, document.label, [])
+        if has_errors(document.findings):  # they are reported with its record
+            yield candidate
+            continue
+        pages, lacks = document.facsimile()
+        if (lacks and document.id in elsewhere) or not (pages or lacks):
+            continue
+        place = f"byte {document.offset:,}"
+        has_images = any(page.images for page in pages)
+        if not document.id.kind:
+            fault = rules.RECORD(f"{place}: its prefix names no kind", path=document.label)
+            candidate.findings.append(fault)
+        elif lacks and not (allow_partial and has_images):
+            advice = (
+                "--allow-partial builds it from its images" if has_images else "it has no images"
+            )
+            fault = rules.INCOMPLETE(f"{place}: {lacks}; {advice}", path=document.label)
+            candidate.findings.append(fault)
+        else:
+            path = next(iter(document.components.values())).path
+            candidate.places = [[Source(document.label, path, plan=page)] for page in pages]
+            if lacks:
+                message = f"{place}: {lacks}; its pages show its images and nothing else"
+                candidate.findings.append(rules.PARTIAL(message, path=document.label))
+        yield candidate

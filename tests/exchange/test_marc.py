@@ -1,0 +1,125 @@
+import re
+from dataclasses import replace
+from datetime import date
+
+import pymarc
+import pytest
+from pymarc import Field, Indicators, Subfield
+
+from discmaker.exchange.marc import to_marc
+from discmaker.exchange.marc.reading import read_control
+from discmaker.exchange.values import Values
+from discmaker.model.errors import FormatError
+from tests import outside
+from tests.exchange.given import FULL, errors, only, read, written
+
+
+def field(tag, *subfields):
+    return Field(tag, Indicators(" ", " "), [Subfield(each[0], each[1:]) for each in subfields])
+
+
+def test_yaz_reads_both_forms_alike(tmp_path):
+    record, dumps = replace(FULL, disc="PatFacs 1991 65", pages=3), []
+    for form in ("marc", "marcxml"):
+        (tmp_path / form).write_bytes(written(form, record))
+        dumps.append(
+            outside.judge("yaz-marcdump", "-i", form, tmp_path / form)
+            .stdout.decode()
+            .splitlines()[1:]
+        )
+    assert dumps[0] == dumps[1]
+    assert [line[7:] for line in dumps[0] if line.startswith("013")] == [
+        "$a 91-443813 $c A1 $d 19910828 $e published $f EP",
+        "$a 91-91301234.5 $c application $d 19910218 $e filed $f EP",
+        "$a 90-2-12345 $b ja $c priority application $d 19900219 $e filed",
+        "$c priority application $d 19900301 $e filed $f SzGeWIPO",
+        "$a 07/480,001 $b xxu $c priority application",
+    ]
+    assert {
+        "245 10 $a Stirrer $7 (dpeloe)eng",
+        "773 0  $t PatFacs 1991 65",
+        "084    $a B01F 27/00 $2 ipc",
+    } <= set(dumps[0])
+    fixed = to_marc(record)["008"].data
+    assert (len(fixed), fixed[7:11], fixed[24], fixed[35:38]) == (40, "1991", "j", "ger")
+
+
+def examples():
+    """Field 013's examples. In our text, `~~` stands around a subfield's code, not always well."""
+    text = (
+        outside.shared("standards/marc21-013.fr.txt")
+        .read_text("utf-8")
+        .replace("invention\n", "invention ")
+    )
+    for line in re.findall(r"013 ~~(?:bb|00)~~(.*)", text):
+        line = re.sub(r" \[.*", "", line).replace("~~b~~~~c~~", "~~c~~")
+        line = re.sub(r"~~(b[a-z]{2,3}|cA)~~(?=~~)", lambda m: f"~~{m[1][0]}~~{m[1][1:]}", line)
+        yield field("013", *map("".join, re.findall(r"~~([a-f])~~([^~]*)", line)))
+
+
+def test_each_example_of_the_standard_parses(tmp_path):
+    wanted = [
+        "DE SC41534 19671108",
+        "US 121204 19700822",
+        "IT 19001 19730102",
+        "US 365442 19820405",
+        "WO US1336 19820928",
+        "US 13005 19920217",
+        "DE SC41534 19671108",
+        "NL 948 19840326",
+        "US 123456 19700414",
+        "US 10077 19930322",
+        "US 2202467 19740305",
+        "OA 57623 19820213",
+    ]
+    reader = Values("here")
+    controls = [read_control(each, reader) for each in examples()]
+    assert [f"{each.office} {each.number} {each.day:%Y%m%d}" for each in controls] == wanted
+    assert (controls[2].kind, controls[-1].role, reader.findings) == ("B", "priority", [])
+    result = read(tmp_path, pymarc.Record(fields=list(examples())).as_marc())
+    assert (result.findings, len(result.records)) == ([], 10)
+    assert {"IT19001B", "DESC41534", "WOUS1982001336A"} <= {str(each.id) for each in result.records}
+
+
+def catalogued(**options):
+    fields = [
+        field("013", "a92-5123456", "bxxu", "cA", "d19920623"),
+        field("100", "aMüller, Hans,", "einventor."),
+        field("245", "aStirrer :", "bfor oils /"),
+        field("710", "aExample, Inc.", "eassignee."),
+    ]
+    return pymarc.Record(fields=fields, **options)
+
+
+def test_a_librarys_record_in_marc_8(tmp_path):
+    (tmp_path / "utf8").write_bytes(catalogued(force_utf8=True).as_marc())
+    old = outside.judge(
+        "yaz-marcdump", "-f", "utf8", "-t", "marc8", "-l", "9=32", "-o", "marc", tmp_path / "utf8"
+    ).stdout
+    assert b"\xe8u" in old
+    record = only(read(tmp_path, old))
+    assert (str(record.id), record.published) == ("US5123456A", date(1992, 6, 23))
+    assert (record.title, record.inventors, record.applicants) == (
+        "Stirrer : for oils",
+        ("Müller Hans",),
+        ("Example, Inc.",),
+    )
+
+
+def test_marcxml_within_another_record(tmp_path):
+    inner = pymarc.record_to_xml(catalogued(), namespace=True).decode()
+    text = f"<OAI-PMH><record><header/><metadata>{inner}</metadata></record></OAI-PMH>"
+    assert str(only(read(tmp_path, text)).id) == "US5123456A"
+
+
+def test_books_are_no_patents(tmp_path):
+    book = pymarc.Record(fields=[field("110", "aA society"), field("245", "aA book")])
+    for data in (book.as_marc(), pymarc.record_to_xml(book, namespace=True)):
+        assert "holds no patents" in errors(read(tmp_path, data))[0]
+    mixed = read(tmp_path, book.as_marc() + catalogued().as_marc())
+    assert (mixed.ok, len(mixed.records), len(mixed.findings)) == (True, 1, 1)
+
+
+def test_record_too_long_for_iso_2709():
+    with pytest.raises(FormatError, match="marcxml"):
+        written("marc", replace(FULL, abstracts={"en": "x" * 100_000}))

@@ -1,0 +1,64 @@
+"""What is written reads back unchanged, and no damage makes a reader crash."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from discmaker.exchange import formats
+from discmaker.exchange.source import SourceRecord
+from discmaker.model.numbers import DocumentId
+from tests.exchange import tapes
+from tests.exchange.given import FULL, RECORDS, damaged, only, outcome, read, written
+from tests.exchange.test_office_xml import GRANT
+from tests.made import pixels
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("files")
+
+
+@pytest.mark.parametrize("form", formats.WRITERS)
+@settings(max_examples=40)
+@given(RECORDS)
+def test_any_record_comes_back(folder, form, record):
+    assert only(read(folder, written(form, record))) == record
+
+
+@pytest.mark.parametrize("form", formats.WRITERS)
+def test_full_record_and_one_without_a_kind(tmp_path, form):
+    other = replace(FULL, id=DocumentId("US", "5", ""), abstracts={"de": "Länge. " * 3000 + "X"})
+    result = read(tmp_path, written(form, FULL, other))
+    assert (result.records, result.findings) == ([FULL, other], [])
+
+
+@pytest.mark.parametrize("form", ["csv", "json", "marc", "marcxml"])
+def test_place_on_a_disc_comes_back(tmp_path, form):
+    parts = {"claims": [2, 4, 5], "search_report": [6]}
+    record = replace(FULL, disc="PatFacs 1991 65", pages=6, parts=parts)
+    assert only(read(tmp_path, written(form, record))) == record
+
+
+SAMPLES = {form: written(form, FULL) for form in ("csv", "json", "marc", "marcxml", "st30", "st35")}
+SAMPLES["xml"] = GRANT.format(number=1).encode()
+SAMPLES["sgml"] = SAMPLES["st35"][260:]
+SAMPLES["tape"] = tapes.blocked(tapes.document("1", tapes.image(pixels(1), 1), most=60))
+
+
+@pytest.mark.parametrize("form", SAMPLES)
+@settings(max_examples=80)
+@given(st.data())
+def test_damaged_file_gives_findings_or_records_that_can_be_written(folder, form, data):
+    found = outcome(folder, data.draw(damaged(SAMPLES[form])), f"damaged.{form}")
+    held = [each.record for each in found or () if isinstance(each, SourceRecord)]
+    for other in ("csv", "st30", "st35", "marcxml"):
+        assert bool(written(other, *held)) or not held
+
+
+@pytest.mark.parametrize("form", ["json", "marc", "marcxml", "st30", "st35", "xml", "sgml", "tape"])
+@pytest.mark.parametrize("left", [0.5, 0.97])
+def test_file_that_is_cut_off_is_an_error(tmp_path, form, left):
+    data = SAMPLES[form]
+    assert not read(tmp_path, data[: int(len(data) * left)]).ok

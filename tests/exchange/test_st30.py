@@ -1,0 +1,112 @@
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from discmaker.exchange import charsets, st30
+from discmaker.model.records import Priority
+from tests import outside
+from tests.exchange.given import FULL, errors, only, read, written
+
+FIELDS = {
+    "110": ["0443813"],
+    "131": ["A1"],
+    "190": ["EP"],
+    "430": ["1991-08-28"],
+    "541": ["Stirrer"],
+    "540": ["EN"],
+    "720": ["Roe, Jane"],
+}
+
+
+def foreign(fields, indicator=1, identifier=3, lengths=(3, 4, 1), numbering="  ", status="n"):
+    """A record by §9-24, with subfield codes that are not ours."""
+    directory, body, longest = b"", b"", 10 ** lengths[0] - 1
+    for tag, values in fields.items():
+        codes = (("\x1f" + "xyz"[n % 3] * 8)[:identifier] for n in range(len(values)))
+        data = ("0" * indicator + "".join(map(str.__add__, codes, values)) + "\x1e").encode()
+        for at in range(0, len(data), longest):
+            left = len(data) - at
+            entry = (
+                f"{tag}{left if left <= longest else 0:0{lengths[0]}}{len(body) + at:0{lengths[1]}}"
+            )
+            directory += entry.encode() + b"7" * lengths[2]
+        body += data
+    base = 24 + len(directory) + 1
+    label = f"{base + len(body) + 1:05}{status}    {indicator}{identifier}{base:05}{numbering} "
+    return (
+        (label + "".join(map(str, lengths)) + "0").encode() + directory + b"\x1e" + body + b"\x1d"
+    )
+
+
+@pytest.mark.parametrize(
+    "shape", [(0, 0, (4, 5, 0)), (0, 1, (3, 4, 0)), (1, 3, (3, 4, 1)), (4, 2, (2, 6, 3))]
+)
+def test_label_gives_the_lengths_and_long_fields_are_joined(tmp_path, shape):
+    abstract = "Long. " * 500 + "End."
+    record = only(read(tmp_path, foreign(FIELDS | {"571": [abstract]}, *shape)))
+    assert (str(record.id), record.published) == ("EP0443813A1", date(1991, 8, 28))
+    assert (record.titles, record.inventors) == ({"en": "Stirrer"}, ("Roe Jane",))
+    assert record.abstracts == {"und": abstract}
+
+
+def test_linked_fields_pair_by_position(tmp_path):
+    linked = {
+        "330": ["JP", "US"],
+        "310": ["1", "2"],
+        "320": ["19900219", ""],
+        "511": ["B01F 27/00", "7"],
+    }
+    record = only(read(tmp_path, foreign(FIELDS | linked)))
+    assert record.priorities == (Priority("JP", "1", date(1990, 2, 19)), Priority("US", "2", None))
+    assert record.ipc == ("B01F 27/00",)
+    uneven = read(tmp_path, foreign(FIELDS | linked | {"330": ["JP"]}))
+    assert "2 in 310, 2 in 320, 1 in 330" in errors(uneven)[0]
+
+
+def test_anothers_continuation_records(tmp_path):
+    data = foreign(FIELDS, numbering="12") + foreign({"720": ["Doe, John"]}, numbering="22")
+    assert only(read(tmp_path, data)).inventors == ("Roe Jane", "Doe John")
+
+
+def test_our_continuation_records(tmp_path):
+    record = replace(FULL, abstracts={"en": "語 & é. " * 20_000 + "End."})
+    first, second, third, _ = (each + b"\x1d" for each in written("st30", record).split(b"\x1d"))
+    assert [each[17:19] for each in (first, second, third)] == [b"13", b"23", b"33"]
+    assert only(read(tmp_path, first + second + third)) == record
+    for data in (first + third, first + second, second + third, first + third + second):
+        result = read(tmp_path, data)
+        assert not result.records
+        assert errors(result)[0].startswith("byte 0: continuation record")
+
+
+@pytest.mark.parametrize("character_set", charsets.CHARACTER_SETS)
+def test_every_character_set_of_a_disc(tmp_path, character_set):
+    assert only(read(tmp_path, st30.write(FULL, character_set))) == FULL
+
+
+def test_bad_records_are_named_by_offset_and_cost_no_others(tmp_path):
+    one, two, three = (foreign(FIELDS | {"110": [number]}) for number in "123")
+    result = read(
+        tmp_path, one + two[:-9] + two[-8:] + foreign(FIELDS | {"430": ["19911328"]}) + three
+    )
+    assert [each.partition(":")[0] for each in errors(result)] == [
+        f"byte {len(one)}",
+        f"byte {2 * len(one) - 1}",
+    ]
+    assert [each.id.number for each in result.records] == ["1", "3"]
+
+
+def test_deleted_record_is_left_out(tmp_path):
+    result = read(
+        tmp_path, foreign(FIELDS, status="d") + b"\r\n" + foreign(FIELDS | {"110": ["5"]})
+    )
+    assert [each.id.number for each in result.records] == ["5"]
+
+
+def test_yaz_parses_ours(tmp_path):
+    (tmp_path / "a.st30").write_bytes(data := written("st30", FULL))
+    lines = outside.judge("yaz-marcdump", tmp_path / "a.st30").stdout.decode().splitlines()
+    assert (data[10:12], data[20:24]) == (b"22", b"4500")
+    assert {"110    $a 443813", "330    $a JP $a WO $a US", "430    $a 19910828"} <= set(lines)
+    assert not any(line.startswith(("(", "<!--")) for line in lines)

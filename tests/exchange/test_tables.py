@@ -1,0 +1,172 @@
+import csv
+import io
+import json
+from dataclasses import replace
+from datetime import date
+
+import openpyxl
+import pytest
+
+from discmaker.model.records import Priority
+from tests import outside
+from tests.exchange.given import FULL, errors, only, read, written
+
+ROWS = [
+    ["id", "title_fr", "published", "priorities", "ipc", "inventors", "claims_pages"],
+    [
+        "EP0443813A1",
+        'Théière, dite "à vapeur"',
+        "1991-08-28",
+        "JP 2-12345 1990-02-19",
+        "A47G 19/14",
+        "Müller Jürgen; Roe Jane",
+        "2-3",
+    ],
+    ["US 5,000,001 A", "Crème brûlée", "1991-03-05", "", "", "", ""],
+]
+
+
+def table(rows=ROWS, separator=",", end="\r\n"):
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator, lineterminator=end).writerows(rows)
+    return out.getvalue()
+
+
+def dated(*days):
+    return table([["id", "published"], *([f"EP{n}A1", day] for n, day in enumerate(days, 1))])
+
+
+def workbook(*sheets):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(out)
+    return out.getvalue()
+
+
+def test_clean_file(tmp_path):
+    first, second = read(tmp_path, table(), "a.csv").records
+    assert first.titles == {"fr": 'Théière, dite "à vapeur"'}
+    assert first.priorities == (Priority("JP", "2-12345", date(1990, 2, 19)),)
+    assert (first.inventors, first.parts) == (("Müller Jürgen", "Roe Jane"), {"claims": [2, 3]})
+    assert (str(second.id), second.published) == ("US5000001A", date(1991, 3, 5))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(
+            table().encode(each)
+            for each in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252", "mac_roman", "cp850")
+        ),
+        *(table(separator=each) for each in ";\t|"),
+        table(end="\r"),
+        "sep=;\r\n" + table(separator=";"),
+        table([["Week 35"], [], *ROWS[:2], [""] * 7, ROWS[0], ROWS[2], []]),
+        table(
+            [
+                [
+                    "ID",
+                    "Title (FR)",
+                    "Publication Date",
+                    " Priorities ",
+                    "IPC",
+                    "Inventors",
+                    "ClaimsPages",
+                ],
+                *ROWS[1:],
+            ]
+        ),
+        table().replace("1991-08-28", "28.08.1991").replace("1991-03-05", "5 March 1991"),
+        table().replace("1991-08-28", "8/28/91").replace("1991-03-05", "3/5/91"),
+        table().replace("1991-08-28", "28/08/1991").replace("1991-03-05", "05/03/1991 00:00"),
+        workbook([["Notes"]], [["Week 35"], *ROWS[:2], [*ROWS[2][:2], date(1991, 3, 5)]]),
+    ],
+    ids=lambda data: str(len(data)),
+)
+def test_however_it_is_saved(tmp_path, data):
+    result = read(tmp_path, data, "download")
+    assert result.ok
+    assert result.records == read(tmp_path, table(), "a.csv").records
+
+
+def test_order_of_day_and_month_that_nothing_settles(tmp_path):
+    (message,) = errors(read(tmp_path, dated("4/2/15", "3/3/15"), "a.csv"))
+    assert message.startswith("line 2, column published: '4/2/15' may have its day or its month")
+
+
+def test_every_bad_row_is_reported(tmp_path):
+    text = "id,published,ipc\nEP1A1,31.02.1999,\nEP2A1,,\nnothing,,\nEP4A1,,G01\nEP5A1,,,more\n"
+    result = read(tmp_path, text, "a.csv")
+    assert sorted(each[:6] for each in errors(result)) == ["line 2", "line 4", "line 5", "line 6"]
+    assert [str(each.id) for each in result.records] == ["EP0000002A1"]
+
+
+def test_open_quotation_mark_swallows_no_rows(tmp_path):
+    result = read(tmp_path, 'id,title\nEP1A1,"open\nEP2A1,b\n', "a.csv")
+    assert errors(result)[0].startswith("line 2: a quotation mark")
+
+
+def test_unknown_column_is_named(tmp_path):
+    (finding,) = read(tmp_path, "id,titel\nEP1A1,a\n", "a.csv").findings
+    assert (finding.severity, "titel" in finding.message) == ("warning", True)
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(A1)", "'=1", "＝1"])
+def test_no_cell_is_a_formula(tmp_path, text):
+    record = replace(FULL, titles={"en": text}, applicants=(text,), application_number=text)
+    data = written("csv", record)
+    cells = [cell for row in csv.reader(io.StringIO(data.decode("utf-8-sig"))) for cell in row]
+    assert cells.count(f"'{text}") == 3
+    assert not any(cell.startswith(tuple("=+-@\t\r＝")) for cell in cells)
+    assert only(read(tmp_path, data)) == record
+
+
+@pytest.mark.parametrize("name", ["lens.csv", "google_gp-search-1.csv"])
+def test_service_export_saved_as_a_workbook(tmp_path, name):
+    data = outside.shared(f"data/records/csv/{name}").read_bytes()
+    book = workbook(list(csv.reader(io.StringIO(data.decode()))))
+    assert read(tmp_path, book, "a.xlsx").records == read(tmp_path, data, name).records != []
+
+
+def test_espacenet_dates_that_cannot_be_paired(tmp_path):
+    text = (
+        'No;Publication number;Publication date\n1;"EP1A2\nEP1A3\nEP1B1";"2001-01-03\n2002-01-02"\n'
+    )
+    result = read(tmp_path, text, "a.csv")
+    assert [each.published for each in result.records] == [date(2001, 1, 3), None, None]
+    assert "3 publications and 2 dates" in result.findings[0].message
+
+
+def test_workbook_faults(tmp_path):
+    bad = workbook([["id", "published"], ["EP1A1", "soon"]])
+    assert errors(read(tmp_path, bad, "a.xlsx"))[0].startswith(
+        "sheet Sheet1, row 2, column published"
+    )
+    assert not read(tmp_path, bad[:-40], "a.xlsx").ok
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"], book.active["XFD1048576"] = "id", "far"
+    book.save(out)
+    assert "spans over" in errors(read(tmp_path, out.getvalue(), "a.xlsx"))[0]
+
+
+@pytest.mark.parametrize("shape", ["{}", "{}\n", "[{}]", '{{"ok": true, "records": [{}]}}'])
+@pytest.mark.parametrize("indent", [None, 2])
+def test_json_shapes(tmp_path, shape, indent):
+    text = shape.format(json.dumps(FULL.to_json(), indent=indent))
+    assert only(read(tmp_path, text.encode("utf-16"))) == FULL
+
+
+def test_bad_json_records_are_reported_by_line(tmp_path):
+    items = [
+        {"id": "EP 1 A1", "titles": {"EN": "fine"}},
+        {"id": "EP2A1", "published": "soon"},
+        {"id": "EP3A1", "office": "EP", "number": "4", "kind": "A1"},
+        {"id": "EP5A1", "inventors": "one"},
+    ]
+    result = read(tmp_path, "[\n" + ",\n".join(map(json.dumps, items)) + "]")
+    assert [each[:6] for each in errors(result)] == ["line 3", "line 4", "line 5"]
+    assert result.records[0].titles == {"en": "fine"}
+    assert not read(tmp_path, '[{"id": "EP1A1", "titles": ' + "[" * 100_000).ok
