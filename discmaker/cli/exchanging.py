@@ -1,5 +1,7 @@
 """The commands that convert records and documents."""
 
+import shutil
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -13,6 +15,7 @@ from discmaker.model.records import LISTS, Record
 
 _RECORD_FORMATS = "csv, json, marc, marcxml, st30 or st35"
 _MOST_IN_FULL = 3  # records
+_HEADINGS = 20  # columns
 _WIDEST = 60  # characters of a cell in the list
 
 
@@ -86,9 +89,19 @@ def _show(held: list[Record]) -> None:
             *((f"Abstract ({code})", text) for code, text in record.abstracts.items()),
             ("Disc", record.disc),
             ("Pages", record.pages),
-            *((_heading(name), f"pages {as_ranges(on)}") for name, on in record.parts.items()),
+            *(
+                (_heading(name), f"page{'s' * (len(on) > 1)} {as_ranges(on)}")
+                for name, on in record.parts.items()
+            ),
         ]
-        output.say_table([field for field in fields if field[1]])
+        width = max(shutil.get_terminal_size().columns - _HEADINGS, _WIDEST)
+        output.say_table(
+            [
+                ("" if number else heading, line)
+                for heading, value in fields
+                for number, line in enumerate(textwrap.wrap(str(value or ""), width))
+            ]
+        )
         output.say()
 
 

@@ -99,4 +99,6 @@ def _why_not(item: Item) -> str:
         return "it is a disc; `discmaker export` writes its records"
     if item.kind in (Kind.PAGES, Kind.ST33):
         return "it holds pages, and no records"
+    if item.path.is_file() and not item.path.stat().st_size:
+        return "the file is empty"
     return item.fault or f"it holds no patent records that can be read: it is not {_FORMATS}"

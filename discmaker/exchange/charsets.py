@@ -7,6 +7,17 @@ from html.entities import codepoint2name, html5
 CHARACTER_SETS = {"utf-8": "utf-8", "iso-646": "ascii", "pc-8": "cp437", "euc-jp": "euc_jp"}
 
 _ENTITY = re.compile(r"&(#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6}|[A-Za-z][A-Za-z0-9]{0,31});")
+# ISO 8879's Greek letters, which ST.32 and the USPTO use and HTML lacks: &agr; is alpha.
+_GREEK_NAMES = "a b g d e z ee th i k l m n x o p r sf s t u ph kh ps oh"
+_NAMED = html5 | {
+    f"{spelt}gr;": letter
+    for code, name in enumerate(_GREEK_NAMES.split(), ord("α"))
+    for spelt, letter in (
+        (name, chr(code)),
+        (name.capitalize(), chr(code).upper()),
+        (name.upper(), chr(code).upper()),
+    )
+}
 # Control characters too, as they would be taken for separators.
 _DOUBTFUL = re.compile(rf"(?={_ENTITY.pattern})&|[^\n -~]")
 
@@ -38,6 +49,6 @@ def _written(character: str, codec: str) -> str:
 def _character(match: re.Match[str]) -> str:
     name = match[1]
     if not name.startswith("#"):
-        return html5.get(f"{name};", match[0])
+        return _NAMED.get(f"{name};", match[0])
     number = int(name[2:], 16) if name[1] in "xX" else int(name[1:])
     return chr(number) if number <= 0x10FFFF and not 0xD800 <= number <= 0xDFFF else match[0]

@@ -7,17 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from discmaker.exchange import languages, text, values
+from discmaker.exchange import dates, languages, text, values
 from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, assumed_encoding
 from discmaker.model.documents import MAX_PAGES
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import some_of
 from discmaker.model.numbers import DocumentId
+from discmaker.model.parts import PARTS
 from discmaker.model.records import Record
 
 _KEYS = set(Record(DocumentId("XX", "1", "A"), disc="").to_json())
 _TELLING = re.compile(rf'"({"|".join(_KEYS - {"id", "kind", "number", "disc", "pages"})})"\s*:')
 _PRINTED = re.compile(r'"(?:records|hits)"\s*:\s*(?=\[)')
+_DATE_VALUE = re.compile(r'"(?:published|date)"\s*:\s*"([^"]{1,40})"')
 _BETWEEN = re.compile(r"[\s,]*")
 
 
@@ -42,12 +44,13 @@ def read(path: Path, defaults: Defaults) -> Reading:
         content, assumed = text.decode(path.read_bytes())
         if assumed:
             yield assumed_encoding(assumed)
+        day_first = dates.is_day_first(_DATE_VALUE.findall(content))
         for line, item in _items(content):
             reader, record = values.Values(f"line {line}"), None
             try:
                 if isinstance(item, FormatError):
                     raise item
-                record = _record(item, reader, defaults)
+                record = _record(_loosened(item, "", day_first), reader, defaults)
                 unknown |= item.keys() - _KEYS
             except FormatError as error:
                 reader.refuse(error)
@@ -89,6 +92,24 @@ def _malformed(error: Exception) -> str:
     return "it is not JSON: it is nested too deeply, or a number is too long"
 
 
+def _loosened(value: Any, key: str, day_first: bool | None, depth: int = 0) -> Any:
+    """Without nulls, and with dates and whole numbers however other programs write them."""
+    if depth > 3:  # no record is deeper
+        return value
+    if isinstance(value, dict):
+        held = ((name, each) for name, each in value.items() if each is not None)
+        return {name: _loosened(each, name, day_first, depth + 1) for name, each in held}
+    if isinstance(value, list):
+        return [_loosened(each, key, day_first, depth + 1) for each in value if each is not None]
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if key in ("published", "date") and value and isinstance(value, str | int):
+        return dates.parse(str(value)[:60], day_first).isoformat()
+    if key in ("pages", *PARTS) and re.fullmatch("[0-9]{1,4}", str(value)):
+        return int(value)
+    return str(value) if key == "number" and isinstance(value, int) else value
+
+
 def _record(item: Any, reader: values.Values, defaults: Defaults) -> Record:
     if not isinstance(item, dict):
         raise FormatError(f"a record must be an object, not {repr(item)[:40]}")
@@ -112,5 +133,5 @@ def _record(item: Any, reader: values.Values, defaults: Defaults) -> Record:
         abstracts={languages.code(key): words for key, words in record.abstracts.items()},
         ipc=reader.ipc(record.ipc),
         designated_states=reader.offices(record.designated_states),
-        parts={name: sorted(set(pages)) for name, pages in record.parts.items() if pages},
+        parts={name: sorted(set(record.parts[name])) for name in PARTS if record.parts.get(name)},
     )

@@ -1,6 +1,7 @@
 """Languages: our two-letter codes (ISO 639-1), and the other ways in which sources name them."""
 
 import re
+import unicodedata
 
 from discmaker.model.errors import FormatError
 
@@ -22,7 +23,7 @@ MARC_CODES = {row[0]: row[1] for row in _ROWS}
 
 def code(text: str) -> str:
     """`EN`, `eng`, `en-GB` or `English` as `en`."""
-    word = re.split("[-_ ]", text.strip().casefold())[0]
+    word = re.split("[-_ .]", unicodedata.normalize("NFKC", text).strip().casefold())[0]
     found = _CODES.get(word, word)
     if not re.fullmatch("[a-z]{2,3}", found):
         raise FormatError(f"{text!r} is not a language code such as en")

@@ -129,7 +129,7 @@ def normal(record: Record) -> Record:
 
 
 def _filled(texts: Mapping[str, str]) -> dict[str, str]:
-    return {language: text for language, text in texts.items() if text}
+    return {language: text for language, text in sorted(texts.items()) if text}
 
 
 class Values:

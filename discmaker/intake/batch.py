@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from discmaker.exchange.source import Defaults
+from discmaker.exchange.source import BAD_RECORD, Defaults
 from discmaker.intake import rules
 from discmaker.intake.assembly import assemble
 from discmaker.intake.candidates import Candidate
@@ -35,10 +35,16 @@ class Batch:
 
     def skip_bad(self) -> None:
         """Make warnings of the bad documents' errors. Errors of no one document still stand."""
-        bad = {str(document) for document in self.bad}
-        if bad and self.documents:
+        bad: set[str | None] = {str(document) for document in self.bad}
+        if self.documents:
+            # A bad record of a known document costs only that one, if it is in the batch at all.
+            bad |= {each.document for each in self.findings if each.rule == BAD_RECORD.name} - {
+                None
+            }
             self.findings = [
-                replace(each, severity="warning") if each.document in bad else each
+                replace(each, severity="warning")
+                if each.document in bad and each.severity == "error"
+                else each
                 for each in self.findings
             ]
             self.findings += [
@@ -67,8 +73,6 @@ def read_batch(
         *discovery.candidates,
         *tape_candidates(records.on_tapes, elsewhere, allow_partial),
     ]
-    # A document is never built as if its bad record were not there.
-    bad_records = {each.document for each in records.findings if each.severity == "error"}
 
     by_document: dict[DocumentId, list[Candidate]] = defaultdict(list)
     for candidate in candidates:
@@ -85,7 +89,7 @@ def read_batch(
         record, conflicts = records.record_for(document_id)
         document, found = assemble(by_document[document_id], readings, record)
         batch.findings += conflicts + found
-        if document and str(document_id) not in bad_records:
+        if document and not records.has_bad_record(document_id):
             batch.documents.append(document)
         else:
             batch.bad.append(document_id)

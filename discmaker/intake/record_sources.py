@@ -1,5 +1,6 @@
 """The records of a batch, from all their sources, and matching them to documents by number."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -40,6 +41,7 @@ class RecordSources:
         self.findings: list[Finding] = []
         self.on_tapes: list[TapeDocument] = []
         self._by_number: dict[tuple[str, str], list[Found]] = defaultdict(list)
+        self._bad_kinds: dict[str, set[str]] = defaultdict(set)  # by office and number
         self._used: set[DocumentId] = set()
 
     def __iter__(self) -> Iterator[Found]:
@@ -80,6 +82,9 @@ class RecordSources:
         for each in reading:
             if isinstance(each, Finding):
                 self.findings.append(replace(each, path=each.path or label))
+                if each.severity == "error" and each.document:
+                    number, kind, *_ = *re.split("(?<=[0-9])(?=[A-Z][0-9]?$)", each.document), ""
+                    self._bad_kinds[number].add(kind)
             else:
                 self.add(Found(each, label, folder))
 
@@ -111,6 +116,11 @@ class RecordSources:
         self._used.update(found.source.record.id for found in fitting)
         record, conflicts = merged(document, fitting)
         return record, [rules.CONFLICT(each, document=document) for each in conflicts]
+
+    def has_bad_record(self, document: DocumentId) -> bool:
+        """If so, the document must not be built as if that record were not there."""
+        number = str(replace(document, kind=""))
+        return any(_fits(kind, document) for kind in self._bad_kinds.get(number, ()))
 
     def every_record(self) -> tuple[list[Record], list[Finding]]:
         """In order. A record without a kind stands alone only where none of its number has one."""

@@ -79,7 +79,7 @@ def test_records_without_pages_are_counted_and_offices_spellings_match(tmp_path)
 
 def test_bad_record_stops_the_build_or_costs_its_document(tmp_path):
     batch = made.batch(tmp_path / "in", "EP0000001A1", "EP0000002A1")
-    (batch / "a.csv").write_text("id,published\nEP1A1,soon\nEP2A1,2020-01-01\n")
+    (batch / "a.csv").write_text("id,published\nEP1,soon\nEP2A1,2020-01-01\nEP9A1,never\n")
     with pytest.raises(InputError, match="line 2"):
         made.build(batch, tmp_path / "out")
     assert list(on_disc(made.build(batch, tmp_path / "out", skip_bad=True))) == ["EP0000002A1"]

@@ -91,6 +91,11 @@ def test_weekly_file_is_streamed(tmp_path, monkeypatch):
     assert peak < path.stat().st_size / 5
 
 
+def test_greek_entities_of_the_absent_dtd(tmp_path):
+    text = ONE.replace("Öl", "&agr;&mgr;&ohgr; &Dgr;&THgr;&OHgr;")
+    assert only(read(tmp_path, text)).title == "H2O – αμω ΔΘΩ"
+
+
 def test_wrong_encoding_is_named(tmp_path):
     assert errors(read(tmp_path, ONE.encode("cp1252")))[0].startswith("line 6: the text is not in")
 

@@ -159,6 +159,19 @@ def test_json_shapes(tmp_path, shape, indent):
     assert only(read(tmp_path, text.encode("utf-16"))) == FULL
 
 
+def test_json_as_other_programs_write_it(tmp_path):
+    item = {"office": "ep", "number": 5, "published": "4/2/15", "application": {"date": "13/1/14"}}
+    item |= {"titles": {"en": None}, "parts": {"claims": [2.0, "3"]}}
+    record = only(read(tmp_path, json.dumps(item)))
+    assert (str(record.id), record.published) == ("EP0000005", date(2015, 2, 4))
+    assert (record.titles, record.parts) == ({}, {"claims": [2, 3]})
+
+
+def test_number_that_a_spreadsheet_has_rounded(tmp_path):
+    result = read(tmp_path, "id,application_number\nEP1A1,2.01411E+11\n", "a.csv")
+    assert "format the column as text" in errors(result)[0]
+
+
 def test_bad_json_records_are_reported_by_line(tmp_path):
     items = [
         {"id": "EP 1 A1", "titles": {"EN": "fine"}},

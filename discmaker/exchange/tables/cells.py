@@ -38,6 +38,12 @@ def joined(values: Iterable[str]) -> str:
     return "; ".join(re.sub(r"[;|\\]", r"\\\g<0>", value) for value in values)
 
 
+def number(cell: str) -> str:
+    if re.fullmatch(r"[0-9][.,][0-9]+[Ee]\+?[0-9]+", cell):
+        raise FormatError(f"a spreadsheet has made {cell!r} of it; format the column as text")
+    return one_line(cell)
+
+
 def count(cell: str) -> int:
     if not re.fullmatch(r"[0-9]{1,4}(\.0)?", cell):
         raise FormatError(f"{cell!r} is not a number of pages")

@@ -20,7 +20,7 @@ HEADER_SEARCH = 50  # rows among which the header is looked for
 _DATES = ("published", "application_date", "priority_date")
 _READERS: dict[str, Callable[[str], Any]] = {
     "language": languages.code,
-    "application_number": values.one_line,
+    "application_number": cells.number,
     "disc": values.one_line,
     "pages": cells.count,
     "ipc": cells.ipc,
