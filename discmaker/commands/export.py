@@ -19,6 +19,7 @@ from discmaker.model.parts import PARTS
 from discmaker.model.progress import Progress, no_progress
 from discmaker.series.folder import discs_in, image_of, is_collection, is_series
 from discmaker.series.gaps import missing_issues
+from discmaker.series.rules import MISSING
 from discmaker.series.store import reading
 from discmaker.support.files import StrPath, check_output, whole_file
 
@@ -115,7 +116,11 @@ def _chosen(
         without += [each.id for each in records if parts and not pages_of(each, parts)]
         if records := [each for each in records if not parts or pages_of(each, parts)]:
             holdings.insert(0, replace(holding, records=records))
-    findings[:] = dict.fromkeys(findings)  # the search and the export may meet the same ones
+    # A gap in a series is no reason to withhold what it has. The search may report it too.
+    findings[:] = dict.fromkeys(
+        replace(each, severity="warning") if each.rule == MISSING.name else each
+        for each in findings
+    )
     named = " or ".join(parts)
     if not holdings:
         why = "answers the query" if hits is not None else "is there to export"

@@ -17,7 +17,10 @@ from discmaker.model.parts import PARTS
 from discmaker.model.records import Record
 
 _KEYS = set(Record(DocumentId("XX", "1", "A"), disc="").to_json())
-_TELLING = re.compile(rf'"({"|".join(_KEYS - {"id", "kind", "number", "disc", "pages"})})"\s*:')
+_TELLING = re.compile(
+    r'"(titles|abstracts|priorities|ipc|applicants|inventors|office)"\s*:|'
+    r'"id"\s*:\s*"[A-Z]{2}[A-Z -]{0,3}[0-9][0-9 ,./-]*([A-Z][0-9]?)?"'
+)
 _PRINTED = re.compile(r'"(?:records|hits)"\s*:\s*(?=\[)')
 _DATE_VALUE = re.compile(r'"(?:published|date)"\s*:\s*"([^"]{1,40})"')
 _BETWEEN = re.compile(r"[\s,]*")
@@ -25,8 +28,7 @@ _BETWEEN = re.compile(r"[\s,]*")
 
 def recognises(head: bytes, name: str) -> bool:
     start = text.start_of(head).strip()
-    numbered = re.search(r'"id"\s*:\s*"[A-Z]{2}[A-Z -]{0,3}[0-9]', start)
-    has_record = numbered or (_TELLING.search(start) and re.search(r'"(id|number)"\s*:', start))
+    has_record = _TELLING.search(start) and re.search(r'"(id|number)"\s*:', start)
     return start == "[]" or (start.startswith(("[", "{")) and bool(has_record))
 
 

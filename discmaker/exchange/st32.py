@@ -20,7 +20,9 @@ _TOKEN = re.compile(
     r"""<(?P<end>/?)(?P<name>[A-Za-z][A-Za-z0-9.-]*+)(?P<rest>(?:"[^"<]*"|[^<>"])*+)>""",
     re.DOTALL,
 )
-_ATTRIBUTE = re.compile(r"""\b([A-Za-z][A-Za-z0-9-]*+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))""")
+_ATTRIBUTE = re.compile(
+    r"""(?<![\w-])([A-Za-z][A-Za-z0-9-]*+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))"""
+)
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _DATA = re.compile(
     "adr|date|[bdap]num|kind|[sfo]nm|ttl|sfx|syn|iid|irf|odv|did|str|city|state|cnty|ctry|pcode|pbox"

@@ -9,7 +9,7 @@ import pytest
 
 from discmaker.model.records import Priority
 from tests import outside
-from tests.exchange.given import FULL, errors, only, read, written
+from tests.exchange.given import FULL, errors, only, outcome, read, written
 
 ROWS = [
     ["id", "title_fr", "published", "priorities", "ipc", "inventors", "claims_pages"],
@@ -138,6 +138,16 @@ def test_espacenet_dates_that_cannot_be_paired(tmp_path):
     result = read(tmp_path, text, "a.csv")
     assert [each.published for each in result.records] == [date(2001, 1, 3), None, None]
     assert "3 publications and 2 dates" in result.findings[0].message
+
+
+def test_our_columns_added_to_a_download(tmp_path):
+    text = "No;Publication number;Family number;title_de;claims_pages\n1;EP1A1;7;Titel;2-3\n"
+    record = only(read(tmp_path, text, "a.csv"))
+    assert (record.titles, record.parts) == ({"de": "Titel"}, {"claims": [2, 3]})
+
+
+def test_json_of_something_else_is_no_source(tmp_path):
+    assert outcome(tmp_path, b'{"id": "AB12cd", "language": "en"}', "settings.json") is None
 
 
 def test_workbook_faults(tmp_path):

@@ -152,6 +152,17 @@ def test_disc_that_is_not_at_hand_is_named(series, tmp_path):
     assert export(series, tmp_path / "a.csv").documents == 3
 
 
+def test_series_that_has_lost_its_last_disc_gives_the_rest(series, tmp_path):
+    series = copied(series, tmp_path)
+    for path in [*series.rglob("TEST_2026_2.*"), *series.glob("*.sqlite")]:
+        path.unlink()
+    result = export(series, tmp_path / "a.csv")
+    assert (result.documents, "series.missing" in made.rules(result.findings, "warning")) == (
+        2,
+        True,
+    )
+
+
 def test_damage_is_never_passed_on(series, tmp_path):
     disc = copied(series, tmp_path) / "TEST_2026_1.iso"
     data = bytearray(disc.read_bytes())

@@ -64,7 +64,12 @@ def header_score(row: Sequence[str]) -> tuple[bool, int]:
 
 def _columns(row: Sequence[str]) -> tuple[services.Service | None, list[str | None]]:
     service = services.service_of(row)
-    return service, [service.column(each) if service else column_name(each) for each in row]
+    if service is None:
+        return None, list(map(column_name, row))
+    # Its user may have added columns of ours, such as `file`.
+    taken = set(map(service.column, row))
+    ours = (None if name in taken else name for name in map(column_name, row))
+    return service, [service.column(each) or name for each, name in zip(row, ours, strict=True)]
 
 
 def read_rows(rows: Sequence[Row], defaults: Defaults, unit: str = "line") -> Reading:
