@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from discmaker.disc import names
+from discmaker.disc.checks.indexes import malformed_addresses
 from discmaker.disc.identifier import DiscId
 from discmaker.disc.indexes import ADDRESS_LINE, address_line, parse_address, split_lines
 from discmaker.disc.ranges import holdings
@@ -24,7 +25,8 @@ from discmaker.series.folder import FORMAT, RECORDS
 from discmaker.volume.iso9660 import sectors_for
 
 _RECORD_START = re.compile(
-    rb'\{"id": "\w+", "office": "(\w+)", "number": "(\w+)", "kind": "(\w+)",'
+    rb'\{"id": "\w+", "office": "([A-Z]{2})", "number": "([A-Z]{0,3}[0-9]{1,12})", '
+    rb'"kind": "([A-Z][0-9]?)",'
 )
 _PAGES = re.compile(rb', "pages": ([0-9]+), "parts": ')
 
@@ -147,11 +149,12 @@ def of_disc(path: Path) -> tuple[Copy, bool]:
 def address_index(path: Path, name: str) -> bytes:
     """A disc's DOCADDR.TXT or CUMINDEX.TXT, in the form and order that ours have."""
     with Disc(path, skip={names.IMAGES}) as disc:
-        return (
-            _checked(disc, name, disc.read(names.CHECKSUMS) or b"")
-            if disc.info
-            else _in_our_form(disc, name)
-        )
+        if not disc.info:
+            return _in_our_form(disc, name)
+        data = _checked(disc, name, disc.read(names.CHECKSUMS) or b"")
+    for finding in malformed_addresses(io.BytesIO(data), f"{path}{name}", rules.UNREADABLE):
+        raise InputError(finding)
+    return data
 
 
 def by_disc(addresses: bytes, without: Container[tuple[int, int]]) -> dict[DiscId, list[bytes]]:
@@ -180,7 +183,10 @@ def _of_our_disc(disc: Disc) -> Copy:
         name: _checked(disc, name, checksums)
         for name in (names.DISC_INFO, names.RECORDS_JSON, names.DOCADDR)
     }
-    copy = _described(disc, held[names.RECORDS_JSON], checksums, held[names.DOCADDR])
+    try:
+        copy = _described(disc, held[names.RECORDS_JSON], checksums, held[names.DOCADDR])
+    except FormatError as error:
+        raise InputError(rules.UNREADABLE(f"in its records, {error}", path=disc.path)) from error
     info: dict[str, Any] = {key: disc.info.get(key) for key in ("profile", "batch")}
     return Copy(
         replace(copy.summary, previous=disc.info.get("previous") or "", **info), copy.records

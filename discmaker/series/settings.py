@@ -85,7 +85,7 @@ def settle(folder: Path, options: Mapping[str, str | None], inputs: list[Path]) 
     stored = read(folder)
     asked = replace(stored or Settings("", ""), **given)
     faults = asked.faults()
-    if stored is None and faults.keys() & {"title", "publisher"}:
+    if stored is None and ("title" in faults or not asked.publisher):
         raise UsageError(_first_build_advice(folder, asked, faults, inputs))
     if faults:
         raise UsageError(*(USAGE(f"{_option(key)}: {fault}") for key, fault in faults.items()))

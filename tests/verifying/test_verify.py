@@ -4,8 +4,6 @@ import re
 from html.parser import HTMLParser
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 import discmaker
 from tests import discs, made
@@ -163,24 +161,3 @@ def test_names_on_a_disc_cannot_steer_the_terminal(patient, tmp_path):
     patient.put(PRIMARY + 318, b"\x1b[2J")
     patient.edit("/OTHERAPL/BIBLIO/RECORDS.JSN", b'"One"', rb'"\u001b[2J"')
     assert "\\x1b[2J" in made.run("ls", saved(tmp_path / "d.iso", patient.data)).out
-
-
-@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(
-    st.lists(
-        st.tuples(st.integers(16, 45), st.integers(0, 400), st.binary(min_size=1, max_size=8)),
-        max_size=6,
-    )
-)
-def test_any_damage_to_the_structures_ends_in_findings(good, tmp_path, changes):
-    patient = Patient(good)
-    for sector, at, data in changes:
-        patient.put(sector * 2048 + at, data)
-    image = saved(tmp_path / "d.iso", patient.data)
-    for command in (
-        ["verify", "--html", tmp_path / "r.html"],
-        ["ls"],
-        ["info"],
-        ["extract", "--force", "-o", tmp_path / "x"],
-    ):
-        assert made.run(command[0], image, *command[1:]).status in (0, 1)

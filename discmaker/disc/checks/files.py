@@ -40,6 +40,9 @@ def check_files(
         except DamagedError as error:
             data = None
             found.append(lost(file, error))
+        if data is not None and file.path in page_files and not keep:
+            data = None
+            found.append(rules.FORMAT("a page file over 1 GiB cannot be checked"))
         if file.path in page_files:
             found += pages.check_file(file, data)
         return [locate(disc, file, finding) for finding in found]

@@ -1,6 +1,6 @@
 """The open indexes against the true extents (§19), and the address indexes (§20-21)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from discmaker.disc import names, rules
@@ -23,7 +23,9 @@ def check_indexes(disc: Disc) -> Iterator[Finding]:
             "it gives zeros for page and part, as the USPTO proposed for TIFF", path=names.IMAGELOC
         )
     yield from _year_index(disc)
-    yield from _malformed(disc.address_lines(names.CUMINDEX), names.CUMINDEX, rules.CUMULATIVE_LINE)
+    yield from malformed_addresses(
+        disc.address_lines(names.CUMINDEX), names.CUMINDEX, rules.CUMULATIVE_LINE
+    )
 
 
 def _open_index(disc: Disc, index: str, lines: list[Location]) -> Iterator[Finding]:
@@ -70,7 +72,7 @@ def _year_index(disc: Disc) -> Iterator[Finding]:
     if disc.read(names.DOCADDR) is None:
         return
     lines = disc.address_lines(names.DOCADDR)
-    yield from _malformed(lines, names.DOCADDR, rules.ADDRESS_LINE)
+    yield from malformed_addresses(lines, names.DOCADDR, rules.ADDRESS_LINE)
     if disc.id is None:
         return
     span = slice(ADDRESS_LINE["title"].offset, ADDRESS_LINE["issue"].span.stop)
@@ -101,7 +103,7 @@ def _year_index(disc: Disc) -> Iterator[Finding]:
             yield rules.NOT_HERE(message, path=names.DOCADDR, document=disc.addressed[key])
 
 
-def _malformed(lines: list[bytes], index: str, rule: Rule) -> Iterator[Finding]:
+def malformed_addresses(lines: Iterable[bytes], index: str, rule: Rule) -> Iterator[Finding]:
     short, full = ADDRESS_LINE["number"].span, ADDRESS_LINE["full_number"].span
     for number, line in enumerate(lines, 1):
         # A million lines may pass here, so the usual one is known without parsing it.
