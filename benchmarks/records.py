@@ -21,11 +21,12 @@ for line in open("week.xml", "rb"):
 
 def run(work: Path) -> None:
     sample = (SHARED / "data/records/us_weekly/ipg080101.small.xml").read_bytes()
+    sample = sample.replace(b"\r\n", b"\n")
     mark = b"<publication-reference>\n<document-id>\n<country>US</country>\n<doc-number>"
     with (work / "week.xml").open("wb") as file:
         for copy in range(_COPIES):  # each copy under numbers of its own
             first, *others = sample.split(mark)
-            file.write(first + b"".join(b"%s%d" % (mark, copy + 1) + each[2:] for each in others))
+            file.write(first + b"".join(b"%s%d" % (mark, copy + 300) + each[2:] for each in others))
     size = (work / "week.xml").stat().st_size / 10**6
     heading(f"A weekly file of {_COPIES * sample.count(mark):,} grants, {size:.0f} MB")
     peer = best(f"{shlex.quote(sys.executable)} -c {shlex.quote(_PEER)}", work)

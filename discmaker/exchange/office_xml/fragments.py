@@ -56,7 +56,7 @@ def fragments(
     token = re.compile(
         r"<(?:!--|!\[CDATA\[|!ENTITY\s+(?P<entity>[\w.-]{1,64})\s+"
         rf"""(?P<quote>["'])(?P<value>[^<]{{0,{MAX_ENTITY}}}?)(?P=quote)|"""
-        rf"(?P<end>/?)(?:[\w.-]{{1,40}}:)?(?P<name>(?i:{'|'.join([*names, *wrappers])}))"
+        rf"(?P<end>/?)(?:[\w.-]{{1,40}}+:)?(?P<name>(?i:{'|'.join([*names, *wrappers])}))"
         r"(?:\s[^<>]{0,900}/>|/>|\s{0,40}>|(?=\s)))"
     )
     entities: dict[str, str] = {}
@@ -127,7 +127,9 @@ def parse(fragment: Fragment) -> etree._Element:
             raise FormatError(f"line {fragment.line}: its entities more than double its length")
         return "".join(f"&#{ord(letter)};" if letter in "<>&\"'" else letter for letter in known)
 
-    source = _REFERENCE.sub(expanded, fragment.text)
+    source = fragment.text
+    if re.search("&(?!#|amp;)", source):  # most have none, and this is the quicker search
+        source = _REFERENCE.sub(expanded, source)
     try:
         data = source.encode()
     except UnicodeEncodeError as error:
