@@ -102,7 +102,7 @@ def ls(
             (str(r.id), str(r.published or ""), r.pages or 0, r.title) for r in result.documents
         ]
         output.say_table([("Document", "Published", "Pages", "Title"), *rows], right=(2,))
-    elif not as_json:
+    elif result.ok and not as_json:
         output.tell("The disc holds no patent documents; --files lists its files.")
     return output.finish(result, as_json)
 
@@ -168,4 +168,5 @@ def repair(
         f"Wrote {' and '.join(map(str, result.paths))}: {plural(result.sectors, 'sector')}, "
         f"{result.corrected:,} corrected, {result.filled:,} from other dumps, {result.lost:,} lost"
     )
+    summary += "" if result.ok else "; the disc is not whole"
     return output.finish(result, as_json, summary)

@@ -15,15 +15,17 @@ from discmaker.disc.contents import Addresses, Contents
 from discmaker.disc.page_files import select_pages
 from discmaker.disc.plan import Plan
 from discmaker.disc.ranges import holdings
+from discmaker.exchange import st30
 from discmaker.exchange.source import Defaults
 from discmaker.intake.batch import Batch, read_batch
-from discmaker.model.errors import USAGE, InputError, JobError, UsageError
+from discmaker.model.errors import USAGE, FormatError, InputError, JobError, UsageError
 from discmaker.model.findings import Finding, has_errors, plural, some_of
 from discmaker.model.progress import Progress, no_progress
 from discmaker.series import publishing, rules, settings
 from discmaker.series.commit import Commit, locked
 from discmaker.series.copies import Summary
 from discmaker.series.folder import CATALOGUE, SETTINGS, images, is_series
+from discmaker.series.gaps import cut_images
 from discmaker.series.history import History, batch_digest
 from discmaker.series.splitting import Splitter
 from discmaker.series.store import Series, reading
@@ -31,6 +33,7 @@ from discmaker.support.cores import cores
 from discmaker.support.files import StrPath, as_paths, writing_to
 from discmaker.volume.sector import MAX_SECTORS
 
+_SURELY_FITS = 50_000  # characters of a record, in ST.30 records, however they are encoded
 Date = date  # `build` has an argument of that name
 
 
@@ -134,6 +137,7 @@ def build(
         _apply_profile(batch, layout)
         digest, ids = batch_digest(batch.documents), [each.id for each in batch.documents]
         if same := history.built_before(digest, ids, republish):
+            batch.findings += cut_images(folder, same)
             _judge(batch, series, skip_bad)
             note = rules.ALREADY(
                 f"this batch is on {some_of([each.id for each in same])} already; nothing was made"
@@ -167,6 +171,7 @@ def build(
             notes += publishing.stage_disc(commit, plan, sectors, raw, progress, jobs)
         commit.stage_bytes(SETTINGS, settings.updated_text(folder, chosen, plans[-1].contents.id))
         _judge(batch, series, skip_bad=False)
+        series.forget(history.replaced)
         series.close()
         commit.land()
         return _result(discs, series, batch, notes + _catalogue(folder, progress), written=True)
@@ -201,8 +206,14 @@ def _apply_profile(batch: Batch, profile: profiles.Profile) -> None:
                 "digits, with no letters; use another profile"
             )
             batch.refuse(document.id, rules.NUMBER(message))
+        elif len(str(document.record)) > _SURELY_FITS:
+            try:
+                st30.write(document.record_on(""), profile.character_set)
+            except FormatError as error:
+                batch.refuse(document.id, rules.TOO_LARGE(f"{error}; shorten its abstracts"))
+    bad = set(batch.bad)
     batch.documents = [
-        select_pages(each, profile) for each in batch.documents if profile.holds(each.id)
+        select_pages(each, profile) for each in batch.documents if each.id not in bad
     ]
 
 

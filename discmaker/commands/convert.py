@@ -6,7 +6,7 @@ from pathlib import Path
 from discmaker.commands.results import Result
 from discmaker.commands.targets import Target
 from discmaker.disc.checks.sectors import check_sectors
-from discmaker.disc.faults import corrected_sectors
+from discmaker.disc.faults import corrected_sectors, failed_checksums
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, summarise
@@ -35,6 +35,13 @@ def convert(
     with open_image(source) as image:
         target.check([source, image.path], force)
         opened, findings = _volume(source, image)
+        if (
+            opened
+            and not image.is_raw
+            and (failed := summarise(failed_checksums(opened, progress)))
+        ):
+            message = "nothing was written, as new parity would vouch for the damage; see `repair`"
+            raise InputError(*failed, rules.LOST(message, path=source))
         copy = conversion.Copy(
             image, opened.tree.volume.size if opened and opened.tree.volume else None
         )

@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from discmaker.commands.opening import open_disc
 from discmaker.commands.results import Result
 from discmaker.disc.faults import corrections, volume_faults
-from discmaker.disc.reader import Disc
 from discmaker.disc.retrieval import Retrieval
 from discmaker.model.errors import OUTPUT, InputError, JobError
 from discmaker.model.findings import summarise
@@ -31,7 +31,7 @@ def extract(
 ) -> Extraction:
     """Copy out every sound file, and name the others. Only `force` overwrites a different file."""
     folder = Path(output)
-    with Disc(Path(disc)) as opened, writing_to(folder):
+    with open_disc(disc) as opened, writing_to(folder):
         check_output(folder, opened.sources, overwrite=True)
         folder.mkdir(parents=True, exist_ok=True)
         retrieval, lost = Retrieval(opened), []

@@ -12,7 +12,7 @@ from discmaker.model.findings import summarise
 from discmaker.model.progress import Progress, no_progress
 from discmaker.series import settings
 from discmaker.series.folder import image_of, is_collection
-from discmaker.series.gaps import missing_issues
+from discmaker.series.gaps import cut_images, missing_issues
 from discmaker.series.store import reading
 from discmaker.support.files import StrPath
 from discmaker.volume.iso9660 import sectors_for
@@ -89,5 +89,9 @@ def _of_series(folder: Path, progress: Progress) -> Info:
             for each in known
         ]
         title = stored.title if stored else known[0].id.title if known else folder.name
-        findings = [*series.findings, *missing_issues(known, series.latest)]
+        findings = [
+            *series.findings,
+            *missing_issues(known, series.latest),
+            *cut_images(folder, known),
+        ]
         return Info(series=title, discs=discs, findings=findings)

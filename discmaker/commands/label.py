@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from discmaker.commands.opening import open_disc
 from discmaker.commands.results import Result
 from discmaker.disc import rules
 from discmaker.disc.faults import plain_faults
 from discmaker.disc.label import Label
-from discmaker.disc.reader import Disc
 from discmaker.model.errors import InputError
 from discmaker.model.findings import has_errors, summarise
 from discmaker.support.files import StrPath, check_output, whole_file
@@ -22,7 +22,7 @@ class LabelResult(Result):
 def label(disc: StrPath, output: StrPath) -> LabelResult:
     """Write a disc's labels as a PDF. A disc that cannot be listed whole gets none."""
     path = Path(output)
-    with Disc(Path(disc)) as opened:
+    with open_disc(disc) as opened:
         check_output(path, opened.sources, overwrite=path.suffix.lower() == ".pdf")
         wording = Label.of_disc(opened)
         findings = summarise(plain_faults(opened))

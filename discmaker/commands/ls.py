@@ -1,11 +1,10 @@
 """`ls`: a disc's documents, or its files."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
+from discmaker.commands.opening import open_disc
 from discmaker.commands.results import Result
 from discmaker.disc.faults import plain_faults
-from discmaker.disc.reader import Disc
 from discmaker.model.findings import summarise
 from discmaker.model.records import Record
 from discmaker.support.files import StrPath
@@ -28,7 +27,7 @@ class Listing(Result):
 
 def ls(disc: StrPath, *, files: bool = False) -> Listing:
     """List the documents of a disc, or with `files` its files and their addresses."""
-    with Disc(Path(disc)) as opened:
+    with open_disc(disc) as opened:
         documents = [] if files else [each.record for each in opened.documents]
         listed = [
             ListedFile(

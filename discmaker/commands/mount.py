@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from discmaker.commands.opening import open_disc
 from discmaker.disc.faults import plain_faults
 from discmaker.disc.filesystem import Documents, Files
-from discmaker.disc.reader import Disc
 from discmaker.model.errors import USAGE, JobError, UsageError
 from discmaker.model.findings import Finding, Rule, summarise
 from discmaker.support.files import StrPath, check_output
@@ -28,7 +28,7 @@ def mount(
 ) -> None:
     """Mount a disc, and return once it is unmounted. `report` hears of damage as it is met."""
     folder = Path(directory)
-    with Disc(Path(disc)) as opened:
+    with open_disc(disc) as opened:
         check_output(folder, opened.sources, overwrite=True)
         if not folder.is_dir() or any(folder.iterdir()):
             message = "the place to mount on must be an empty folder; make one with mkdir"

@@ -52,7 +52,7 @@ def repair(
         dumps = [Dump(stack.enter_context(open_image(path))) for path in paths]
         target.check([*paths, *(dump.image.path for dump in dumps)], force)
         for dump in dumps:
-            if not dump.image.is_raw:
+            if len(dumps) > 1 or not dump.image.is_raw:
                 _weigh_by_checksums(dump)
         merger = Merger(dumps)
         if target.sheet:
@@ -79,10 +79,10 @@ def repair(
 
 
 def _weigh_by_checksums(dump: Dump) -> None:
-    """An ISO image has no EDC, but the disc's own checksums say which of its files are sound."""
+    """The disc's own checksums say which files of a dump are sound, where an EDC may not."""
     with suppress(InputError):
         disc = Disc(dump.image.path, dump.image)
-        retrieval = Retrieval(disc)
+        retrieval, is_raw = Retrieval(disc), dump.image.is_raw
         for key in retrieval.digests.keys() & disc.tree.files.keys():
             file = disc.tree.files[key]
             if len(file.pieces) != 1 or file.pieces[0][0] % SECTOR:
@@ -94,8 +94,11 @@ def _weigh_by_checksums(dump: Dump) -> None:
                 # The checksum does not cover the rest of the last sector.
                 is_clean = not any(dump.image.read(end, -end % SECTOR))
                 dump.trust[first : sectors_for(end) if is_clean else end // SECTOR] = Trust.PROVEN
-            except (InputError, DamagedError):
-                dump.trust[first : sectors_for(end)] = Trust.SUSPECT
+            except DamagedError:
+                continue
+            except InputError as error:
+                if error.findings[0].rule != rules.FILE_LOST.name:
+                    dump.trust[first : sectors_for(end)] = Trust.SEALED if is_raw else Trust.SUSPECT
 
 
 def _still_lost(
@@ -108,7 +111,7 @@ def _still_lost(
         with Disc(Path(file.name)) as disc:
             found = list(check_sectors(disc, damage))
             told = {finding.path for finding in found if finding.path}
-            faults = content_faults(disc, bool((trust[trust > 0] < Trust.PROVEN).any()), progress)
+            faults = content_faults(disc, progress)
             found += [finding for finding in faults if finding.path not in told]
             hurt = [each for finding in found if (each := disc.file(finding.path or ""))]
     except InputError as error:
@@ -118,12 +121,13 @@ def _still_lost(
             *(replace(each, path=str(target.image)) for each in causes),
         ]
     # No EDC vouched for these sectors and their file is wrong, so none may vouch for them now.
-    for offset, length in (piece for each in hurt for piece in each.pieces) if target.sheet else ():
+    for offset, length in (piece for each in hurt for piece in each.pieces):
         for sector in range(offset // SECTOR, min(sectors_for(offset + length), len(trust))):
-            if Trust.NONE < trust[sector] < Trust.PROVEN:
-                file.seek(sector * RAW_SECTOR + EDC)
-                file.write(bytes(RAW_SECTOR - EDC))
+            if Trust.NONE < trust[sector] < Trust.SEALED:
                 trust[sector] = Trust.NONE
+                if target.sheet:
+                    file.seek(sector * RAW_SECTOR + EDC)
+                    file.write(bytes(RAW_SECTOR - EDC))
     return found
 
 
@@ -132,6 +136,6 @@ def _doubts(merger: Merger, trust: NDArray[np.uint8]) -> Iterator[Finding]:
         if not alike:
             message = "it shares no readable sector with the others, so it may be of another disc"
             yield rules.UNPROVEN(message, path=dump.image.path)
-    if unproven := int(((trust > Trust.BLANK) & (trust < Trust.PROVEN)).sum()):
+    if unproven := int(((trust > Trust.BLANK) & (trust < Trust.SEALED)).sum()):
         count = plural(unproven, "sector")
         yield rules.UNPROVEN(f"{count} came from ISO images, with no EDC or checksum to prove them")

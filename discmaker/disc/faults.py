@@ -8,11 +8,14 @@ from discmaker.disc import rules as disc_rules
 from discmaker.disc.checks.files import check_files, lost
 from discmaker.disc.places import locate
 from discmaker.disc.reader import Disc
+from discmaker.disc.retrieval import Retrieval
+from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, plural
 from discmaker.model.progress import Progress
 from discmaker.volume import checks, rules
 from discmaker.volume.image import DamagedError, Image
 
+_DESCRIBING = (*names.OPEN_INDEXES, names.DOCADDR, names.RECORDS_JSON, names.DISC_INFO)
 _DAMAGE = {
     rule.name
     for rule in (rules.FILE_LOST, disc_rules.CHECKSUM, disc_rules.STREAM, disc_rules.FORMAT)
@@ -30,26 +33,40 @@ def volume_faults(disc: Disc) -> Iterator[Finding]:
 def plain_faults(disc: Disc) -> Iterator[Finding]:
     """What shows without reading the files through. Call it after the disc has been used."""
     yield from volume_faults(disc)
-    volume = disc.tree.volume
-    unread = [path for path in (*names.OPEN_INDEXES, names.RECORDS_JSON) if disc.file(path)]
+    volume, retrieval = disc.tree.volume, Retrieval(disc)
     for key, file in disc.tree.files.items():
-        try:
-            if key in unread:
-                disc.tree.read(file)
-            elif volume and any(size and at + size > volume.image.size for at, size in file.pieces):
-                raise DamagedError(file.sector, "the image ends before it")
-        except DamagedError as error:
-            yield locate(disc, file, lost(file, error))
+        if volume and any(size and at + size > volume.image.size for at, size in file.pieces):
+            yield locate(
+                disc, file, lost(file, DamagedError(file.sector, "the image ends before it"))
+            )
+        elif key in _DESCRIBING:
+            try:
+                retrieval.read(key)
+            except InputError as error:
+                yield from error.findings
+    for file in disc.page_files if disc.locations else ():
+        if file.path.upper() not in disc.lines_by_path:
+            yield disc_rules.UNLISTED("this page file is in no open index", path=file.path)
     yield from disc.findings
     yield from corrections(disc)
 
 
-def content_faults(disc: Disc, unproven: bool, progress: Progress) -> Iterator[Finding]:
-    """The errors that mean lost data. With `unproven`, files are held to checksums and streams."""
+def content_faults(disc: Disc, progress: Progress) -> Iterator[Finding]:
+    """The errors that mean lost data, from reading every file through."""
     yield from volume_faults(disc)
-    for finding in check_files(disc, False, progress) if unproven else lost_files(disc):
-        if finding.rule in _DAMAGE:
-            yield finding
+    yield from (each for each in check_files(disc, False, progress) if each.rule in _DAMAGE)
+
+
+def failed_checksums(disc: Disc, progress: Progress) -> Iterator[Finding]:
+    retrieval = Retrieval(disc)
+    files = [file for key, file in disc.tree.files.items() if key in retrieval.digests]
+    for done, file in enumerate(files):
+        progress("Checking files", done, len(files))
+        try:
+            for _ in retrieval.blocks(file):
+                pass
+        except InputError as error:
+            yield from error.findings
 
 
 def corrections(disc: Disc) -> Iterator[Finding]:

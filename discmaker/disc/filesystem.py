@@ -53,9 +53,9 @@ class Files:
         return [".", "..", *self._listings[path.upper()]]
 
     def open(self, path: str, flags: int) -> int:
-        """A checksum vouches only for a whole file, so that is read before any of it is given."""
+        """A check vouches only for a whole file, so that is read before any of it is given."""
         key = path.upper()
-        if key in self._retrieval.digests and key not in self._sound:
+        if key not in self._sound and self._retrieval.can_check(self._disc.tree.files[key]):
             with self._as_eio():
                 for _ in self._retrieval.blocks(self._disc.tree.files[key]):
                     pass

@@ -1,11 +1,12 @@
-"""Taking files and pages off a disc. What fails its sectors or its checksum is never passed on."""
+"""Taking files and pages off a disc. What fails a check is never passed on."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from hashlib import sha256
 
 from discmaker.disc import rules
-from discmaker.disc.checks.files import lost, read_checksums
+from discmaker.disc.checks.files import LARGEST_PAGE_FILE, lost, read_checksums
+from discmaker.disc.checks.pages import damage_in
 from discmaker.disc.places import locate
 from discmaker.disc.reader import Disc, DiscDocument
 from discmaker.model.errors import FormatError, InputError
@@ -17,25 +18,39 @@ from discmaker.volume.tree import File
 
 
 class Retrieval:
-    """Each method raises InputError, with the file, document and page, for what is not sound."""
+    """Each method raises InputError, with the file, document and page, for what is not sound.
+
+    A file is held to its checksum, or if it is a page file and has none, to its streams.
+    """
 
     def __init__(self, disc: Disc) -> None:
         self.disc = disc
         self.digests: dict[str, str] = {}
         self.findings = list(read_checksums(disc, self.digests))
 
+    def can_check(self, file: File) -> bool:
+        """Whether anything but its sectors vouches for a file."""
+        return file.path.upper() in self.digests or self._is_page(file)
+
     def blocks(self, file: File) -> Iterator[bytes]:
-        """A checksum can fail only after the last block, so keep none until then."""
-        digest = sha256()
+        """A check can fail only after the last block, so keep none until then."""
+        digest, listed, kept = sha256(), self.digests.get(file.path.upper()), []
+        by_streams = listed is None and self._is_page(file)
         try:
             for block in self.disc.tree.blocks(file):
                 digest.update(block)
+                kept += [block] if by_streams else []
                 yield block
         except DamagedError as error:
             raise InputError(locate(self.disc, file, lost(file, error))) from error
-        if self.digests.get(file.path.upper(), digest.hexdigest()) != digest.hexdigest():
-            finding = rules.CHECKSUM("the file does not have its listed SHA-256")
-            raise InputError(locate(self.disc, file, finding))
+        faults = list(damage_in(b"".join(kept))) if by_streams else []
+        if listed not in (None, digest.hexdigest()):
+            faults.append(rules.CHECKSUM("the file does not have its listed SHA-256"))
+        if faults:
+            raise InputError(*(locate(self.disc, file, fault) for fault in faults))
+
+    def _is_page(self, file: File) -> bool:
+        return file.path.upper() in self.disc.lines_by_path and file.length <= LARGEST_PAGE_FILE
 
     def read(self, path: str) -> bytes:
         if (file := self.disc.file(path)) is None:

@@ -82,7 +82,9 @@ def _compare(copies: list[tuple[str, list[ReadPage]]], what: str) -> Iterator[Fi
             )
         else:
             yield rules.TWICE(
-                f"{first} is this {what} too, but differs; remove one of them", path=label
+                f"{first} is this {what} too, but differs; remove the wrong one, or if both "
+                "belong to the document, number its pages through in one folder",
+                path=label,
             )
 
 

@@ -28,6 +28,10 @@ _NO_NUMBER = (
     "it belongs to no document; name it or its folder like EP0443813A1, or list it in a CSV's "
     "`file` column"
 )
+_PAGE_OR_DOCUMENT = (
+    "it may be a page of its folder's document, or a document itself; name it like 0001, or like "
+    "EP0443813A1"
+)
 
 Named = TypeVar("Named", bound=Item | Folder)
 
@@ -46,6 +50,8 @@ class Discovery:
             lambda: defaultdict(list)
         )
         self._st33 = St33Files()
+        self._named_folders: list[tuple[Folder, DocumentId | None]] = []
+        self._owners: dict[Item, DocumentId] = {}
 
         records.read_all([(item, folder) for folder, item in self._items(Kind.RECORDS)], progress)
         for found in list(records):
@@ -62,6 +68,7 @@ class Discovery:
                 list(gaps(list(pages), label)),
             )
         self.candidates += self._st33.candidates()
+        self._report_empty_folders()
         self._report_unused()
 
     def _items(self, *kinds: Kind) -> list[tuple[Folder, Item]]:
@@ -80,6 +87,9 @@ class Discovery:
         for place in places:
             for item in place:
                 item.used = True
+                if (owner := self._owners.setdefault(item, document)) != document:
+                    message = f"it is given as pages of {owner} too; correct one of the two"
+                    findings = [*findings, rules.TWICE(message, path=item.label)]
         self.candidates.append(Candidate(document, label, sources, findings=findings))
         return self.candidates[-1]
 
@@ -176,6 +186,8 @@ class Discovery:
             )
             if item.kind == Kind.ST33:
                 self._take_st33(item, name.number if name and stands_alone else number)
+            elif name and stands_alone and number and number.kind and not name.number.kind:
+                self._refuse([item], _PAGE_OR_DOCUMENT)
             elif name and stands_alone:
                 self._take_file(item, name)
             elif number:
@@ -193,6 +205,8 @@ class Discovery:
                 self._refuse(pages, str(error), folder.label or ".")
         for inner in folder.folders:
             self._take_folder(inner, number)
+        if number and number is not enclosing and number.office and number.kind:
+            self._named_folders.append((folder, self._sure_of(number)))
 
     def _folder_number(self, folder: Folder, names: list[Name | None]) -> WrittenNumber | None:
         """The document that a folder is named for. `2026` or `wk52`, holding documents, is none."""
@@ -288,6 +302,14 @@ class Discovery:
                 self.findings.append(rules.UNREADABLE(item.fault, path=item.label))
         if not all(item.fault for item in items):
             self.findings.append(rules.NO_DOCUMENT(why, path=label or items[0].label))
+
+    def _report_empty_folders(self) -> None:
+        """An empty folder or ZIP file that is named for a document is a failed download."""
+        given = {candidate.id for candidate in self.candidates}
+        for folder, document in self._named_folders:
+            if document and document not in given and not any(each.items for each in folder.walk()):
+                finding = rules.UNREADABLE("it is empty", path=folder.label)
+                self._add(document, folder.label, [], [finding])
 
     def _report_unused(self) -> None:
         unused = [item for _, item in self._items(*Kind)]

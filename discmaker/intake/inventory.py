@@ -1,6 +1,7 @@
 """The files of a batch as a tree, with archives unpacked and each file's kind told by content."""
 
 import os
+import re
 import stat
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -85,7 +86,7 @@ class Inventory:
         self.root = Folder("", "", None)
         self.findings: list[Finding] = []
         self.watch = Watch()
-        self._work = work
+        self._work, self._output = work, output and output.resolve()
         self._unpacker = archives.Unpacker()
         self._seen: set[Path] = {work.resolve(), *([output.resolve()] if output else [])}
         self._by_path: dict[Path, Item | Folder] = {}
@@ -144,8 +145,11 @@ class Inventory:
             folder = self._by_path[path] = Folder(path.name, label, path, parent)
             parent.folders.append(folder)
             self.watch.folder(path, names)
+            own = _series_files(path, names) if SERIES_MARK in names else {".lock", ".work"}
             for name in names:
-                wanted = SERIES_MARK not in names or name.endswith(".iso")
+                # Of a series, only the images are input, and of the one being built, nothing.
+                wanted = name not in own
+                wanted |= name.endswith(".iso") and path.resolve() != self._output
                 if wanted and not is_litter(name):
                     self._take(folder, path / name, str(Path(label, name)))
 
@@ -185,6 +189,13 @@ class Inventory:
                 folders[names[:-1]], names[-1], str(Path(label, *names)), copy, depth + 1
             )
         return top
+
+
+def _series_files(folder: Path, names: list[str]) -> set[str]:
+    """The names in a series' folder that discmaker made."""
+    discs = {path.stem for path in (*folder.glob("records/*.json"), *folder.glob("*.iso"))}
+    made = re.compile(r"series\.toml|\w+\.sqlite\S*|records|replaced|CUMINDEX\.TXT|\.lock|\.work")
+    return {name for name in names if Path(name).stem in discs or made.fullmatch(name)}
 
 
 def _kind_of(path: Path, name: str) -> tuple[Kind | None, str]:

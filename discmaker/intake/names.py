@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from discmaker.model.numbers import WrittenNumber, plain, read_number
+from discmaker.model.offices import OFFICES
 
 _SUFFIX = re.compile(r"(\.(G4|S33|JP2|[A-Z]{2}[A-Z0-9]{0,2}))+$")
 _COPY = re.compile(r" ?\([0-9]{1,4}\)$|(?: - | )(?:COPY|KOPIE|COPIE)(?: ?\(?[0-9]{1,3}\)?)?$")
@@ -32,10 +33,12 @@ class Name:
     def may_stand_alone(self) -> bool:
         """Whether options may make a document of it. `3.tif` is far likelier a stray page."""
         number = self.number
-        padded = len(number.groups[0]) == 7 and number.groups[0].startswith(
-            "0"
-        )  # as the EPO writes
-        return self.is_telling or padded or bool(number.kind or number.letters or number.office)
+        # Zeros make a short number a document's: after an office, or as the EPO pads to seven.
+        digits = number.groups[0]
+        padded = digits.startswith("0") and (
+            len(digits) == 7 or (len(digits) > 5 and number.office)
+        )
+        return self.is_telling or bool(padded or number.kind or number.letters)
 
 
 def stem(name: str) -> str:
@@ -51,15 +54,16 @@ def without_copy_mark(text: str) -> str:
 
 def read_name(name: str, office: str | None) -> Name | None:
     text = without_copy_mark(stem(name))
-    whole = read_number(text, office)
+    whole = _number(text, office)
     match = _PAGE.fullmatch(text) if len(text) < 100 else None
-    before = read_number(match["rest"], office) if match else None
+    before = _number(match["rest"], office) if match else None
     if match and before:
         # `EP0443813_p3` is a page, but `US20160012345 P1` is a plant application.
         is_kind = (
             whole
             and whole.kind in ("P1", "P2", "P3", "P4", "P9")
             and (whole.office or office) == "US"
+            and (whole.letters == "PP" or len("".join(whole.groups)) >= 10)
         )
         if whole is None or (whole.kind and not is_kind):
             return Name(before, int(match["page"]))
@@ -85,6 +89,13 @@ def with_context(name: Name, folder: WrittenNumber | None) -> Name:
 
 def same_number(a: WrittenNumber, b: WrittenNumber) -> bool:
     return (a.letters, "".join(a.groups).lstrip("0")) == (b.letters, "".join(b.groups).lstrip("0"))
+
+
+def _number(text: str, office: str | None) -> WrittenNumber | None:
+    """With no kind after it, only a known office tells `EP120001` from a camera's `PC120001`."""
+    number = read_number(text, office)
+    is_stray = number and not number.kind and number.office not in OFFICES | {None, office}
+    return None if is_stray else number
 
 
 def _is_one_number(number: WrittenNumber, text: str) -> bool:

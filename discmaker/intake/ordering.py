@@ -37,7 +37,8 @@ def order_pages(items: Sequence[Item], label: str) -> tuple[list[list[Item]], li
         ):
             by_number = {each[position]: place for each, place in zip(numbers, places, strict=True)}
             if len(by_number) == len(places) and (len(places) > 1 or len(numbers[0]) <= 2):
-                return _numbered(by_number, label)
+                ordered, found = _numbered(by_number, label)
+                return ordered, [*found, *_short_of_total(stems, max(by_number), label)]
     if len(places) == 1:
         return places, []
     names = some_of([place[0].name for place in places])
@@ -48,7 +49,7 @@ def order_pages(items: Sequence[Item], label: str) -> tuple[list[list[Item]], li
     ]
     series: dict[str, list[int]] = defaultdict(list)
     for each in stems:
-        if match := re.fullmatch("(.*?)(?<![0-9])([0-9]{1,4})", each):
+        if match := re.fullmatch("(.*?)(?<![0-9])([0-9]{1,6})", each):
             series[match[1]].append(int(match[2]))
     return places, found + [gap for held in series.values() for gap in gaps(held, label, held[0])]
 
@@ -59,9 +60,18 @@ def gaps(numbers: Sequence[int], label: str, first: int = 1) -> Iterator[Finding
     if runs:
         missing = some_of([low if low == high else f"{low}-{high}" for low, high in runs])
         yield rules.GAP(
-            f"page {missing} is missing from the numbered pages; add it, or renumber them",
+            f"page {missing} is missing from the numbered pages; add it, or number them through "
+            "in one folder",
             path=label,
         )
+
+
+def _short_of_total(stems: Sequence[str], last: int, label: str) -> Iterator[Finding]:
+    """For names such as `Page 2 of 3`."""
+    match = re.search("[0-9][ _-]*(?:OF|VON|SUR)[ _-]*([0-9]{1,4})$", stems[-1])
+    if match and int(match[1]) > last:
+        message = f"its names count {match[1]} pages, but the last given is page {last}"
+        yield rules.GAP(message, path=label)
 
 
 def _numbered(

@@ -1,12 +1,14 @@
-"""Issues that a series lacks."""
+"""What a series lacks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from pathlib import Path
 
 from discmaker.disc.identifier import DiscId
 from discmaker.model.findings import Finding, as_ranges
 from discmaker.series import rules
 from discmaker.series.copies import Summary
+from discmaker.volume.iso9660 import SECTOR
 
 
 def missing_issues(discs: Sequence[Summary], latest: DiscId | None) -> Iterator[Finding]:
@@ -40,3 +42,12 @@ def missing_issues(discs: Sequence[Summary], latest: DiscId | None) -> Iterator[
             yield rules.MAYBE_MISSING(f"no disc of {years} is known")
     if latest and (not discs or discs[-1].id.place < latest.place):
         yield rules.MISSING(f"{latest}, the latest disc that was built, is missing")
+
+
+def cut_images(folder: Path, discs: Iterable[Summary]) -> Iterator[Finding]:
+    """Images that are there, but plainly not whole."""
+    for disc in discs:
+        image, planned = folder / f"{disc.id.name}.iso", (disc.sectors or 0) * SECTOR
+        if image.is_file() and (size := image.stat().st_size) < planned:
+            message = f"it has {size:,} of its {planned:,} bytes; restore it from a copy"
+            yield rules.UNREADABLE(message, path=image)

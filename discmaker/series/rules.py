@@ -52,7 +52,7 @@ UNREADABLE = Rule(
     "series.unreadable",
     "error",
     None,
-    "A disc's identifier, records or indexes cannot be read, so it was left out.",
+    "An image is cut off, or a disc's identifier, records or indexes cannot be read.",
 )
 STRANGER = Rule(
     "series.stranger",
@@ -77,7 +77,9 @@ DROPPED = Rule(
     None,
     "`--replace` left documents of the replaced batch on no disc.",
 )
-TOO_LARGE = Rule("build.too-large", "error", None, "A document does not fit on a disc.")
+TOO_LARGE = Rule(
+    "build.too-large", "error", None, "A document does not fit on a disc, or its record in ST.30."
+)
 NUMBER = Rule("build.number", "error", None, "The profile cannot hold a document's number.")
 SAME_PATH = Rule(
     "build.same-path",

@@ -3,7 +3,7 @@
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
@@ -92,6 +92,12 @@ class Series:
         for name, data in copy.files().items():
             with whole_file(folder / name) as file:
                 file.write(data)
+
+    def forget(self, discs: Iterable[Summary]) -> None:
+        """Before discs are taken back, lest the catalogue restore them as if they were lost."""
+        with reporting_no_room(self.catalogue.path), self.catalogue.db:
+            for disc in discs:
+                self.catalogue.remove(disc.id.place)
 
     def knows_year(self, last: Summary) -> bool:
         """Whether the catalogue has every document of a year up to this disc."""

@@ -7,20 +7,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from discmaker.model.findings import Finding, plural, some_of
-from discmaker.model.layout import Form
 from discmaker.volume import iso9660 as iso
 from discmaker.volume import rules
 from discmaker.volume.image import DamagedError
 from discmaker.volume.iso9660 import SECTOR
+from discmaker.volume.path_tables import path_tables
 from discmaker.volume.reader import Entry, Volume, differing_halves
-
-_PATH_TABLES = {
-    "l_path_table": ("L path table", Form.LITTLE),
-    "m_path_table": ("M path table", Form.BIG),
-    "optional_l_path_table": ("optional L path table", Form.LITTLE),
-    "optional_m_path_table": ("optional M path table", Form.BIG),
-}
-_LARGEST_PATH_TABLE = 64 << 20
 
 
 class Region(NamedTuple):
@@ -39,9 +31,8 @@ def regions(volume: Volume) -> list[Region]:
         Region(0, start, "the system area"),
         Region(start, start + len(volume.descriptors) * SECTOR, "the volume descriptors"),
     ]
-    for name, offset in _path_tables(volume):
-        end = offset + volume.primary["path_table_size"]
-        found.append(Region(offset, end, f"the {_PATH_TABLES[name][0]}"))
+    for table in path_tables(volume.primary):
+        found.append(Region(table.offset, table.offset + table.size, f"the {table.title}"))
     for entry in (*volume.directories, *volume.files):
         found += [
             Region(at, at + size, entry.path or "/", entry) for at, size in entry.pieces if size
@@ -170,12 +161,6 @@ def _directories(volume: Volume) -> Iterator[Finding]:
                 )
 
 
-def _path_tables(volume: Volume) -> Iterator[tuple[str, int]]:
-    for name in _PATH_TABLES:
-        if volume.primary[name]:
-            yield name, volume.primary[name] * volume.block_size
-
-
 def _tables(volume: Volume) -> Iterator[Finding]:
     # A directory's place in the tree is its parent's extent and its own name.
     expected = {(volume.root.offset, "\0", volume.root.offset): "/"}
@@ -183,14 +168,13 @@ def _tables(volume: Volume) -> Iterator[Finding]:
         for child in parent.children:
             if child.is_directory:
                 expected[parent.offset, child.identifier, child.offset] = child.path
-    tables = list(_path_tables(volume))
+    tables = path_tables(volume.primary)
     if not tables:
         yield rules.PATH_TABLE("the volume has no path table", sector=iso.FIRST_DESCRIPTOR)
-    for name, offset in tables:
-        title, form = _PATH_TABLES[name]
-        sector, size = offset // SECTOR, min(volume.primary["path_table_size"], _LARGEST_PATH_TABLE)
+    for table in tables:
+        title, sector = table.title, table.offset // SECTOR
         try:
-            records = list(_table_records(volume.image.read(offset, size), form, volume.block_size))
+            records = table.read(volume.image)
         except DamagedError as error:
             yield rules.PATH_TABLE(f"the {title} is lost: {error}", sector=sector)
             continue
@@ -207,15 +191,3 @@ def _tables(volume: Volume) -> Iterator[Finding]:
             yield rules.PATH_TABLE(f"the {title} has {extra} too many", sector=sector)
         elif any(before[:2] > after[:2] for before, after in pairwise(records)):
             yield rules.ORDER(f"the {title} is not sorted", sector=sector)
-
-
-def _table_records(table: bytes, form: Form, block_size: int) -> Iterator[tuple[int, str, int]]:
-    """The parent's number, the identifier and the offset of each directory."""
-    layout, at = iso.PATH_TABLE_RECORD[form], 0
-    while at + layout.size < len(table) and table[at]:
-        record = layout.unpack(table[at : at + layout.size])
-        at += layout.size
-        length = record["identifier_length"]
-        offset = (record["extent"] + record["attribute_length"]) * block_size
-        yield record["parent"], table[at : at + length].decode("latin-1"), offset
-        at += length + length % 2

@@ -26,14 +26,15 @@ class Trust(IntEnum):
     BLANK = 1  # zeros with no EDC, which is also what rescue tools write for a bad sector
     SUSPECT = 2  # no EDC, and its file fails its checksum
     UNCHECKED = 3
-    PROVEN = 4  # by its EDC, or by its file's checksum
+    SEALED = 4  # its EDC holds, yet its file fails its checksum
+    PROVEN = 5  # by its EDC, or by its file's checksum
 
 
 class Merged(NamedTuple):
     first: int
     sectors: Sectors  # with user data only; where it is lost, as a raw dump has it, or zeros
     trust: NDArray[np.uint8]
-    corrected: NDArray[np.bool_]  # by parity
+    corrected: NDArray[np.bool_]  # by parity, or put back in place
     filled: NDArray[np.bool_]  # from another dump than the first
 
 
@@ -43,8 +44,19 @@ class Dump:
         is_fragment = isinstance(image, RawImage) and not image.has_volume_at(0)
         self.start = max(0, image.shift) if isinstance(image, RawImage) and is_fragment else 0
         self.end = self.start + (image.sectors if image.is_raw else image.size // SECTOR)
-        # For an image with no EDC: the caller may know better, from the files.
-        self.trust = np.full(self.end, Trust.UNCHECKED, np.uint8)
+        self._slipped = self._find_slipped(image) if isinstance(image, RawImage) else {}
+        self.end = max([self.end, *(place + 1 for place in self._slipped)])
+        # The most that each sector deserves. The caller may know better, from the files.
+        self.trust = np.full(self.end, Trust.PROVEN if image.is_raw else Trust.UNCHECKED, np.uint8)
+
+    def _find_slipped(self, image: RawImage) -> dict[int, int]:
+        """Where in the dump each sector is that a drive put elsewhere than its address says."""
+        found = {}
+        for first, examined in image.examine_all():
+            places = mode1.numbers(examined.sectors) - image.shift + self.start
+            for row in np.flatnonzero(examined.misplaced & (places >= 0) & (places < 2 * self.end)):
+                found[int(places[row])] = first + int(row)
+        return found
 
     def read(self, first: int, count: int) -> tuple[Sectors, NDArray[np.uint8], NDArray[np.bool_]]:
         """Sectors by their place on the disc, their trust, and which were corrected."""
@@ -54,8 +66,9 @@ class Dump:
         rows = slice(low - first, high - first)
         if low < high and isinstance(self.image, RawImage):
             examined = self.image.examine(low - self.start, high - low)
+            rows = slice(rows.start, rows.start + len(examined.sectors))
             sectors[rows] = examined.sectors * ~examined.misplaced[:, None]
-            trust[rows] = examined.usable * Trust.PROVEN
+            trust[rows] = examined.usable * self.trust[low:high][: len(examined.sectors)]
             corrected[rows] = examined.usable & (examined.states != State.SOUND)
         elif low < high:
             trust[rows] = self.trust[low:high]
@@ -63,6 +76,10 @@ class Dump:
             trust[~sectors.any(axis=1) & (trust > Trust.BLANK) & (trust < Trust.PROVEN)] = (
                 Trust.BLANK
             )
+        for row in np.flatnonzero(trust == Trust.NONE).tolist() if self._slipped else ():
+            if isinstance(self.image, RawImage) and first + row in self._slipped:
+                sectors[row] = self.image.examine(self._slipped[first + row], 1).sectors
+                trust[row], corrected[row] = self.trust[first + row], True
         return sectors, trust, corrected
 
     def _read_data(self, first: int, sectors: Sectors, trust: NDArray[np.uint8]) -> None:
@@ -108,15 +125,24 @@ class Merger:
                 repeats = _same_data(sectors, raw) | (trust == Trust.BLANK)
                 trust[is_lost & repeats & (trust < Trust.PROVEN)] = Trust.NONE
                 sectors[trust == Trust.NONE] = 0
-        best, trust, corrected = held[0]
+        # Between copies of equal trust, the one that most dumps share.
+        votes = [
+            sum(_same_data(one[0], other[0]) for other in held if other is not one) for one in held
+        ]
+        ranks = [
+            each[1].astype(np.int64) * len(held) + count
+            for each, count in zip(held, votes, strict=True)
+        ]
+        (best, trust, corrected), rank = held[0], ranks[0]
         filled = np.zeros(len(trust), np.bool_)
         for number, (sectors, other, mended) in enumerate(held[1:], 1):
             same = _same_data(best, sectors)
             self._compare(number, first, np.minimum(trust, other), same, best)
-            better = (other > trust) | ((trust == Trust.NONE) & ~best.any(axis=1))
-            filled |= better & (other > Trust.NONE) & ((trust == Trust.NONE) | ~same)
+            lost = trust == Trust.NONE
+            better = np.where(other > Trust.NONE, ranks[number] > rank, lost & ~best.any(axis=1))
+            filled |= better & (other > Trust.NONE) & (lost | ~same)
             best[better], trust[better] = sectors[better], other[better]
-            corrected[better] = mended[better]
+            corrected[better], rank[better] = mended[better], ranks[number][better]
         return Merged(first, best, trust, corrected, filled)
 
     def _compare(

@@ -4,10 +4,11 @@ No sector is read as a directory twice, which bounds time and memory whatever th
 """
 
 import re
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Container, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from discmaker.model.errors import InputError
@@ -16,6 +17,7 @@ from discmaker.volume import iso9660 as iso
 from discmaker.volume import rules
 from discmaker.volume.image import DamagedError, Image
 from discmaker.volume.iso9660 import DIRECTORY_RECORD, PRIMARY_DESCRIPTOR, SECTOR
+from discmaker.volume.path_tables import path_tables
 
 MAX_DESCRIPTORS = 64
 MAX_NESTING = 64
@@ -72,7 +74,10 @@ class Volume:
             directory, parent = waiting.popleft()
             self.directories.append(directory)
             if directory.path not in skip:
+                faults = len(self.findings)
                 self._read_directory(directory, parent)
+                if not self.whole and self.findings[faults:]:
+                    self._recover_subdirectories(directory)
             self.files += [child for child in directory.children if not child.is_directory]
             waiting += [(child, directory) for child in directory.children if child.is_directory]
 
@@ -155,10 +160,7 @@ class Volume:
             if odd := differing_halves(record):
                 message = f"the {odd} of {identifier!r} differs between its two byte orders"
                 self.findings.append(rules.BYTE_ORDER(message, path=where, sector=sector))
-            name = _UNSAFE.sub("_", iso.bare_name(identifier))
-            entry = self._entry(
-                f"{directory.path}/{name if name.strip('. ') else '_'}", identifier, record
-            )
+            entry = self._entry(f"{directory.path}/{_safe(identifier)}", identifier, record)
             if identifier in ("\0", "\1"):
                 own, name = (directory, "itself") if identifier == "\0" else (parent, "its parent")
                 if entry.offset != own.offset:
@@ -177,6 +179,32 @@ class Volume:
                 names.add(entry.path.upper())
                 directory.children.append(entry)
         return None
+
+    def _recover_subdirectories(self, directory: Entry) -> None:
+        """A damaged directory loses its files, but the path tables still know what lies below."""
+        known = {child.identifier for child in directory.children}
+        for identifier, offset in self._tabled.pop(directory.offset, ()):
+            with suppress(DamagedError):
+                own = self.image.read(offset, 34)
+                if identifier not in known and own[32:] == b"\1\0" and offset not in self._claimed:
+                    path = f"{directory.path}/{_safe(identifier)}"
+                    entry = self._entry(path, identifier, DIRECTORY_RECORD.unpack(own))
+                    entry.flags |= iso.DIRECTORY
+                    directory.children.append(entry)
+
+    @cached_property
+    def _tabled(self) -> dict[int, list[tuple[str, int]]]:
+        """By a directory's offset, the identifier and offset of each directory in it."""
+        found = defaultdict(list)
+        for table in path_tables(self.primary):
+            with suppress(DamagedError):
+                records = table.read(self.image)
+                for parent, identifier, offset in records[1:]:
+                    if 0 < parent <= len(records):
+                        found[records[parent - 1][2]].append((identifier, offset))
+            if found:
+                break
+        return found
 
     def _records(self, directory: Entry) -> Iterator[tuple[int, str, dict[str, Any]]]:
         """The sector, identifier and fields of each record."""
@@ -233,6 +261,11 @@ class Volume:
                     DIRECTORY_RECORD.unpack(record),
                 )
                 position += size
+
+
+def _safe(identifier: str) -> str:
+    name = _UNSAFE.sub("_", iso.bare_name(identifier))
+    return name if name.strip(". ") else "_"
 
 
 def differing_halves(fields: dict[str, Any]) -> str:

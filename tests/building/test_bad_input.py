@@ -225,3 +225,45 @@ def test_progress_shows_on_a_terminal(tmp_path):
         assert build.stdout.read().startswith(b"Built Test")
     os.close(ours)
     assert "━".encode() in shown
+
+
+@pytest.mark.parametrize(
+    ("names", "cause"),
+    [
+        (["CD1/scan1"], "belongs to no document"),
+        (["wk52/1"], "belongs to no document"),
+        (["EP0443813A1/SC010001"], "may be a page of its folder's document"),
+        (["EP0443813A1/Page 1 of 3", "EP0443813A1/Page 2 of 3"], "names count 3 pages"),
+        (["EP0443813A1/10001", "EP0443813A1/10002", "EP0443813A1/10005"], "10003-10004 is missing"),
+    ],
+)
+def test_doubtful_names_are_refused(names, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        made.build(made.batch(tmp_path / "in", *names), tmp_path / "out", kind="A1")
+
+
+def test_an_empty_folder_or_zip_of_a_document_is_a_fault(tmp_path):
+    batch = made.batch(tmp_path / "in", "EP0000001A1")
+    (batch / "EP0443815A1").mkdir()
+    zipfile.ZipFile(batch / "EP0443813A1.zip", "w").close()
+    assert made.build(batch, tmp_path / "out", skip_bad=True).skipped == [
+        "EP0443813A1",
+        "EP0443815A1",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (
+            "EP1A1,a.tif,\nEP2A1,a.tif,",
+            "a.tif, EP0000002A1: it is given as pages of EP0000001A1 too",
+        ),
+        ("EP1A1,a.tif," + "特" * 200_000, "EP0000001A1 is too long for 9 ST.30 records"),
+    ],
+    ids=["one file twice", "endless abstract"],
+)
+def test_records_that_no_disc_can_follow(rows, cause, tmp_path):
+    (made.batch(tmp_path / "in", "a") / "r.csv").write_text(f"id,file,abstract\n{rows}", "utf-8")
+    with pytest.raises(InputError, match=cause):
+        made.build(tmp_path / "in", tmp_path / "out", profile="uspto")

@@ -137,3 +137,23 @@ def test_a_series_inside_its_batch_is_no_input(tmp_path):
     (tmp_path / "EP0443813A1.tif").unlink()
     (disc,) = made.build(made.batch(tmp_path, "EP0443814A1"), tmp_path / "out").discs
     assert list(discs.records_of(disc.path)) == ["EP0443814A1"]
+
+
+def test_a_series_that_is_its_own_input_folder_gives_its_new_files_and_not_its_discs(tmp_path):
+    made.build(made.batch(tmp_path, "EP0443813A1"), tmp_path)
+    (tmp_path / "EP0443813A1.tif").unlink()
+    result = made.build(made.batch(tmp_path, "EP0443814A1"), tmp_path)
+    assert list(discs.records_of(result.discs[0].path)) == ["EP0443814A1"]
+    assert "input.unused" not in made.rules(result.findings)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "document"),
+    [("US4123456_p{}.tif", "USA  04123456"), ("EP0443813A1/PC12000{}.tif", EP)],
+)
+def test_pages_are_not_taken_for_documents(pattern, document, tmp_path):
+    for number, page in enumerate(PAGES[:3], 1):
+        made.tiff(tmp_path / "in" / pattern.format(number), page)
+    found, _ = pages_built(tmp_path, kind="A")
+    assert list(found) == [document]
+    assert made.same(found[document], PAGES[:3])

@@ -261,3 +261,29 @@ def test_a_file_cut_short_is_refused(name, share):
     data = shared(f"data/{name}").read_bytes()
     with pytest.raises(FormatError):
         scans(data[: int(share * len(data))])
+
+
+def test_a_pdf_padded_with_zeros_is_whole():
+    assert only(pdf() + bytes(5000))[0].stream == libtiff_stream(PAGE)
+
+
+@pytest.mark.parametrize("in_form", [True, False])
+def test_a_signature_field_is_drawn(in_form):
+    with pikepdf.open(io.BytesIO(pdf(data=group4.encode(np.zeros_like(PAGE))))) as document:
+        look = document.make_stream(b"0 0 60 60 re f", Subtype=Name.Form, BBox=[0, 0, 60, 60])
+        field = document.make_indirect(
+            Dictionary(
+                Subtype=Name.Widget,
+                FT=Name.Sig,
+                T="s",
+                F=4,
+                Rect=[0, 0, 60, 60],
+                AP=Dictionary(N=look),
+            )
+        )
+        document.pages[0].Annots = [field]
+        if in_form:
+            document.Root.AcroForm = Dictionary(Fields=[field])
+        file = io.BytesIO()
+        document.save(file)
+    assert only(file.getvalue())[1].mean() == pytest.approx(60 * 60 / (240 * 320), rel=0.05)

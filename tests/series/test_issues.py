@@ -248,3 +248,29 @@ def test_info_shows_issues_numbers_and_how_full(build, out):
     rows = [row.split() for row in made.run("info", out).out.splitlines()]
     assert " ".join(rows[2]) == "Test 2026 1 2026-03-04 3 3 50.0% here EP A1: 0000005-0000007"
     assert "away" in rows[3]
+
+
+@pytest.mark.parametrize("options", [{"date": "2027-01-05"}, {"issue": 5}])
+def test_a_replaced_disc_is_gone_even_if_its_successor_has_a_later_identifier(build, out, options):
+    build([1])
+    build([2])
+    (successor,) = build([3], replace=True, **options).discs
+    (last,) = build([2], "2027-02-02", cumulative=True).discs
+    year, issue = map(int, successor.id.split()[1:])
+    assert addresses(last.path, "CUMINDEX.TXT") == line(1, 2026, 1) + line(
+        2, 2027, int(last.id[-1])
+    ) + line(3, year, issue)
+    assert discmaker.verify(out).ok
+
+
+def test_a_batch_is_not_called_built_if_its_image_is_cut_off(build, out):
+    build([1]).discs[0].path.write_bytes(b"")
+    with pytest.raises(InputError, match="it has 0 of its"):
+        build([1])
+    assert not discmaker.info(out).ok
+
+
+def test_a_command_for_one_disc_says_so_of_a_series(build, out):
+    build([1])
+    done = made.run("ls", out)
+    assert (done.status, "such as" in done.err and "TEST_2026_1.iso" in done.err) == (2, True)

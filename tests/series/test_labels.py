@@ -76,3 +76,7 @@ def test_the_face_is_at_true_size_and_a_crowded_one_keeps_off_hub_and_rim(tmp_pa
     radii = np.hypot(xs - middle[0], ys - middle[1]) / 10
     assert 23 < radii.min() < radii.max() < 58
     assert "Office for Patents" in text_of(pdf)
+
+
+def test_braces_in_a_name_stay_text(tmp_path):
+    assert text_of(drawn(tmp_path, "Office {nb}")[0]).count("Office {nb}") == 3

@@ -7,6 +7,7 @@ import discmaker
 from discmaker.commands.extract import host_name
 from discmaker.volume import mode1
 from tests import discs, made
+from tests.verifying import foreign
 from tests.verifying.patient import PAGE, Patient, saved, scratch
 
 
@@ -172,3 +173,61 @@ def test_a_dump_of_another_disc_is_refused(form, good, patient, tmp_path):
     with pytest.raises(discmaker.InputError, match="b: it is not a dump of the same disc"):
         discmaker.repair([saved(tmp_path / "a", patient.raw()), other], tmp_path / "out/r.bin")
     assert discs.contents(tmp_path / "out") == {}
+
+
+def test_a_lost_root_costs_only_the_files_in_it(patient, files, tmp_path):
+    raw = saved(tmp_path / "d.bin", scratch(patient.raw(), patient.sector("/")))
+    result = discmaker.extract(raw, tmp_path / "x")
+    assert discs.contents(tmp_path / "x") == {path: x for path, x in files.items() if "/" in path}
+    assert "/EXCHANGE.IDX" in {each.path for each in result.findings}
+    assert [record.pages for record in discmaker.ls(raw).documents] == [3, 3]
+
+
+def test_with_no_checksums_extract_holds_pages_to_their_streams(tmp_path):
+    patient, page = (
+        Patient(foreign.espace(tmp_path)),
+        "/I0443813/IMG044V2/I04438D1/04438151/PAGE0002",
+    )
+    patient.put(patient.span(page).start + 300, bytes(9))
+    result = discmaker.extract(saved(tmp_path / "d.iso", patient.data), tmp_path / "x")
+    assert (result.lost, result.files) == ([page], 7)
+
+
+@pytest.mark.parametrize("path", ["/EXCHANGE.IDX", "/OTHERAPL/BIBLIO/RECORDS.JSN"])
+def test_a_damaged_index_or_record_is_not_listed_or_labelled_as_sound(path, patient, tmp_path):
+    patient.write(
+        path, patient.read(path).replace(b"One", b"0ne").replace(b"0032", b"0016"), reseal=False
+    )
+    image = saved(tmp_path / "d.iso", patient.data)
+    assert (
+        made.run("ls", image).status
+        == made.run("label", image, "-o", tmp_path / "l.pdf").status
+        == 1
+    )
+
+
+def test_new_parity_over_a_damaged_iso_is_refused_and_fools_no_repair(good, patient, tmp_path):
+    patient.put(patient.span(PAGE).start + 2048, bytes(2048))
+    with pytest.raises(discmaker.InputError, match="EP0443813A1, page 2"):
+        discmaker.convert(saved(tmp_path / "d.iso", patient.data), tmp_path / "c.bin")
+    stamped = saved(tmp_path / "d.bin", patient.raw())
+    assert not discmaker.repair(stamped, tmp_path / "alone.iso").ok
+    assert discmaker.repair([stamped, good], tmp_path / "r.iso").ok
+    assert (tmp_path / "r.iso").read_bytes() == good.read_bytes()
+
+
+def test_sectors_after_one_that_the_drive_dropped_go_back_to_their_places(patient, tmp_path):
+    whole, at = patient.raw(), patient.sector(PAGE)
+    result = discmaker.repair(
+        saved(tmp_path / "d.bin", np.delete(whole, at, 0)), tmp_path / "r.bin"
+    )
+    whole[at] = 0
+    assert result.lost == 1
+    assert (tmp_path / "r.bin").read_bytes() == whole.tobytes()
+
+
+def test_of_three_iso_dumps_the_two_that_agree_win(good, patient, tmp_path):
+    at = patient.sector(PAGE)
+    dumps = [saved(tmp_path / str(n), scratch(patient.raw(), at + n)[:, 16:2064]) for n in range(3)]
+    assert discmaker.repair(dumps, tmp_path / "r.iso").ok
+    assert (tmp_path / "r.iso").read_bytes() == good.read_bytes()

@@ -16,7 +16,7 @@ from discmaker.volume.image import DamagedError
 from discmaker.volume.tree import File
 
 _FILES_A_TASK = 32
-_LARGEST_PAGE_FILE = 1 << 30
+LARGEST_PAGE_FILE = 1 << 30
 _CHECKSUM_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *](?:\./)?(.+)")
 
 
@@ -29,7 +29,7 @@ def check_files(
 
     def check(file: File) -> list[Finding]:
         found, digest, blocks = [], sha256(), []
-        keep = file.path in page_files and file.length <= _LARGEST_PAGE_FILE
+        keep = file.path in page_files and file.length <= LARGEST_PAGE_FILE
         try:
             for block in disc.tree.blocks(file):
                 digest.update(block)

@@ -183,6 +183,15 @@ class PageChecks:
             yield rules.RECORDS(message, path=names.RECORDS_JSON)
 
 
+def damage_in(data: bytes) -> Iterator[Finding]:
+    """What shows of damage in a page file itself."""
+    try:
+        found = list(_streams(data, stored.read_images(data)))
+    except FormatError as error:
+        found = [rules.FORMAT(str(error))]
+    return (finding for finding in found if finding.severity == "error")
+
+
 def _seen(document: DocumentId, images: list[StoredImage], lines: list[Location]) -> Iterator[Seen]:
     for number, image in enumerate(images):
         if prefix := image.prefix:

@@ -36,6 +36,7 @@ class Sheet(FPDF):
         """`text` has every character that will be written."""
         super().__init__(format="A4")
         self.set_auto_page_break(False)
+        self.alias_nb_pages("")  # or "{nb}" in a name would become a count of pages
         self.set_margin(0)
         self.c_margin = 0
         is_latin = max(text, default=" ") <= "ÿ"
@@ -51,7 +52,10 @@ class Sheet(FPDF):
         self.missing = self._lacking(text)
         self.set_font("text")
         if not is_latin:  # joins Arabic letters, and sets it and Hebrew from the right
-            self.set_text_shaping(True)
+            # The script is otherwise guessed from a line's first letter.
+            self.set_text_shaping(
+                True, script="deva" if re.search("[\u0900-\u097f]", text) else None
+            )
 
     def fit(
         self, box: Box, wordings: Sequence[str], sizes: tuple[float, float], align: str = "C"

@@ -1,12 +1,13 @@
 """A PDF file as scans: the image itself where a page is one scan, else the page rendered."""
 
+import io
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise
 from math import hypot
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pikepdf
@@ -24,6 +25,7 @@ from discmaker.pages.threshold import to_bilevel
 # Offices place scans a few per cent over the page's edge. More than that is meant as a crop.
 _LEAST_SHOWN = 0.9
 _LEAST_DPI = 10
+_MOST_PADDING = 1 << 20  # bytes after a file's end
 
 
 @contextmanager
@@ -47,8 +49,8 @@ class _File:
         self.mended = any("reconstruct" in warning for warning in warnings)
         if warnings:
             with opener() as file:
-                file.seek(max(0, file.seek(0, 2) - 2048))
-                if b"%%EOF" not in file.read():
+                file.seek(max(0, file.seek(0, 2) - _MOST_PADDING))
+                if b"%%EOF" not in file.read().rstrip(b"\0 \r\n")[-2048:]:
                     raise FormatError("the PDF file is cut off; download or copy it again")
         lost = any("pages tree" in warning and "ignoring" in warning for warning in warnings)
         if lost or self.count < int(pdf.Root.Pages.get("/Count", 0)):
@@ -56,11 +58,27 @@ class _File:
 
     @cached_property
     def drawable(self) -> Any:
-        file = self.stack.enter_context(self.opener())
+        file = self._with_a_form() or self.stack.enter_context(self.opener())
         document = self.stack.enter_context(closing(pdfium.PdfDocument(file)))
+        document.init_forms()  # signatures and other fields are drawn only with this
         if len(document) != self.count:
             raise FormatError("the PDF file is damaged: its list of pages can be read two ways")
         return document
+
+    def _with_a_form(self) -> BinaryIO | None:
+        """Merging files often keeps fields but not their form, without which none is drawn."""
+        has_fields = any(
+            isinstance(each, pikepdf.Dictionary) and each.get("/Subtype") == "/Widget"
+            for page in self.pdf.pages
+            if isinstance(annotations := page.obj.get("/Annots"), pikepdf.Array)
+            for each in annotations.as_list()
+        )
+        if "/AcroForm" in self.pdf.Root or not has_fields:
+            return None
+        with self.opener() as file, pikepdf.open(file) as copy:
+            copy.Root.AcroForm = pikepdf.Dictionary(Fields=[])
+            copy.save(saved := io.BytesIO())
+        return saved
 
     @cached_property
     def parts(self) -> list[Part]:

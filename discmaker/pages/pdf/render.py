@@ -40,4 +40,7 @@ def _draw(drawn: Any, width: int, height: int) -> Grey:
     with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_Gray)) as bitmap:
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
         raw.FPDF_RenderPageBitmap(bitmap, drawn, 0, 0, width, height, 0, raw.FPDF_ANNOT)
+        if drawn.formenv:
+            raw.FPDF_RemoveFormFieldHighlight(drawn.formenv)
+            raw.FPDF_FFLDraw(drawn.formenv, bitmap, drawn, 0, 0, width, height, 0, raw.FPDF_ANNOT)
         return np.array(bitmap.to_numpy()).reshape(height, width)
