@@ -13,12 +13,14 @@ from discmaker.model.version import VERSION
 if TYPE_CHECKING:
     from discmaker.commands.build import build
     from discmaker.commands.convert import convert
+    from discmaker.commands.export import export
     from discmaker.commands.extract import extract
     from discmaker.commands.index import index
     from discmaker.commands.info import info
     from discmaker.commands.label import label
     from discmaker.commands.ls import ls
     from discmaker.commands.mount import mount
+    from discmaker.commands.records import records
     from discmaker.commands.repair import repair
     from discmaker.commands.verify import verify
 
@@ -31,12 +33,14 @@ __all__ = [
     "UsageError",
     "build",
     "convert",
+    "export",
     "extract",
     "index",
     "info",
     "label",
     "ls",
     "mount",
+    "records",
     "repair",
     "verify",
 ]

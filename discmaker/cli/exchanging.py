@@ -8,6 +8,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import discmaker
 from discmaker.cli import output
 from discmaker.cli.options import Force, Json, Kind, Office, SourcePath
 from discmaker.model.findings import as_ranges, plural
@@ -43,10 +44,9 @@ def records(
     Reads CSV, XLSX, JSON, the exports of Espacenet, Google Patents and Lens, the offices' XML,
     ST.30, ST.32, ST.35 and MARC 21.
     """
-    from discmaker.commands.records import records
 
     with output.progress_bar() as progress:
-        result = records(
+        result = discmaker.records(
             files,
             out,
             to=to,
@@ -140,10 +140,9 @@ def export(
     as_json: Json = False,
 ) -> int:
     """Write the documents or the records of a disc or a series in another format."""
-    from discmaker.commands.export import export
 
     with output.progress_bar() as progress:
-        result = export(
+        result = discmaker.export(
             source, out, to=to, query=query, parts=parts or (), force=force, progress=progress
         )
     summary = f"{result.path}: {plural(result.documents, 'document')} as {result.format}"
