@@ -9,8 +9,8 @@ from typing import BinaryIO
 from discmaker.disc import indexes, names
 from discmaker.disc.contents import Contents
 from discmaker.disc.descriptors import descriptor_files, volume_identifiers
+from discmaker.disc.finding_aids import finding_aids
 from discmaker.disc.page_files import PageFiles
-from discmaker.disc.viewer import viewer_page
 from discmaker.exchange import jsonlines, st30
 from discmaker.model.progress import Progress, no_progress
 from discmaker.volume.iso9660 import SECTOR
@@ -30,7 +30,8 @@ class Plan:
         self._progress: Progress = no_progress
         self._written = 0
 
-        others = sorted(self._files(), key=lambda file: file.path)
+        others = [*self._files(), *finding_aids(contents, page_files)]
+        others.sort(key=lambda file: file.path)
         self._checked = [file.path for file in others]
         self.files = [
             NewFile(file.path, file.length, partial(self._hashing, file)) for file in others
@@ -90,7 +91,6 @@ class Plan:
                 st30.write(each, profile.character_set) for each in contents.records
             ),
             names.DISC_INFO: json.dumps(self._info()).encode("ascii") + indexes.CRLF,
-            names.VIEWER: viewer_page(contents, self.page_files),
         }
         for path, data in texts.items():
             yield NewFile(path, len(data), partial(iter, [data]))

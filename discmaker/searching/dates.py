@@ -34,7 +34,7 @@ def dates(field: str, relation: str, text: str) -> Node:
         starts = _CENTURIES if len(pattern) == 6 and "*" not in pattern else ("",)
         return Or(tuple(Terms((field,), (start + pattern,)) for start in starts))
     low, high = text.split("..", 1) if ".." in text else (text, text)
-    first, last = _span(low)[0] if low else _FIRST, _span(high)[1] if high else _LAST
+    first, last = _span(low)[0] if low or not text else _FIRST, _span(high)[1] if high else _LAST
     if _SHORT.fullmatch(low) and _SHORT.fullmatch(high):
         if low > high:
             return Days(field, f"19{low}", f"20{high}")

@@ -14,7 +14,9 @@ def code(text: str, keep: str = "") -> str:
 
 
 def national_class(text: str, keep: str = "") -> str:
-    return re.sub('[\\s\x00-\x1f"()\\[\\]]' + ("" if keep else "|[*?]"), "", fold(text).upper())
+    return re.sub(
+        '[\\s\x00-\x1f\ud800-\udfff"()\\[\\]]' + ("" if keep else "|[*?]"), "", fold(text).upper()
+    )
 
 
 def ipc(text: str, keep: str = "") -> str:
@@ -29,6 +31,8 @@ def application(text: str) -> list[str]:
     number = code(re.sub(r"(?<=[0-9]{5})\.[0-9Xx]$", "", text.strip()))  # less its check digit
     if not number:
         return []
+    if re.fullmatch("[0-9]{2}WO[A-Z]{2}[0-9]{6}", number):
+        return [number]
     found = [_eight(number), _eight(re.sub("^[A-Z]{1,3}(?=[0-9]{3})", "", number))]
     if pct := _PCT.fullmatch(number):
         annex = f"{pct[3]}WO{pct[2]}{pct[4]:0>6}"

@@ -33,6 +33,7 @@ _IPC = re.compile(
 _RANGE = re.compile(rf"[-0-9/.]*[0-9] *\.\. *[0-9][-0-9/.]*{_END}")
 _SPACED = {"number": _NUMBER, "ipc": _IPC, "date": _RANGE}
 _BARE_NUMBER = re.compile("(?:[A-Z]{2}.*)?[0-9]{3}|[^ ]*[0-9]{3}[^ ]*$|0?[0-9] [0-9]{3} ", _FLAGS)
+TOKENS = (_OPERATOR, _FIELD, _WORD, _NUMBER, _IPC, _RANGE, _BARE_NUMBER)  # the page's too
 
 
 class Query(NamedTuple):
@@ -122,7 +123,7 @@ class _Reader:
                     raise FormatError("this quotation mark is never closed")
                 self.at, text = end + 1, self.text[start + 1 : end]
                 phrase = clause(field, relation, text)
-                return phrase if field else _or_symbol(phrase, text)
+                return phrase if field else or_symbol(phrase, text)
             if not (word := _WORD.match(self.text, start)):
                 raise FormatError("a search term is missing here")
             if field is None:
@@ -148,10 +149,10 @@ class _Reader:
             self.ignored.append(text)
         kept = [each for each in text.split() if patterns(each) and each.lower() not in STOP_WORDS]
         as_words = _joined(And, [clause(None, "=", each) for each in kept])
-        return None if as_words is None else _or_symbol(as_words, text)
+        return None if as_words is None else or_symbol(as_words, text)
 
 
-def _or_symbol(as_words: Node, text: str) -> Node:
+def or_symbol(as_words: Node, text: str) -> Node:
     with suppress(FormatError):
         if _IPC.fullmatch(text):
             return Or((as_words, clause("IC", "=", text)))

@@ -1,0 +1,126 @@
+// The page's source on a disc: records from the page itself, pages from files that the user chose.
+
+import { Index } from "./matching.js";
+import { indexNumber } from "./numbers.js";
+import { ascii, join, readImages } from "./pages.js";
+import { parse } from "./query.js";
+import { Problem, SETUP } from "./setup.js";
+import { volumes } from "./volume.js";
+
+const INFO = "/OTHERAPL/DISCINFO/DISC.JSN";
+const CHECKSUMS = "/OTHERAPL/CHECKSUM/SHA256.TXT";
+// Annex F: the columns of a line's number, page and path.
+const OPEN_INDEXES = { "/EXCHANGE.IDX": [5, 14, 46], "/IMAGELOC.TXT": [4, 12, 44] };
+const linesOf = (bytes) => ascii(bytes ?? new Uint8Array()).split(/\r?\n/).filter(Boolean);
+
+export class DiscSource {
+  needsDisc = true;
+  #volume;
+  #digests;
+  #files = new Map();
+  #last = {};
+
+  constructor() {
+    const { id } = SETUP.disc;
+    const records = JSON.parse(document.getElementById("records").textContent);
+    this.index = new Index(records.map((record) => ({ ...record, disc: id })));
+    this.byId = new Map(this.index.records.map((record) => [record.id, record]));
+  }
+
+  async info() {
+    return { title: SETUP.disc.id, discs: [{ id: SETUP.disc.id }] };
+  }
+
+  async search(query, offset, limit) {
+    const hits = this.index.find(parse(query).tree);
+    return { total: hits.length, hits: hits.slice(offset, offset + limit), findings: [] };
+  }
+
+  async browse(field, start, limit, backwards) {
+    return this.index.browse(field, start, limit, backwards);
+  }
+
+  async record(id) {
+    if (!this.byId.has(id)) throw new Problem(`${id} is not on this disc.`);
+    return this.byId.get(id);
+  }
+
+  /** Take the disc from the chosen files, which may hold other discs too. */
+  async open(files) {
+    let other;
+    for await (const volume of volumes(files, INFO)) {
+      const info = ascii((await volume(INFO)) ?? new Uint8Array());
+      const [id, batch] = ["id", "batch"].map((key) => new RegExp(`"${key}": "(.*?)"`).exec(info)?.[1]);
+      if (id === SETUP.disc.id && batch === SETUP.disc.batch) return this.#adopt(volume);
+      other ??= id === SETUP.disc.id ? `another edition of ${id}` : id;
+    }
+    throw new Problem(
+      other
+        ? `That is ${other}. This page belongs to ${SETUP.disc.id}.`
+        : `That is not ${SETUP.disc.id}. Choose the folder that holds OTHERAPL, or the .iso or .bin file.`,
+    );
+  }
+
+  async page(record, number) {
+    this.#require();
+    const files = this.#files.get(record.office + record.kind.padEnd(2) + indexNumber(record.number)) ?? [];
+    let page;
+    if (files.length && files.every((file) => file.path === files[0].path) && record.pages > 1) {
+      const { path } = files[0];
+      if (this.#last.path !== path) this.#last = { path, pages: readImages(await this.#read(path)) };
+      const image = this.#last.pages[number - 1];
+      // A copy of its own, or each page that was ever decoded would stay in memory.
+      page = image?.copy();
+    } else {
+      const paths = files.filter((file, n) => (file.page || n + 1) === number).map((file) => file.path);
+      const images = (await Promise.all(paths.map((path) => this.#read(path)))).flatMap(readImages);
+      page = images.length && join(images);
+    }
+    if (!page) throw new Problem(`Page ${number} of ${record.id} is not on the disc.`);
+    return page;
+  }
+
+  async files() {
+    this.#require();
+    return Object.keys(SETUP.downloads).filter((name) => this.#digests.has(SETUP.downloads[name]));
+  }
+
+  async file(_, name) {
+    return new Blob([await this.#read(SETUP.downloads[name])]);
+  }
+
+  #require() {
+    if (this.needsDisc) throw new Problem("Choose the disc's folder or image file first.");
+  }
+
+  async #adopt(volume) {
+    this.#volume = volume;
+    this.#digests = new Map(linesOf(await volume(CHECKSUMS)).map((l) => [`/${l.slice(66)}`, l.slice(0, 64)]));
+    const index = Object.keys(OPEN_INDEXES).find((path) => this.#digests.has(path));
+    if (!index) throw new Problem(`The disc's ${CHECKSUMS} is lost or damaged.`);
+    const [number, page, path] = OPEN_INDEXES[index];
+    this.#files.clear();
+    for (const line of linesOf(await this.#read(index))) {
+      const key = line.slice(0, 4) + line.slice(number, number + 8);
+      if (!this.#files.has(key)) this.#files.set(key, []);
+      this.#files.get(key).push({
+        page: Number(line.slice(page, page + 4)),
+        path: line.slice(path).trim().replaceAll("\\", "/"),
+      });
+    }
+    this.needsDisc = false;
+  }
+
+  /** A file that fails its checksum is never shown. */
+  async #read(path) {
+    const bytes = await this.#volume(path);
+    if (!bytes) throw new Problem(`${path} is missing from the disc.`);
+    // Browsers offer SHA-256 to files and to HTTPS, but not to a copy of the disc on plain HTTP.
+    const digest = crypto.subtle && new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
+    const hex = digest && Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
+    if (hex && hex !== this.#digests.get(path)) {
+      throw new Problem(`${path} is damaged: it fails its checksum.`);
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,108 @@
+// Downloads of hits, records, pages and the disc's indexes (ST.40 §43).
+
+import { chosenDocuments, countPages, leftOut, runJob, startChoices } from "./choosing.js";
+import { $, button, el, messageOf, plural, readForm, save } from "./dom.js";
+import { pdf, png, tiff, zip } from "./formats.js";
+import { ELEMENTS, pagesOf, titleOf } from "./records.js";
+import { PARTS, Problem } from "./setup.js";
+import { on, source, state } from "./state.js";
+
+const MOST_PAGES = 2000;
+const FILES = {
+  "EXCHANGE.IDX": "Open index",
+  "IMAGELOC.TXT": "Open index",
+  "DOCADDR.TXT": "Address index of the year",
+  "CUMINDEX.TXT": "Address index of all years",
+  "RECORDS.JSN": "All records, as JSON",
+  "RECORDS.S30": "All records, as ST.30",
+};
+
+function csv(rows) {
+  // An apostrophe keeps a spreadsheet from taking a text for a formula.
+  const cell = (value) => `"${String(value ?? "").replace(/^(?=\s*[=+@-]|[\t\r])/, "'").replaceAll('"', '""')}"`;
+  return new Blob(["\ufeff", ...rows.map((row) => `${row.map(cell).join(",")}\r\n`)], { type: "text/csv" });
+}
+
+const TABLES = {
+  "hits.csv": (records) =>
+    csv([
+      ["Document", "Published", "Title", "Applicants", "Disc", "Pages"],
+      ...records.map((r) => [r.id, r.published, titleOf(r), r.applicants.join("; "), r.disc, r.pages]),
+    ]),
+  "records.csv": (records) => {
+    const elements = Object.values(ELEMENTS);
+    const cells = (record) => elements.map(([, entries]) => entries(record).map((each) => each.text).join("; "));
+    return csv([["Document", ...elements.map(([label]) => label)], ...records.map((r) => [r.id, ...cells(r)])]);
+  },
+  "records.json": (records) => new Blob([JSON.stringify(records, null, 1)], { type: "application/json" }),
+};
+
+/** One document's files, as pairs of a name and a Blob. */
+async function filesOf(format, { record, pages: numbers }, fetchPage) {
+  const pageName = (number) => `${record.id}_${String(number).padStart(4, "0")}`;
+  const name = numbers.length === 1 && record.pages > 1 ? pageName(numbers[0]) : record.id;
+  async function* pages() {
+    for (const number of numbers) yield fetchPage(record, number);
+  }
+  if (format === "pdf") {
+    const starts = Object.entries(PARTS).map(([part, label]) => {
+      const ofPart = pagesOf(record, part);
+      return [label, numbers.findIndex((number) => ofPart.includes(number))];
+    });
+    const bookmarks = starts.filter(([, place]) => place >= 0).sort((a, b) => a[1] - b[1]);
+    return [[`${name}.pdf`, await pdf(pages(), record.id, bookmarks)]];
+  }
+  if (format !== "png") return [[`${name}.tif`, await tiff(pages(), format === "tiff")]];
+  const files = [];
+  for (const number of numbers) files.push([`${pageName(number)}.png`, await png(await fetchPage(record, number))]);
+  return files;
+}
+
+async function download(choices, fetchPage) {
+  const documents = await chosenDocuments(choices);
+  const { format } = choices;
+  if (TABLES[format]) return save(format, TABLES[format](documents.map((each) => each.record)));
+  const count = countPages(documents);
+  if (!count) throw new Problem(`There is nothing to download. ${leftOut(documents)}`);
+  if (count > MOST_PAGES) {
+    throw new Problem(`That is ${plural(count, "page")}, and up to ${plural(MOST_PAGES, "page")} can be downloaded at once.`);
+  }
+  const files = [];
+  for (const each of documents.filter(({ pages }) => pages.length)) files.push(...(await filesOf(format, each, fetchPage)));
+  if (files.length === 1) save(...files[0]);
+  else save(`${documents.length === 1 ? documents[0].record.id : "documents"}.zip`, await zip(files));
+  return leftOut(documents);
+}
+
+async function showFiles() {
+  const [form, disc] = [$("download-form"), $("download-disc").value];
+  const row = (name) => {
+    const fetchFile = () => runJob(form, async () => save(name, await source.file(disc, name)));
+    return el("li", {}, button(name, fetchFile, { className: "link" }), el("span", { className: "faint" }, FILES[name]));
+  };
+  const rows = await source.files(disc).then((names) => names.map(row), (error) => [el("li", {}, messageOf(error))]);
+  if (disc === $("download-disc").value) $("disc-files").replaceChildren(...rows);
+}
+
+async function showDiscs() {
+  if (!$("disc-downloads").open) return;
+  const { discs } = await source.info();
+  $("download-disc").replaceChildren(...discs.map(({ id }) => el("option", {}, id)));
+  $("download-disc").value = state.record?.disc ?? discs.at(-1)?.id;
+  await showFiles();
+}
+
+export function startDownloads() {
+  const form = $("download-form");
+  startChoices(form, { all: true, format: "pdf" }, ({ format }) => {
+    form.querySelector(".pages").disabled ||= format in TABLES;
+  });
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    runJob(form, (fetchPage) => download(readForm(form), fetchPage));
+  };
+  $("disc-downloads").ontoggle = showDiscs;
+  $("download-dialog").addEventListener("opening", showDiscs);
+  $("download-disc").onchange = showFiles;
+  on("disc", showDiscs);
+}

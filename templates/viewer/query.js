@@ -1,0 +1,167 @@
+// The query language (ST.40 §33, §35), as in searching/query.py.
+
+import { FIELDS, Problem, SETUP } from "./setup.js";
+import { clause } from "./values.js";
+import { isStopWord, isStopped, patterns } from "./words.js";
+
+const NAMES = Object.keys(FIELDS);
+const sticky = (source) => new RegExp(source, "iy");
+const [OPERATOR, FIELD, WORD, NUMBER, IPC, RANGE, BARE_NUMBER] = SETUP.tokens.map(sticky);
+const SPACED = { number: NUMBER, ipc: IPC, date: RANGE };
+
+/** `place` counts characters from 0. */
+export class QueryError extends Problem {
+  constructor(message, place) {
+    super(message);
+    this.place = place;
+  }
+}
+
+function matchAt(pattern, text, at = 0) {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
+
+/** Gives the query's tree, and the stop words that were ignored. */
+export function parse(typed) {
+  const { longest_query: longest, typed_signs: signs } = SETUP;
+  if ([...typed].length > longest) {
+    throw new QueryError(`a query may have up to ${longest.toLocaleString("en")} characters`, longest);
+  }
+  const reader = new Reader(typed.replace(/[\s\x1c-\x1f\x85]/g, " ").replace(/./g, (c) => signs[c] ?? c));
+  const tree = reader.anyOf(null, 0);
+  if (reader.peek()) reader.fail("this bracket closes nothing");
+  return { tree: tree ?? { or: [] }, ignored: reader.ignored };
+}
+
+class Reader {
+  at = 0;
+  ignored = [];
+
+  constructor(text) {
+    this.text = text;
+  }
+
+  fail(message, at = this.at) {
+    throw new QueryError(message, [...this.text.slice(0, at)].length);
+  }
+
+  match(pattern) {
+    return matchAt(pattern, this.text, this.at);
+  }
+
+  peek() {
+    while (this.text[this.at] === " ") this.at += 1;
+    return this.text[this.at] ?? "";
+  }
+
+  operator() {
+    this.peek();
+    return this.match(OPERATOR)?.[1].toUpperCase();
+  }
+
+  take(operator) {
+    const found = this.operator() === operator;
+    if (found) this.at += operator.length;
+    return found;
+  }
+
+  anyOf(field, depth) {
+    const parts = [this.allOf(field, depth)];
+    while (this.take("OR")) parts.push(this.allOf(field, depth));
+    return joined("or", parts);
+  }
+
+  allOf(field, depth) {
+    const parts = [this.one(field, depth)];
+    while (this.peek() && this.peek() !== ")" && this.operator() !== "OR") {
+      this.take("AND");
+      parts.push(this.one(field, depth));
+    }
+    return joined("and", parts);
+  }
+
+  one(outer, depth) {
+    this.peek();
+    if (depth > SETUP.deepest) this.fail(`brackets and NOT may go up to ${SETUP.deepest} deep`);
+    if (this.take("NOT")) {
+      const part = this.one(outer, depth + 1);
+      return part && { not: part };
+    }
+    if (this.operator()) this.fail(`a search term is missing before ${this.operator()}`);
+    const named = this.match(FIELD);
+    const field = named ? (named[1] ?? named[3]).toUpperCase() : outer;
+    const relation = named?.[2] ?? "=";
+    if (named) {
+      if (!FIELDS[field]) this.fail(`there is no field ${field}; the fields are ${NAMES.join(" ")}`);
+      this.at += named[0].length;
+      if (this.match(FIELD) || (named[0].endsWith(" ") && this.operator())) {
+        this.fail(`${field} needs a value`);
+      }
+    }
+    const bracket = this.peek() === "(" && relation === "=";
+    const start = this.at;
+    if (!bracket) {
+      try {
+        return this.value(field, relation);
+      } catch (error) {
+        if (error instanceof Problem) this.fail(error.message, start);
+        throw error;
+      }
+    }
+    this.at += 1;
+    const inner = this.anyOf(field, depth + 1);
+    if (this.peek() !== ")") this.fail("this bracket is never closed", start);
+    this.at += 1;
+    return inner;
+  }
+
+  value(field, relation) {
+    if (this.peek() === '"') {
+      const end = this.text.indexOf('"', this.at + 1);
+      if (end < 0) throw new Problem("this quotation mark is never closed");
+      const text = this.text.slice(this.at + 1, end);
+      this.at = end + 1;
+      const phrase = clause(field, relation, text);
+      return field ? phrase : orSymbol(phrase, text);
+    }
+    const word = this.match(WORD);
+    if (!word) throw new Problem("a search term is missing here");
+    if (!field) return this.bare(word[0]);
+    const spaced = SPACED[FIELDS[field].form];
+    const [text] = (spaced && this.match(spaced)) ?? word;
+    this.at += text.length;
+    if (isStopped(field, text.toLowerCase()) && relation === "=") {
+      this.ignored.push(text);
+      return null;
+    }
+    return clause(field, relation, text.replace(/ *\.\. */g, ".."));
+  }
+
+  bare(word) {
+    const number = this.match(NUMBER)?.[0];
+    const text = this.match(IPC)?.[0] ?? (number && matchAt(BARE_NUMBER, number) ? number : word);
+    this.at += text.length;
+    if (isStopWord(text.toLowerCase())) this.ignored.push(text);
+    const kept = text.split(" ").filter((each) => patterns(each).length && !isStopWord(each.toLowerCase()));
+    const asWords = joined("and", kept.map((each) => clause(null, "=", each)));
+    return asWords && orSymbol(asWords, text);
+  }
+}
+
+function orSymbol(asWords, text) {
+  const isAll = (pattern) => matchAt(pattern, text)?.[0] === text;
+  const isNumber = isAll(NUMBER) || /^[A-Z]{2,4}\d{3,}[*?]+$/i.test(text);
+  const field = isAll(IPC) ? "IC" : isNumber ? "PN" : null;
+  try {
+    return field ? { or: [asWords, clause(field, "=", text)] } : asWords;
+  } catch (error) {
+    if (error instanceof Problem) return asWords;
+    throw error;
+  }
+}
+
+function joined(kind, parts) {
+  const kept = parts.filter(Boolean);
+  return kept.length > 1 ? { [kind]: kept } : (kept[0] ?? null);
+}

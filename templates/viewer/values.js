@@ -1,0 +1,98 @@
+// What a field and a value ask for, as in searching/values.py.
+// A node is {lists, patterns}, {field, first, last}, {and: [...]}, {or: [...]} or {not: node}.
+
+import { dates } from "./dates.js";
+import { application, code, ipc, nationalClass } from "./keys.js";
+import { normalForm, readNumber } from "./numbers.js";
+import { FIELDS, Problem, SETUP, aliasesOf, listsOf } from "./setup.js";
+import { fold, fullName, isWild, patterns, words } from "./words.js";
+
+const BARE = [...listsOf("TI"), ...listsOf("AB"), "PA", "IN", "AT"];
+const EMPTY = "there is no letter or digit to search for";
+const term = (list, pattern) => ({ lists: [list], patterns: [pattern] });
+
+function checkAsterisks(word) {
+  if (word.split("*").length - 1 > SETUP.most_asterisks) {
+    throw new Problem(`a word may have up to ${SETUP.most_asterisks} asterisks`);
+  }
+}
+
+export function clause(field, relation, given) {
+  const text = given.trim().replace(/\*+/g, "*");
+  patterns(text).forEach(checkAsterisks);
+  const form = field ? FIELDS[field].form : "text";
+  if (form === "date") return dates(field, relation, fold(text));
+  if (relation === "<>") return { not: clause(field, "=", text) };
+  if (relation !== "=") {
+    throw new Problem(`only the dates AD, PD and PRD can be compared with ${relation}`);
+  }
+  if (!field) return text === "*" ? { and: [] } : phrase(BARE, text);
+  if (form === "text" || form === "name") return phrase(listsOf(field), text);
+  const key = (form === "class" ? nationalClass : code)(text, "*?");
+  if (!key) throw new Problem(EMPTY);
+  checkAsterisks(key);
+  if (form === "number") return isWild(key) ? numberPattern(key) : number(text);
+  if (form === "ipc") return term("IC", ipcPattern(text));
+  if (form !== "application" && form !== "priority") return term(field, key);
+  const spellings = isWild(key) ? [key] : (form === "priority" ? priority : application)(text);
+  return { or: spellings.map((each) => ({ lists: [field, aliasesOf(field)], patterns: [each] })) };
+}
+
+/** Where to begin in a field's index for what someone typed. */
+export function asTerm(field, text) {
+  const { form } = FIELDS[field];
+  if (form === "text" || form === "name") return fullName(words(text));
+  if (form === "ipc") return ipc(text).replace(/^(....)(\d\d?)$/, (_, a, b) => a + b.padStart(3, "0"));
+  return form === "class" ? nationalClass(text) : code(text, "_");
+}
+
+function phrase(lists, text) {
+  const found = patterns(text);
+  if (!found.length) throw new Problem(EMPTY);
+  while (found.length > 1 && found[0] === "*") found.shift();
+  while (found.length > 1 && found.at(-1) === "*") found.pop();
+  return { lists, patterns: found };
+}
+
+function number(text) {
+  const readings = ["", "US", "WO", "JP"].flatMap((usual) => {
+    const written = readNumber(text, usual);
+    const normal = written && normalForm(written);
+    if (!normal) return [];
+    const office = written.office ? [term("PC", written.office)] : [];
+    const kind = written.kind ? [term("KD", written.kind.padEnd(2, "*"))] : [];
+    return { and: [term("PN+", normal), ...office, ...kind] };
+  });
+  if (!readings.length) {
+    throw new Problem(`${text} is not a document number such as EP0443813A1 or 06285999`);
+  }
+  if (code(text).length === 8) readings.push(term("PN+", `#${code(text)}`));
+  return { or: readings };
+}
+
+function numberPattern(key) {
+  const readings = [{ lists: ["PN", "PN+"], patterns: [key] }];
+  if (key.startsWith("0")) readings.push(term("PN+", `#${key}`));
+  const match = /^([A-Z]{2})0*(.+)$/.exec(key);
+  if (match) readings.push({ and: [term("PC", match[1]), term("PN+", match[2])] });
+  return { or: readings };
+}
+
+function ipcPattern(text) {
+  const symbol = ipc(text, "*?");
+  let match = /^([A-H]\d\d[A-Z])(\d{4})(\d\d\d*?)0*$/.exec(symbol);
+  if (match) return ipc(`${match[1]}${match[2]}/${match[3]}`);
+  match = /^([A-H]\d\d[A-Z])0*(\d{1,4})\/?\*?$/.exec(symbol);
+  if (match) return `${match[1]}${match[2].padStart(3, "0")}/*`;
+  if (/^[A-H](\d\d[A-Z]?)?\*?$/.test(symbol)) return symbol.replace("*", "").padEnd(4, "?");
+  if (isWild(symbol) || /^[A-H]\d\d[A-Z]\d+\/\d{2,}$/.test(symbol)) return symbol;
+  throw new Problem(`${text} is not an IPC symbol such as G01J, G01J 3 or G01J 3/46`);
+}
+
+function priority(text) {
+  const [, year, office, rest] = /^(?:([\d_]{2})?[ -]?([A-Z_]{2}))?(.*)$/s.exec(fold(text).toUpperCase());
+  return [
+    ...application(rest).map((each) => (year ?? "??") + (office ?? "??") + each),
+    ...(year ? [] : application(text).map((each) => `????${each}`)),
+  ];
+}
