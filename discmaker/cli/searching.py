@@ -68,6 +68,39 @@ def search(
     return status
 
 
+def serve(
+    source: SourcePath,
+    port: Annotated[int, Option(metavar="N", help="0 picks a free one.")] = 8040,
+    host: Annotated[
+        str, Option(metavar="ADDRESS", help="Where to listen; 0.0.0.0 for the whole network.")
+    ] = "127.0.0.1",
+    allow_host: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="A further name by which browsers reach the server."),
+    ] = None,
+) -> int:
+    """Serve the search and viewing page, its JSON API, and SRU at /sru, until Ctrl-C."""
+    from discmaker.commands.serve import serve
+
+    with ExitStack() as starting:
+
+        def ready(url: str) -> None:
+            starting.close()
+            output.say(f"Serving {source} at {url}")
+            sys.stdout.flush()
+
+        serve(
+            source,
+            host=host,
+            port=port,
+            allow_hosts=allow_host or (),
+            ready=ready,
+            report=lambda finding: output.tell_findings([finding]),
+            progress=starting.enter_context(_late_progress()),
+        )
+    return 0
+
+
 def _point_at(query: str, place: int) -> None:
     start = max(0, place - 60)
     shown = "".join(each if each.isprintable() else " " for each in query[start : place + 30])
@@ -79,16 +112,19 @@ def _late_progress() -> Iterator[Progress]:
     """Most searches have no progress to show, and should not wait for the bar's library."""
     with ExitStack() as stack:
         bars: list[Progress] = []
+        on_terminal = sys.stderr.isatty()
 
         def progress(step: str, done: int, total: int) -> None:
             if step == "Indexing" and not done and total >= _LONG_INDEXING:
                 output.tell(f"Indexing {plural(total, 'record')} for searching.")
-            if not bars and sys.stderr.isatty():
+            if on_terminal and not bars:
                 bars.append(stack.enter_context(output.progress_bar()))
             for bar in bars:
                 bar(step, done, total)
 
         yield progress
+        on_terminal = False  # a server goes on indexing, with no bar
+        bars.clear()
 
 
-COMMANDS: tuple[Callable[..., int], ...] = (search,)
+COMMANDS: tuple[Callable[..., int], ...] = (search, serve)

@@ -1,0 +1,155 @@
+"""CQL, the query language of SRU, read into the same tree as our own."""
+
+import re
+from collections import deque
+
+from discmaker.model.errors import FormatError
+from discmaker.searching.fields import FIELDS
+from discmaker.searching.query import DEEPEST, LONGEST_QUERY, or_symbol
+from discmaker.searching.tree import EVERYTHING, And, Node, Not, Or
+from discmaker.searching.values import clause
+from discmaker.searching.words import STOP_WORDS
+
+CONTEXT_SET = "st40"
+# Indexes of other context sets that clients send unasked. None stands for a bare term.
+BORROWED = {
+    "cql.serverchoice": None,
+    "cql.anywhere": None,
+    "cql.keywords": None,
+    "dc.title": "TI",
+    "dc.description": "AB",
+    "dc.creator": "IN",
+    "dc.date": "PD",
+    "dc.identifier": "PN",
+    "dc.language": "LA",
+    "rec.id": "PN",
+}
+
+_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|==|<>|<=|>=|[()=<>/"]|[^\s()=<>/"]+', re.DOTALL)
+_SIGNS = ("=", "==", "<>", "<", ">", "<=", ">=")
+_BOOLEANS = ("and", "or", "not", "prox")
+
+
+class Diagnostic(FormatError):
+    """A fault under its number in SRU's list of diagnostics."""
+
+    def __init__(self, number: int, message: str, details: str = "") -> None:
+        super().__init__(message)
+        self.number, self.details = number, details
+
+
+def parse(text: str) -> Node:
+    tokens = _tokens(text)
+    tree = _query(tokens, 0, None)
+    if tokens and tokens[0].lower() == "sortby":
+        raise Diagnostic(80, "Sort not supported")
+    if tokens:
+        raise Diagnostic(10, "Query syntax error", f"unexpected {tokens[0]}")
+    return tree
+
+
+def scan_clause(text: str) -> tuple[str, str]:
+    """The field to browse, and where to begin."""
+    tokens = _tokens(text)
+    index, _, term = _clause(tokens)
+    if tokens:
+        raise Diagnostic(10, "Query syntax error", f"unexpected {tokens[0]}")
+    return _field(index or "TI") or "TI", term
+
+
+def _tokens(text: str) -> deque[str]:
+    if len(text) > LONGEST_QUERY:
+        raise Diagnostic(12, "Too many characters in query", str(LONGEST_QUERY))
+    return deque(_TOKEN.findall(text))
+
+
+def _query(tokens: deque[str], depth: int, outer: tuple[str, str] | None) -> Node:
+    while tokens and tokens[0] == ">":  # names a context set; ours are known by their usual names
+        tokens.popleft()
+        _term(tokens)
+        if tokens and tokens[0] == "=":
+            tokens.popleft()
+            _term(tokens)
+    tree = _operand(tokens, depth, outer)
+    while tokens and tokens[0].lower() in _BOOLEANS:  # all bind alike, from the left
+        boolean = tokens.popleft().lower()
+        if boolean == "prox":
+            raise Diagnostic(39, "Proximity not supported")
+        if tokens and tokens[0] == "/":
+            raise Diagnostic(46, "Unsupported boolean modifier")
+        kind = Or if boolean == "or" else And
+        depth += not isinstance(tree, kind)
+        right = _operand(tokens, depth, outer)
+        left = tree.parts if isinstance(tree, And | Or) and type(tree) is kind else (tree,)
+        tree = kind((*left, Not(right) if boolean == "not" else right))
+    return tree
+
+
+def _operand(tokens: deque[str], depth: int, outer: tuple[str, str] | None) -> Node:
+    if depth > DEEPEST:
+        raise Diagnostic(38, "Too many boolean operators in query", str(DEEPEST))
+    if len(tokens) > 2 and tokens[1] in _SIGNS and tokens[2] == "(":  # PA=(a or b)
+        outer = tokens.popleft(), tokens.popleft()
+    if tokens and tokens[0] == "(":
+        tokens.popleft()
+        tree = _query(tokens, depth + 1, outer)
+        if not tokens or tokens.popleft() != ")":
+            raise Diagnostic(13, "Invalid or unsupported use of parentheses")
+        return tree
+    index, relation, term = _clause(tokens)
+    if index is None:
+        index, relation = outer or ("cql.serverChoice", "=")
+    if index.lower() == "cql.allrecords":
+        return EVERYTHING
+    if not term.strip():
+        raise Diagnostic(27, "Empty term unsupported")
+    try:
+        return _meaning(_field(index), relation, term)
+    except Diagnostic:
+        raise
+    except FormatError as error:
+        raise Diagnostic(36, "Term in invalid format for index or relation", str(error)) from None
+
+
+def _clause(tokens: deque[str]) -> tuple[str | None, str, str]:
+    first = _term(tokens)
+    if not tokens or tokens[0].lower() in (")", "sortby", *_BOOLEANS):
+        return None, "=", first
+    relation = tokens.popleft().lower().removeprefix("cql.")
+    if tokens and tokens[0] == "/":
+        raise Diagnostic(20, "Unsupported relation modifier")
+    return first, relation, _term(tokens)
+
+
+def _term(tokens: deque[str]) -> str:
+    if not tokens or tokens[0] in (*_SIGNS, "(", ")", "/", '"'):
+        raise Diagnostic(10, "Query syntax error", "a term is missing, or its closing quote")
+    term = tokens.popleft()
+    # No term of ours holds an asterisk or a question mark, so an escaped one only parts words.
+    return re.sub(r"\\[*?]", " ", term.strip('"')).replace("\\", "")
+
+
+def _field(index: str) -> str | None:
+    name = index.lower().removeprefix(f"{CONTEXT_SET}.")
+    if name.upper() in FIELDS:
+        return name.upper()
+    for known, field in BORROWED.items():
+        if name in (known, known.partition(".")[2]):
+            return field
+    raise Diagnostic(16, "Unsupported index", index)
+
+
+def _meaning(field: str | None, relation: str, term: str) -> Node:
+    form = FIELDS[field].form if field else "text"
+    if relation in ("any", "all"):
+        words = term.split()
+        kept = [each for each in words if form != "text" or each.lower() not in STOP_WORDS]
+        parts = tuple(_meaning(field, "=", each) for each in kept or words)
+        return Or(parts) if relation == "any" else And(parts)
+    if relation in ("=", "==", "adj", "exact", "scr"):
+        return clause(field, "=", term) if field else or_symbol(clause(None, "=", term), term)
+    if relation == "within" and form == "date":
+        return clause(field, "=", "..".join(term.split()))
+    if relation == "<>" or (relation in _SIGNS and form == "date"):
+        return clause(field, relation, term)
+    raise Diagnostic(19, "Unsupported relation", relation)

@@ -1,0 +1,98 @@
+"""The server: the page, its API and SRU, for the host names that it is meant to have."""
+
+import ipaddress
+import re
+from collections.abc import Collection
+from contextlib import suppress
+
+from starlette.applications import Starlette
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, Response
+from starlette.routing import Route
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from discmaker.disc import viewer
+from discmaker.model.errors import OUTPUT, USAGE, DiscmakerError
+from discmaker.model.findings import Rule
+from discmaker.series.library import Library
+from discmaker.series.shelf import AWAY, Shelf
+from discmaker.support.files import cause
+from discmaker.web import api, sru
+
+HOST = Rule("serve.host", "error", None, "A request names a host that the server does not have.")
+
+_HEADERS = {
+    "Content-Security-Policy": f"{viewer.SERVED_POLICY}; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-cache",  # --replace changes what an address means
+}
+_STATUS = {USAGE.name: 400, api.UNKNOWN.name: 404, AWAY.name: 409}
+# Not left to the system, as Windows may know .js as plain text.
+_TYPES = {".js": "text/javascript", ".css": "text/css"}
+
+
+def application(library: Library, shelf: Shelf, title: str, hosts: Collection[str]) -> ASGIApp:
+    page = viewer.served_page(title)
+    files = {path.name: path for path in viewer.MODULES.iterdir() if path.suffix in _TYPES}
+
+    def static(request: Request) -> Response:
+        if not (path := files.get(request.path_params["name"])):
+            raise HTTPException(404)
+        return Response(path.read_bytes(), media_type=_TYPES[path.suffix])
+
+    app = Starlette(
+        routes=[
+            Route("/", lambda request: HTMLResponse(page)),
+            Route("/static/{name}", static),
+            Route("/sru", sru.endpoint, methods=["GET", "POST"]),
+            *api.ROUTES,
+        ],
+        exception_handlers=dict.fromkeys((DiscmakerError, HTTPException, OSError), _failure),
+    )
+    app.state.library, app.state.shelf, app.state.title = library, shelf, title
+    return _guarded(app, {host.lower() for host in hosts})
+
+
+def _failure(request: Request, error: Exception) -> Response:
+    if isinstance(error, DiscmakerError):
+        return api.answer(error.findings, _STATUS.get(error.findings[0].rule, 500))
+    if isinstance(error, OSError):
+        return api.answer([OUTPUT(cause(error), path=error.filename)], 500)
+    assert isinstance(error, HTTPException)
+    if error.status_code == 405:
+        response = api.answer([USAGE("the server is read-only; use GET")], 405)
+        response.headers.update(error.headers or {})
+        return response
+    return api.answer([api.UNKNOWN("there is nothing at this address")], error.status_code)
+
+
+def _guarded(app: ASGIApp, names: Collection[str]) -> ASGIApp:
+    async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
+        async def with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        if _is_ours(Headers(scope=scope).get("host", ""), names):
+            await app(scope, receive, with_headers)
+        else:
+            refusal = HOST("the server does not have this name; start it with --allow-host NAME")
+            await api.answer([refusal], 400)(scope, receive, with_headers)
+
+    return guarded
+
+
+def _is_ours(header: str, names: Collection[str]) -> bool:
+    """Another site can point its own name at this machine, but cannot make an address its own."""
+    match = re.fullmatch(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::([0-9]{1,5}))?", header.lower())
+    if not match or int(match[3] or 0) > 65_535:
+        return False
+    with suppress(ValueError):
+        return bool(
+            ipaddress.IPv6Address(match[1]) if match[1] else ipaddress.IPv4Address(match[2])
+        )
+    return (match[2] or "").removesuffix(".") in names
