@@ -1,0 +1,263 @@
+"""One table of queries, for the Python search and the browser's. The records are invented."""
+
+import csv
+
+from tests import made
+
+MARKUP = "</script><img src=x onerror=\"document.title='hit'\"><!-- <b>&amp; {{ 7*7 }}"
+
+# By a letter, in the order of a disc.
+RECORDS = {
+    "C": {"id": "CN101234567A", "title_zh": "半导体激光器及其制造方法", "language": "zh"},
+    "E": {
+        "id": "EP0484564A1",
+        "title_en": "Metered colour matching method",
+        "title_fr": "Procédé d'harmonisation des couleurs",
+        "title_de": "Meßverfahren für Farbtöne",
+        "title_es": "Método de igualación",
+        "abstract_en": "A paint is mixed by a method of matching. Vitamin A is not used.",
+        "abstract_fr": "Une peinture est mélangée au cœur du procédé.",
+        "language": "en",
+        "published": "1992-05-13",
+        "application_number": "90121107.8",
+        "application_date": "1990-11-05",
+        "priorities": "JP 290123 1989-11-07; US 07/123,456 1990-02-01",
+        "ipc": "G01J 3/46; B44D 3/00",
+        "designated_states": "DE FR GB",
+        "applicants": "KANSAI COLOUR CO. LTD.; Société Fictive",
+        "inventors": "Müller Jürgen; Sørensen Åse",
+        "agents": "Specimen & Partner",
+    },
+    "F": {
+        "id": "EP1000000B1",
+        "title_en": "Die for matching the colour of bricks",
+        "abstract_en": "A method for matching paint. Vitamin B and CO2 are used at 100 degrees.",
+        "published": "2000-05-17",
+        "application_number": "99203729",
+        "application_date": "1999-11-08",
+        "ipc": "G01J 3/465; G01N 21/25",
+        "designated_states": "DE NL",
+        "applicants": "Colour Kansai BV",
+    },
+    "J": {
+        "id": "JPH11-086556A",
+        "title_ja": "半導体レーザ装置とガラス基板",
+        "published": "1999-03-30",
+        "applicants": "架空電機株式会社",
+        "ipc": "H01S 5/00",
+    },
+    "O": {"id": "US650000A", "title_en": "Wind-driven pump", "published": "1900-05-17"},
+    "U": {
+        "id": "US6285999B1",
+        "title_en": "Ranking nodes in a linked database",
+        "published": "2001-09-04",
+        "application_number": "09/004,827",
+        "application_date": "1998-01-09",
+        "ipc": "G06F 17/30",
+        "national_classes": "707/5; 707/501.1",
+        "inventors": "Sample Ada",
+    },
+    "A": {
+        "id": "US20160148332A1",
+        "title_en": MARKUP,
+        "applicants": "=1+1",
+        "published": "2016-05-26",
+    },
+    "D": {"id": "USD155564S"},
+    "X": {"id": "WO1999012345A1", "title": "Acme™ ＬＥＤ lamp", "published": "1999-03-11"},
+    "W": {
+        "id": "WO2010050748A2",
+        "title_en": "Pump driven by the wind",
+        "published": "2010-05-06",
+        "application_number": "PCT/KR2009/006278",
+        "application_date": "2009-10-28",
+        "priorities": "KR 10-2008-0106419 2008-10-29",
+        "ipc": "G01J 13/00",
+        "language": "ko",
+    },
+}
+IDS = {letter: record["id"].replace("-", "") for letter, record in RECORDS.items()}
+ALL = "".join(RECORDS)
+
+_CASES = {
+    ALL: ["*", "PN=*", "NOT nothing"],
+    "E": [
+        *("PN=00484564", "pn=484564", "PN=EP0484564A1", "EP 0 484 564 A1", "ep484564a"),
+        *("PN=EP04*", "PN=EP484*", "PN=0048*", "EP0484*", "PN = 0 484 564"),
+        *("AP=90121107", "AP=90121107.8", "AP=EP90121107", "AP=9012*", "AD=901105", "LA=EN"),
+        *("PRN=00290123", "PRN=290123", 'PRN="07/123,456"', "PRN=00123456", "PRD=891107"),
+        *("PRC=jp", "PR=89JP00290123", "PR=JP290123", "PR=90US00123456", "PR=89JP*"),
+        *("PD=920513", "PD=13.05.1992", "PD=1992/5/13", "PD=1992-05", "PD=1992*", "PD=9205??"),
+        *("IC=G01J003/46", 'IC="G01J 3/46"', "ic=g01j3:46", "IC=G01J 3/46", "G01J 3/46", "IC=B"),
+        *("IC=G01J0003460000", "DS=FR", "DS=(DE NOT NL)", "AT=specimen", 'AT="Specimen & Partner"'),
+        *("ET=metered", "FT=procede", "FT=PROCÉDÉ", "GT=messverfahren", "GT=farbtone", "ST=metodo"),
+        *("TI=harmonisation", "AB=coeur", "FAB=peinture", "IN=muller", "IN=sorensen", "societe"),
+        *("IN=(jurgen muller)", 'IN="Müller Jürgen"', 'PA="kansai colour"', "Mu\u0308ller"),
+        *('"colour matching"', "“colour matching”", '"method of matching"', '"vitamin a"'),
+        *('"met* col?ur"', "colour NOT bricks", "colour AND NOT bricks", "PA＝societe"),
+    ],
+    "F": ["KD=B1 PC=ep", "die", "TI=die", "co2", '"at 100"', "at 100", "IC=G01J3/465", "DS=nl"],
+    "EF": [
+        *("PA=kansai", "pa=KANSAI", "PA:kansai", "matching colour", "matching and colour", "PC=EP"),
+        *("method of matching", '"method * matching"', "colo*", "*our", "p?int", "EAB=paint"),
+        *("IC=G01J3", "IC=G01J 3", "IC=G01J003/*", "IC=G01J3/46*", "TI=(metered OR bricks)"),
+        *(
+            "metered OR die bricks",
+            "(metered OR die) colour",
+            "PA=kansai TI=the",
+            "paint - vitamin",
+        ),
+    ],
+    "EFW": ["IC=G01J", "G01J", "IC=G01", "ic=g01j*"],
+    "EFUW": ["IC=G", "AD=*", "AP=*"],
+    "U": [
+        *("PN=06285999", "US 6,285,999", "US6285999B1", "6285999", "6,285,999", '"US 6285999"'),
+        *("us 6,285,999 b1 ranking", "PN=6285*", "AP=09004827", "AP=09/004,827", "NC=707/5"),
+        *('NC="707 / 501.1"', "NC=707/*", "PD=2001"),
+    ],
+    "UD": ["US 6,285,999 OR US D155,564", "PN=(6285999 OR D155564)", "6285999 or USD155564S"],
+    "D": ["PN=D0155564", "PN=D155,564", "USD0155564", "KD=S"],
+    "A": ["US 2016/0148332 A1", "US2016148332", "PN=16148332", "PN=2016/0148332", "script"],
+    "W": [
+        *("WO 2010/050748", "WO10/050748", "PN=10050748", "PN=2010/050748", "AP=09WOKR006278"),
+        *("AP=PCT/KR2009/006278", "AP=PCT/KR09/06278", "PRN=10-2008-0106419", "PRN=00106419"),
+        *("PR=08KR00106419", "AD=20090101..20091231", "AD=2009-10-28 .. 2009-10-28", "IC=G01J13"),
+    ],
+    "X": ["WO 99/12345", "PN=99012345", "acme", "TI=led"],
+    "J": [
+        "レーザ",
+        "ﾚｰｻﾞ",
+        "TI=半導体",
+        "ガラス　基板",
+        "PA=架空電機",
+        "JP H11-86556",
+        "PN=H11086556",
+    ],
+    "C": ["激光", "TI=制造方法", "激光*", "LA=zh"],
+    "CJ": ["半"],
+    "FO": ["PD=000517", "PD=000101..001231"],
+    "O": [
+        "wind-driven",
+        '"wind driven"',
+        "PD<1992",
+        "PD=1900-05-17",
+        "PD=..1991",
+        "PD<=1992-05-12",
+    ],
+    "OW": ["wind driven", "pump"],
+    "AW": ["PD>=2010", "PD>2001", "PD=2010..", "PD>2001-09-04", "PD>=100506"],
+    "FJUX": ["PD=1999..2001", "PD=990311..010904", "PD=1999-03-11..2001-09"],
+    "FJ": ["PD=19990312..20010903"],
+    "CJXW": ["NOT PC=US NOT PC=EP", "NOT (PC=US OR PC=EP)", "PC<>US PC<>EP"],
+    "": [
+        *("nothing", "the", "TI=of", "PN=6285998", "EP 6285999", "US6285999A", "PN=0628599"),
+        *('"matching colour"', 'PA="ltd societe"', 'TI="method procede"', "ET=procede", "th?"),
+        *(
+            "PA=kansai*ltd",
+            "カラス",
+            "体導",
+            "PR=90JP00290123",
+            "IC=G01J3/4*5 NOT PC=EP",
+            "FAB=paint",
+        ),
+        *("ET=acme", "PD=2000-05-18", "KD=B"),
+    ],
+}
+CASES = {query: [IDS[each] for each in hits] for hits, some in _CASES.items() for query in some}
+
+# The character that the error points at, from 1, and words of its message.
+FAULTS = {
+    "(paint OR ink": (1, "never closed"),
+    "paint) ink": (6, "closes nothing"),
+    'TI="colour matching': (4, "never closed"),
+    "paint AND": (10, "term is missing"),
+    "paint AND OR ink": (11, "missing before OR"),
+    "paint ()": (8, "term is missing"),
+    "𠮷 XY=1": (3, "no field XY"),
+    "PA= TI=pump": (5, "PA needs a value"),
+    "pump PD=2001-02-30": (9, "is not a date"),
+    "PD=5/6/2001": (4, "is not a date"),
+    'PD=""': (4, "is not a date"),
+    "PD=2010..2001": (4, "ends before it begins"),
+    "PA>kansai": (4, "only the dates"),
+    "IC=paint": (4, "not an IPC symbol"),
+    "PN=paint": (4, "not a document number"),
+    "TI=---": (4, "no letter or digit"),
+    "a*b*c*d*e*f": (1, "up to 4 asterisks"),
+    "(" * 60: (52, "up to 50 deep"),
+}
+
+# By field and start: the first terms, with their counts.
+TERMS = {
+    ("PA", "Kan"): [("kansai", 2), ("kansai colour co ltd", 1), ("ltd", 1)],
+    ("TI", "M"): [("matching", 2), ("messverfahren", 1), ("metered", 1), ("method", 1)],
+    ("ET", "n"): [("nodes", 1), ("onerror", 1), ("pump", 2)],  # not `of`
+    ("IC", "G01J 3"): [("G01J003/46", 1), ("G01J003/465", 1), ("G01J013/00", 1), ("G01N", 1)],
+    ("PD", "2000-01"): [("20000517", 1), ("20010904", 1)],
+    ("AP", ""): [("09004827", 1), ("09WOKR006278", 1), ("90121107", 1)],
+    ("PR", "5"): [("89JP00290123", 1), ("90US07123456", 1)],
+    ("PN", "us6"): [("US6285999B1", 1), ("US650000A", 1)],
+}
+
+# What random queries are made of.
+PIECES = [
+    *(f"{field}=" for field in ["PN", "AP", "PR", "PD", "IC", "TI", "PA", "NC", "KD"]),
+    *[
+        "PD>=",
+        "PD<",
+        "<>",
+        "AND",
+        "OR",
+        "NOT",
+        "the",
+        "colour",
+        "kansai",
+        "col",
+        "pump",
+        "レーザ",
+        "é",
+        "US",
+        "EP",
+        "WO",
+        "JP",
+        "H",
+        "D",
+        "A1",
+        "G01J",
+        "G",
+        "PCT/KR",
+    ],
+    *[
+        "0",
+        "1",
+        "3",
+        "46",
+        "99",
+        "11",
+        "2010",
+        "1999",
+        "050748",
+        "12345",
+        "086556",
+        "6285999",
+        "484564",
+        "000517",
+        "707",
+        "..",
+    ],
+    *'      ()"*?/-,.:_[\\',
+]
+
+
+def batch(folder, records, pages=2):
+    """Pages for these records, and the records as a table."""
+    made.batch(folder, *(record["id"] for record in records), pages=pages)
+    with (folder / "records.csv").open("w", encoding="utf-8", newline="") as file:
+        table = csv.DictWriter(file, sorted({column for record in records for column in record}))
+        table.writeheader()
+        table.writerows(records)
+    return folder
+
+
+def disc(folder):
+    return made.build(batch(folder / "in", RECORDS.values()), folder / "out").discs[0].path

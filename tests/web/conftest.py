@@ -1,0 +1,60 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.searching import cases
+from tests.web import driving
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("chromium is not installed")
+    expect.set_options(timeout=20_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser):
+    """A fresh browser profile. Any script error, or request to another place, fails the test."""
+    faults = []
+    with browser.new_context(viewport={"width": 1366, "height": 800}) as context:
+        page = context.new_page()
+        page.set_default_timeout(20_000)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on(
+            "console",
+            lambda m: m.type == "error" and "status of" not in m.text and faults.append(m.text),
+        )
+        local = ("file:", "blob:", "data:", "http://127.0.0.1:")
+        page.on("request", lambda r: r.url.startswith(local) or faults.append(r.url))
+        yield page
+    assert not faults
+
+
+@pytest.fixture(scope="package")
+def cases_image(tmp_path_factory):
+    return cases.disc(tmp_path_factory.mktemp("cases"))
+
+
+@pytest.fixture(scope="package")
+def server(cases_image):
+    with driving.serving(cases_image.parent, "--allow-host", "Patents.example") as url:
+        yield url
+
+
+@pytest.fixture(scope="package")
+def cases_page(cases_image, tmp_path_factory):
+    return driving.on_disc(cases_image, tmp_path_factory.mktemp("files"))
+
+
+@pytest.fixture(params=["server", "cases_page"], ids=["served", "on disc"])
+def either(request, page, cases_image):
+    """The page in each of its forms, on the table's records, with the disc chosen."""
+    page.goto(request.getfixturevalue(request.param))
+    if request.param == "cases_page":
+        page.set_input_files("#disc-image", cases_image)
+    driving.shows(page, cases.IDS["C"], 1)
+    return page
