@@ -267,6 +267,7 @@ def test_a_pdf_padded_with_zeros_is_whole():
     assert only(pdf() + bytes(5000))[0].stream == libtiff_stream(PAGE)
 
 
+@pytest.mark.filterwarnings("ignore:.*form widget")
 @pytest.mark.parametrize("in_form", [True, False])
 def test_a_signature_field_is_drawn(in_form):
     with pikepdf.open(io.BytesIO(pdf(data=group4.encode(np.zeros_like(PAGE))))) as document:

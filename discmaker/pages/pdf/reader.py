@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from itertools import pairwise
 from math import hypot
 from typing import Any, BinaryIO
+from warnings import catch_warnings
 
 import numpy as np
 import pikepdf
@@ -75,7 +76,7 @@ class _File:
         )
         if "/AcroForm" in self.pdf.Root or not has_fields:
             return None
-        with self.opener() as file, pikepdf.open(file) as copy:
+        with self.opener() as file, pikepdf.open(file) as copy, catch_warnings(action="ignore"):
             copy.Root.AcroForm = pikepdf.Dictionary(Fields=[])
             copy.save(saved := io.BytesIO())
         return saved
