@@ -68,7 +68,7 @@ def queries(work: Path) -> None:
     row(f"All {len(ours_all)} queries, 95th percentile", _p95(ours_all))
     row("The slowest", Cost(max(seconds for seconds, _ in ours_all)))
     row("`search`, as a whole process", best(f"{DISCMAKER} search series {_WORDS[99]}", work))
-    row("`ls` of no disc, for the start-up alone", best(f"{DISCMAKER} ls none || true", work))
+    row("`search` with no query, for the start-up", best(f"! {DISCMAKER} search series", work))
     print(f"\nThe index has {(work / 'series/search.sqlite').stat().st_size / 10**9:.1f} GB.")
 
 

@@ -7,7 +7,9 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, reduce
 from itertools import chain, groupby, islice
+from operator import or_
 
 from discmaker.model.records import Record
 from discmaker.searching.fields import FIELDS, aliases_of, lists_of
@@ -17,6 +19,9 @@ from discmaker.searching.values import as_term, is_wild
 from discmaker.searching.words import is_stopped
 
 _HIGH_HALF = int(sys.byteorder == "little")
+_SCANS_PER_SEEK = 16  # values that can be passed over in the time of one binary search
+_LONG_ROW = 200
+_WORTH_NUMPY = 4_000  # places in a block; importing it takes longer than most searches
 _LAST = "\U0010ffff"
 _ROWS = "SELECT term, block, crc, places FROM postings WHERE list = ? AND "
 
@@ -33,12 +38,13 @@ def find(
     index: Index, tree: Node, offset: int = 0, limit: int = 0, newest: bool = False
 ) -> tuple[int, list[Record]]:
     """How many documents match, and those from `offset` on. A `limit` of 0 means all."""
-    bits = _match(index, tree) & ~_bits(_superseded(index).items())
-    digits = f"{bits:b}"
+    bits = _match(index, tree, (1 << index.size) - 1 - _bits(_superseded(index).items()))
     if newest:
-        numbers = (len(digits) - match.end() for match in re.finditer("1", digits))
+        numbers: Iterator[int] = (
+            bits.bit_length() - m.end() for m in re.finditer("1", f"{bits:b}")
+        )
     else:
-        numbers = (match.start() for match in re.finditer("1", digits[::-1]))
+        numbers = _ones(bits)
     first = min(offset, index.size)
     wanted = islice(numbers, first, first + min(limit or index.size, index.size))
     return bits.bit_count(), list(index.records(wanted))
@@ -71,26 +77,62 @@ def _superseded(index: Index) -> dict[int, list[int]]:
     return {block: [number % BLOCK for number in numbers] for block, numbers in blocks}
 
 
-def _match(index: Index, node: Node) -> int:
-    every: int = (1 << index.size) - 1
+def _match(index: Index, node: Node, within: int) -> int:
+    """Those of the records `within` that match. The fewer they are, the less is looked at."""
+    if not within:
+        return 0
     match node:
         case And(parts):
-            for part in parts:
-                every = every and every & _match(index, part)
-            return every
+            for part in sorted(parts, key=_breadth):
+                within = _match(index, part, within)
+            return within
         case Or(parts):
-            bits = 0
-            for part in parts:
-                bits |= _match(index, part)
-            return bits
+            return reduce(or_, (_match(index, part, within) for part in parts), 0)
         case Not(part):
-            return every & ~_match(index, part)
+            return within & ~_match(index, part, within)
         case Days():
-            return _bits((block, _records(data)) for block, data in _days(index, node))
+            rows = _days(index, node)
         case Terms(lists, (pattern,)):
             rows = chain.from_iterable(_postings(index, name, pattern) for name in lists)
-            return _bits((block, _records(data)) for block, data in rows)
-    return _bits(chain.from_iterable(_phrase(index, name, node.patterns) for name in node.lists))
+        case _:
+            phrases = (_phrase(index, name, node.patterns) for name in node.lists)
+            return within & _bits(chain.from_iterable(phrases))
+    return within & _bits(_narrowed(rows, within))
+
+
+def _breadth(node: Node) -> int:
+    """A guess at how many records a part keeps, so that the narrow ones go first."""
+    match node:
+        case Terms((name, *_)) if name in FIELDS and FIELDS[name].form == "code":
+            return 2
+        case Days() | Not():
+            return 1
+    return 0
+
+
+def _narrowed(rows: Iterable[tuple[int, bytes]], within: int) -> Found:
+    blocks = within.to_bytes(-(-within.bit_length() // 8), "little")
+
+    @cache
+    def alive(block: int) -> int:
+        return int.from_bytes(blocks[block * BLOCK // 8 : (block + 1) * BLOCK // 8], "little")
+
+    count = cache(lambda block: alive(block).bit_count())
+    numbers = cache(lambda block: list(_ones(alive(block))))
+    for block, data in rows:
+        records = _records(data)
+        is_few = count(block) * _SCANS_PER_SEEK < len(records)
+        yield block, _seek(numbers(block), records) if is_few else records
+
+
+def _ones(bits: int) -> Iterator[int]:
+    return (match.start() for match in re.finditer("1", f"{bits:b}"[::-1]))
+
+
+def _seek(wanted: Iterable[int], held: Sequence[int]) -> list[int]:
+    """Those of the wanted values that a sorted sequence holds."""
+    end = len(held) - 1
+    return [each for each in wanted if held[bisect_left(held, each, 0, end)] == each]
 
 
 def _records(data: bytes) -> Sequence[int]:
@@ -102,8 +144,13 @@ def _bits(found: Iterable[tuple[int, Sequence[int]]]) -> int:
     digits: dict[int, bytearray] = defaultdict(lambda: bytearray(b"0") * BLOCK)
     for block, records in found:
         of_block = digits[block]
-        for record in records:
-            of_block[record] = 0x31
+        if len(records) > _LONG_ROW and "numpy" in sys.modules:  # as it is in a server
+            import numpy as np
+
+            np.frombuffer(of_block, np.uint8)[np.asarray(records)] = 0x31
+        else:
+            for record in records:
+                of_block[record] = 0x31
     return sum(int(each[::-1], 2) << block * BLOCK for block, each in digits.items())
 
 
@@ -153,11 +200,21 @@ def _phrase(index: Index, name: str, patterns: Sequence[str]) -> Found:
         )
         alive: Sequence[int] = places[rarest]
         for step, word in others:
-            wanted, held = map((step - last).__add__, alive), places[word]
-            if len(words[word][block]) == 1 and len(alive) * 16 < len(held):  # one term is sorted
-                end = len(held) - 1
-                alive = [each for each in wanted if held[bisect_left(held, each, 0, end)] == each]
-            else:
-                alive = list(set(wanted).intersection(held))
-            last = step
+            is_sorted = len(words[word][block]) == 1
+            alive, last = _followed(alive, step - last, places[word], is_sorted), step
         yield block, [place // BLOCK for place in alive]
+
+
+def _followed(places: Sequence[int], by: int, held: Sequence[int], is_sorted: bool) -> list[int]:
+    """The places, moved on by some words, where the next word of a phrase stands."""
+    if len(places) > _WORTH_NUMPY:
+        import numpy as np
+
+        theirs = np.asarray(held) if is_sorted else np.sort(held)
+        wanted = (np.asarray(places, np.int64) + by).astype(np.uint32)
+        found: list[int] = wanted[theirs[theirs[:-1].searchsorted(wanted)] == wanted].tolist()
+        return found
+    moved = map(by.__add__, places)
+    if is_sorted and len(places) * _SCANS_PER_SEEK < len(held):
+        return _seek(moved, held)
+    return list(set(moved).intersection(held))

@@ -84,10 +84,13 @@ class Library:
             return "disc"
         if self.is_series:
             paths = [str(self.source / name) for name in (SETTINGS, f"{WORK}/{JOURNAL}")]
-            with suppress(OSError):
-                paths += (entry.path for entry in os.scandir(self.source / RECORDS))
             # An image that comes back may bring records that the series had lost.
             names = [name for name in os.listdir(self.source) if name[-4:] in (".iso", ".bin")]  # noqa: PTH208
+            with suppress(OSError):
+                for entry in os.scandir(self.source / RECORDS):
+                    names.append(entry.name)
+                    if entry.name.endswith(".jsonl"):
+                        paths.append(entry.path)
         else:
             paths, names = list(map(str, discs_in(self.source))), []
         for path in paths:

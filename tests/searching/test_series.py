@@ -165,18 +165,19 @@ def test_what_is_no_disc_is_refused(tmp_path):
 def test_the_index_agrees_with_a_plain_scan_across_blocks_and_cuts(tmp_path):
     chance, titles = random.Random(1), []
     with closing(Index(tmp_path / "index", write=True)) as index:
-        for size in (BLOCK - 50, BLOCK + 300, BLOCK - 20, BLOCK + 40):
+        for size in (BLOCK - 50, BLOCK + 300, BLOCK - 20, BLOCK + 40):  # grown, and cut back
             index.cut(size)
             del titles[size:]
             while len(titles) < size:
                 titles.append(" ".join(chance.choices(["aa", "ab", "cc"], (30, 9, 1), k=3)))
                 record = Record(DocumentId("EP", str(len(titles)), "A1"), titles={"en": titles[-1]})
-                near = len(titles) > BLOCK - 500  # only these are fetched
+                near = len(titles) > BLOCK - 3000  # only these are fetched
                 index.add(record, json.dumps(record.to_json()).encode() if near else b"")
             index.commit()
             for query, holds in {
                 '"aa cc"': lambda title: "aa cc" in title,
                 '"ab a*" NOT cc': lambda title: "ab a" in title and "cc" not in title,
+                '"cc cc" aa': lambda title: "cc cc" in title and "aa" in title,
                 '"cc * ab"': lambda title: title[:2] + title[-2:] == "ccab",
             }.items():
                 wanted = [str(n) for n, title in enumerate(titles, 1) if holds(title)]
