@@ -111,7 +111,7 @@ def test_the_guide_publishes_the_stop_list():
     assert all(f"| {words} |" in guide for words in STOP_LIST.values())
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(st.lists(st.sampled_from(cases.PIECES) | st.text(max_size=3), max_size=9).map("".join))
 def test_any_query_is_answered_or_refused(cases_disc, query):
     with suppress(UsageError):

@@ -115,5 +115,5 @@ def test_the_decoder_ends_on_any_bytes(page, server):
     assert set(outcomes) == {True, "refused"}
 
 
-def test_the_viewer_is_small(cases_image):
+def test_the_viewer_takes_little_room(cases_image):
     assert len(discs.file_of(cases_image, driving.VIEWER)) < 150_000

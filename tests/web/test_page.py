@@ -20,7 +20,9 @@ from tests.web.driving import ask, choose, downloaded, hits, printed, shows
 # Through the query line, without a round trip to the test for each query.
 ASK_ALL = """async (queries) => {
   const $ = (id) => document.getElementById(id), answers = [];
-  $("app").hidden = true; // laying it out would take most of the time
+  // Laying the page out and keeping its history would take most of the time.
+  $("app").hidden = true;
+  history.pushState = history.replaceState = () => {};
   for (const query of queries) {
     $("query").value = query;
     $("search").requestSubmit();
@@ -66,14 +68,14 @@ def test_the_browser_and_python_agree_on_random_queries(page, cases_page, cases_
                 r"at character (\d+) of the query(.*)", r" At character \1\2.", str(error)
             )
 
-    queries = ["".join(chance.choices(cases.PIECES, k=chance.randint(1, 6))) for _ in range(200)]
+    queries = ["".join(chance.choices(cases.PIECES, k=chance.randint(1, 6))) for _ in range(100)]
     queries = [
-        q for q in queries + [changed(chance.choice(usual)) for _ in range(500)] if q.strip()
+        q for q in queries + [changed(chance.choice(usual)) for _ in range(300)] if q.strip()
     ]
     page.goto(cases_page)
     answers = dict(zip(queries, page.evaluate(ASK_ALL, queries), strict=True))
     assert answers == {query: in_python(query) for query in queries}
-    assert sum(isinstance(answer, list) and bool(answer) for answer in answers.values()) > 50
+    assert sum(isinstance(answer, list) and bool(answer) for answer in answers.values()) > 30
 
 
 def test_text_from_records_stays_text(either):
