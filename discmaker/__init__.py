@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from discmaker.commands.mount import mount
     from discmaker.commands.records import records
     from discmaker.commands.repair import repair
+    from discmaker.commands.search import search
+    from discmaker.commands.serve import serve
     from discmaker.commands.verify import verify
 
 __version__ = VERSION
@@ -42,6 +44,8 @@ __all__ = [
     "mount",
     "records",
     "repair",
+    "search",
+    "serve",
     "verify",
 ]
 

@@ -33,11 +33,13 @@ _COMMANDS: tuple[Callable[..., int], ...] = (
     discs.repair,
     making.index,
     making.label,
-    *searching.COMMANDS,
-    *exchanging.COMMANDS,
+    searching.search,
+    searching.serve,
+    exchanging.records,
+    exchanging.export,
 )
 for command in _COMMANDS:
-    app.command()(command)
+    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 
 
 @app.callback(invoke_without_command=True)

@@ -2,7 +2,6 @@
 
 import shutil
 import textwrap
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -149,6 +148,3 @@ def export(
     if result.files > 1:
         summary += f", in {result.files:,} files"
     return output.finish(result, as_json, summary)
-
-
-COMMANDS: tuple[Callable[..., int], ...] = (records, export)

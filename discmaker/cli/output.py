@@ -90,10 +90,10 @@ def show_failure(error: DiscmakerError, as_json: bool) -> None:
 def say_table(rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> None:
     """Columns apart by two blanks. Those numbered in `right` are aligned right."""
     cells = [[_harmless(" ".join(str(cell).splitlines())) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(width_of, column)) for column in zip(*cells, strict=True)]
     to_right = set(right)
     for row in cells:
-        pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        pads = [" " * (width - width_of(cell)) for cell, width in zip(row, widths, strict=True)]
         padded = (
             pad + cell if column in to_right else cell + pad
             for column, (cell, pad) in enumerate(zip(row, pads, strict=True))
@@ -125,7 +125,7 @@ def _harmless(text: str) -> str:
     return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def _width(text: str) -> int:
+def width_of(text: str) -> int:
     if text.isascii():
         return len(text)
     letters = (letter for letter in text if not unicodedata.combining(letter))

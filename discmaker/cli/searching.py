@@ -1,12 +1,13 @@
 """The searcher's commands."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Annotated
 
 from typer import Argument, Option
 
+import discmaker
 from discmaker.cli import output
 from discmaker.cli.options import Json, SourcePath
 from discmaker.model.errors import USAGE, UsageError
@@ -29,13 +30,12 @@ def search(
     ] = None,
     as_json: Json = False,
 ) -> int:
-    """Find documents by the fields of ST.40 Annex H.
+    """Find documents on a disc or in a series.
 
-    The fields are PN KD PC AP AD PRN PRD PRC PR PD IC TI ET FT GT ST AB PA IN AT LA DS NC. Join
-    terms with AND, OR, NOT and brackets. Use "phrases", * and ?, PD>=2010 and
-    AD=20250101..20251231. A bare word searches titles, abstracts and names.
+    The fields of ST.40 Annex H are PN KD PC AP AD PRN PRD PRC PR PD IC TI ET FT GT ST AB PA IN
+    AT LA DS NC. Join terms with AND, OR, NOT and brackets. Use "phrases", * and ?, PD>=2010
+    and AD=20250101..20251231. A bare word searches titles, abstracts and names.
     """
-    from discmaker.commands.search import search
     from discmaker.searching.tree import QueryError
 
     text = " ".join(query or ())
@@ -43,7 +43,7 @@ def search(
         raise UsageError(USAGE("give a query, such as PA=kansai or '*', or --browse FIELD"))
     try:
         with _late_progress() as progress:
-            result = search(
+            result = discmaker.search(
                 source, text, limit=limit, newest=newest, browse=browse, progress=progress
             )
     except UsageError as error:
@@ -80,7 +80,6 @@ def serve(
     ] = None,
 ) -> int:
     """Serve the search and viewing page, its JSON API, and SRU at /sru, until Ctrl-C."""
-    from discmaker.commands.serve import serve
 
     with ExitStack() as starting:
 
@@ -89,7 +88,7 @@ def serve(
             output.say(f"Serving {source} at {url}")
             sys.stdout.flush()
 
-        serve(
+        discmaker.serve(
             source,
             host=host,
             port=port,
@@ -104,7 +103,7 @@ def serve(
 def _point_at(query: str, place: int) -> None:
     start = max(0, place - 60)
     shown = "".join(each if each.isprintable() else " " for each in query[start : place + 30])
-    output.tell(f"  {shown}\n  {' ' * output._width(shown[: place - start])}^")
+    output.tell(f"  {shown}\n  {' ' * output.width_of(shown[: place - start])}^")
 
 
 @contextmanager
@@ -125,6 +124,3 @@ def _late_progress() -> Iterator[Progress]:
         yield progress
         on_terminal = False  # a server goes on indexing, with no bar
         bars.clear()
-
-
-COMMANDS: tuple[Callable[..., int], ...] = (search, serve)

@@ -113,6 +113,7 @@ class Plan:
             "date": contents.date.isoformat(),
             "profile": contents.profile.name,
             "character_set": contents.profile.character_set,
+            "select": contents.profile.select,
             "publisher": contents.imprint.publisher,
             "batch": contents.batch,
             "previous": contents.previous and str(contents.previous),

@@ -64,7 +64,7 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
         "unspaced": words.UNSPACED,
         "plain_letters": words.PLAIN_LETTERS,
         "longest_word": words.LONGEST_WORD,
-        "prefixes": numbers._PREFIXES,
+        "prefixes": numbers.PREFIXES,
         "most_asterisks": values.MOST_ASTERISKS,
         "longest_query": query.LONGEST_QUERY,
         "deepest": query.DEEPEST,

@@ -48,6 +48,9 @@ def read_disc(item: Item, work: Path) -> Iterator[Candidate | Found | Finding]:
                     path=item.label,
                 )
                 return
+            if disc.info.get("select") == "front":
+                message = "it holds only front pages, so the new disc lacks the others too"
+                yield rules.FRONT_PAGES(message, path=item.label)
             faults = _faults(disc, item.label)
             folder = Path(tempfile.mkdtemp(dir=work))
             for number, document in enumerate(documents):

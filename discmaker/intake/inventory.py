@@ -194,7 +194,9 @@ class Inventory:
 def _series_files(folder: Path, names: list[str]) -> set[str]:
     """The names in a series' folder that discmaker made."""
     discs = {path.stem for path in (*folder.glob("records/*.json"), *folder.glob("*.iso"))}
-    made = re.compile(r"series\.toml|\w+\.sqlite\S*|records|replaced|CUMINDEX\.TXT|\.lock|\.work")
+    made = re.compile(
+        r"series\.toml|\w+\.sqlite\S*|records|replaced|CUMINDEX\.TXT|\S*\.lock|\.work"
+    )
     return {name for name in names if Path(name).stem in discs or made.fullmatch(name)}
 
 

@@ -24,6 +24,9 @@ PAGE_LIST = Rule(
 )
 BAD_PAGE = Rule("input.page", "error", None, "A page is damaged, locked or over a limit.")
 BAD_DISC = Rule("input.disc", "error", None, "A disc given as input is damaged.")
+FRONT_PAGES = Rule(
+    "input.front-pages", "warning", None, "A disc given as input holds only front pages."
+)
 CHANGED = Rule("input.changed", "error", None, "A source changed during the build.")
 PARTS = Rule("input.parts", "error", None, "A record gives pages that its document does not have.")
 SKIPPED = Rule("input.skipped", "warning", None, "`--skip-bad` left a document out.")

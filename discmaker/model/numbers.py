@@ -11,7 +11,7 @@ MAX_NUMBER_LENGTH = 15  # the address indexes' column for the full number
 
 # Letters that offices put before the digits. Others are refused, so that `fig1a` or
 # `IMG0001` is never taken for a document.
-_PREFIXES = {
+PREFIXES = {
     "US": "D|RE|PP|H|T|X|RX|AI",
     "JP": "[MTSHRD]|WO",
     "BR": "PI|MU|C[1-9]?|DI",
@@ -162,7 +162,7 @@ def id_from_index(office: str, number: str, kind: str) -> DocumentId:
 
 
 def _is_prefix(letters: str, office: str | None) -> bool:
-    return not letters or bool(re.fullmatch(_PREFIXES.get(office or "", ""), letters))
+    return not letters or bool(re.fullmatch(PREFIXES.get(office or "", ""), letters))
 
 
 def _wo_number(groups: tuple[str, ...], year: int | None) -> str:

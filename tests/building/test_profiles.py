@@ -163,6 +163,7 @@ def test_first_holds_only_the_front_pages(batch, tmp_path):
         "\\I0443813\\IMG628V3\\I62859D2\\62859991",
     ]
     assert discmaker.verify(image).ok
+    assert "input.front-pages" in made.rules(made.build(image, tmp_path / "new").findings)
 
 
 def test_uspto_has_one_tiff_for_each_document(batch, tmp_path):
