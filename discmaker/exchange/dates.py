@@ -6,33 +6,28 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from discmaker.model.errors import FormatError
+from discmaker.model.numbers import plain
 
-_MONTHS = (
-    "jan",
-    "feb|fev",
-    "mar|mrz|maer",
-    "apr|avr",
-    "may|mai",
-    "jun|juin",
-    "jul|juil",
-    "aug|aou",
-    "sep",
-    "oct|okt",
-    "nov",
-    "dec|dez",
-)
+_MONTHS = """
+    jan|ene|gen feb|fev mar|mrz|maer apr|avr|abr may|mai|mag jun|juin|giu jul|juil|lug aug|aou|ago
+    sep|set oct|okt|ott nov dec|dez|dic
+""".split()  # noqa: SIM905
+_MONTH = rf"(?i:{'|'.join(_MONTHS)})[^\W\d]*\.?"
 _TIME = re.compile(
     r"[T ,]+[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)? ?([AP]M)? ?(Z|UTC|[+-][0-9:]{2,5})?$", re.I
 )
 _YEAR_FIRST = re.compile(
-    r"([0-9]{4})[-/. 年]+([0-9]{1,2})[-/. 月]+([0-9]{1,2})[.日]?|([0-9]{4})([0-9]{2})([0-9]{2})"
+    r"([0-9]{4})[-/. 年]+([0-9]{1,2})[-/. 月]+([0-9]{1,2})[.日]?|"
+    r"([0-9]{4})([0-9]{2})([0-9]{2})(?:\.0)?"
 )
-_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
-# A date among other words, in any of the numeric forms.
+# A date among other words, in any form but eight digits.
 IN_TEXT = re.compile(
-    r"(?<![0-9/.-])([0-9]{4}([-/.])[0-9]{1,2}\2[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\3[0-9]{4})(?![0-9/-])"
+    r"(?<![0-9/.-])([0-9]{4}([-/.])[0-9]{1,2}\2[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\3[0-9]{4}|"
+    r"(?<![^ (])[0-9]{1,2}([/.])[0-9]{1,2}\4[0-9]{2}(?!\.)|"
+    rf"[0-9]{{1,2}}\.?[ -]{_MONTH}[ -][0-9]{{4}}|\b{_MONTH} [0-9]{{1,2}},? [0-9]{{4}})(?![0-9/-])"
 )
 
 
@@ -69,12 +64,14 @@ def parse(text: str, day_first: bool | None = None) -> date:
 
 
 def _bare(text: str) -> str:
-    return _TIME.sub("", " ".join(text.split()))
+    return _TIME.sub("", " ".join(plain(text).split()))
 
 
 def _with_month_name(text: str) -> date:
     words = unicodedata.normalize("NFKD", text.lower()).encode("ascii", "ignore").decode()
-    names = re.findall("[a-z]{3,}", words.replace("mardi", ""))  # a Tuesday is no March
+    names = re.findall(
+        "[a-z]{3,}", re.sub("mardi|martes|martedi", "", words)
+    )  # a Tuesday is no March
     (month,) = {
         n for n, starts in enumerate(_MONTHS, 1) for word in names if re.match(starts, word)
     }

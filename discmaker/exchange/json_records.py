@@ -17,6 +17,7 @@ from discmaker.model.parts import PARTS
 from discmaker.model.records import Record
 
 _KEYS = set(Record(DocumentId("XX", "1", "A"), disc="").to_json())
+_INNER_KEYS = {"office", "number", "date"}  # of an application or a priority
 _TELLING = re.compile(
     r'"(titles|abstracts|priorities|ipc|applicants|inventors|office)"\s*:|'
     r'"id"\s*:\s*"[A-Z]{2}[A-Z -]{0,3}[0-9][0-9 ,./-]*([A-Z][0-9]?)?"'
@@ -53,7 +54,10 @@ def read(path: Path, defaults: Defaults) -> Reading:
                 if isinstance(item, FormatError):
                     raise item
                 record = _record(_loosened(item, "", day_first), reader, defaults)
-                unknown |= item.keys() - _KEYS
+                inner = filter(None, [item.get("application"), *(item.get("priorities") or ())])
+                unknown |= (
+                    item.keys() - _KEYS | {key for each in inner for key in each} - _INNER_KEYS
+                )
             except FormatError as error:
                 reader.refuse(error)
             yield from reader.result(record, own=True)
@@ -119,9 +123,16 @@ def _record(item: Any, reader: values.Values, defaults: Defaults) -> Record:
     joined, office, number, kind = (
         str(item.get(key) or "") for key in ("id", "office", "number", "kind")
     )
+    if joined and number and not (office and kind):
+        named = values.document_id(
+            joined, Defaults(office or defaults.office, kind or defaults.kind)
+        )
+        defaults = Defaults(named.office, named.kind)
     document = values.document_id(number or joined, defaults, record.published, office, kind)
     if joined and number and joined != str(document):
-        other = values.document_id(joined, Defaults(document.office, kind), record.published)
+        other = values.document_id(
+            joined, Defaults(document.office, document.kind), record.published
+        )
         if other != document:
             raise FormatError(f"its id is {other}, but office, number and kind make {document}")
     if any(not 1 <= page <= MAX_PAGES for pages in record.parts.values() for page in pages):

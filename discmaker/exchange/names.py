@@ -14,11 +14,14 @@ _FIRM = re.compile(
     r"cabinet|associates|group)\b"
 )
 _AFTER_COMMA = re.compile(rf"({_LEGAL_FORMS}|jr|sr|ii|iii|iv|the|sa de cv)( \(.*\))?")
-_NOT_NAME = re.compile(r" ?\[[A-Z]{2}\]$| [cC]/[oO] .*")
+_NOT_NAME = re.compile(
+    r" ?\[[A-Z]{2}\]$| [cC]/[oO] .*|"
+    r", (legal representative|deceased|(execut|administrat)(or|rix)|heir(ess)?)\b"
+)
 
 
 def bare(name: str) -> str:
-    """Without the country, the c/o address and the stray commas that the EPO's services add."""
+    """Without the country, c/o address, legal role and stray commas that offices add."""
     return _NOT_NAME.sub("", " ".join(name.split())).strip(" ,;")
 
 

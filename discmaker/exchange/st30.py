@@ -208,7 +208,12 @@ def _record(
             found[reader.language(code) or language or UNKNOWN_LANGUAGE].append(words)
         return {code: mark.join(pieces) for code, pieces in found.items()}
 
-    published, language = reader.day(first(*_PUBLISHED)), reader.language(first("260"))
+    # An application's record may also tell of its later grant.
+    is_application = (first("131") or "").startswith("A") and first("190") != "US"
+    published = reader.day(first(*(("430", "410") if is_application else ()), *_PUBLISHED))
+    language = reader.language(first("260"))
+    # Each state may have the letter of its kind of application beside it.
+    states = (re.sub(r"\b[A-Z][0-9]?\b", "", each) for each in every("810", "820", "840"))
     # The annex puts the edition beside IPC symbols, and the country beside national ones.
     symbols = every("511", "510", "512", "513", "514", "515")
     national = every("522", "520", "523", "524", "525")
@@ -227,7 +232,7 @@ def _record(
         abstracts=texts("570", "571", "\n"),
         ipc=reader.ipc(each for each in symbols if not re.fullmatch("[0-9.]+", each)),
         national_classes=tuple(c for c in national if own or not re.fullmatch("[A-Z]{2}", c)),
-        designated_states=reader.offices(every("810", "820", "840")),
+        designated_states=reader.offices(states),
         applicants=every("710", "711", "712", "750", "760") or every("730"),
         inventors=every("720", "750", "760"),
         agents=every("740"),

@@ -96,10 +96,14 @@ def tidy(record: Record) -> Record:
     number = record.application_number
     if number and record.id.office == "EP" and re.fullmatch(r"[0-9]{8}\.?[0-9]", number):
         number = number[:8]  # a check digit is no part of a number (Annex H)
+    # DOCDB makes a number up, from the document's own, for a priority whose number it lacks.
+    made_up = (f"{record.id.number}X", f"X{record.id.number}")
+    priorities = (replace(p, number=None) if p.number in made_up else p for p in record.priorities)
     return replace(
         record,
         application_number=number,
-        priorities=tuple(dict.fromkeys(record.priorities)),
+        priorities=tuple(dict.fromkeys(priorities)),
+        abstracts={key: text.replace(" <IMAGE>", "") for key, text in record.abstracts.items()},
         ipc=tuple(dict.fromkeys(record.ipc)),
         national_classes=tuple(dict.fromkeys(record.national_classes)),
         designated_states=tuple(dict.fromkeys(record.designated_states)),

@@ -210,7 +210,7 @@ def _iso(day: date | None) -> str | None:
 
 
 def _typed(value: Any, kind: type, name: str) -> Any:
-    if not isinstance(value, kind):
+    if not isinstance(value, kind) or isinstance(value, bool):
         wanted = {dict: "an object", list: "a list", str: "text", int: "a whole number"}[kind]
         raise FormatError(f"{name} must be {wanted}, not {repr(value)[:40]}")
     return value

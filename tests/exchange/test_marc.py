@@ -123,3 +123,35 @@ def test_books_are_no_patents(tmp_path):
 def test_record_too_long_for_iso_2709():
     with pytest.raises(FormatError, match="marcxml"):
         written("marc", replace(FULL, abstracts={"en": "x" * 100_000}))
+
+
+def of_fields(folder, *fields):
+    return only(read(folder, pymarc.Record(fields=fields, force_utf8=True).as_marc()))
+
+
+def test_date_of_filing_is_not_that_of_publication(tmp_path):
+    patent, filed, granted = ("a5,000,000", "bxxu", "cA"), ("d19890101", "efiled"), "d19910319"
+    one = of_fields(tmp_path, field("013", *patent, *filed, granted, "egranted"))
+    two = of_fields(
+        tmp_path, field("013", *patent, granted), field("013", "a07/123,456", "bxxu", *filed)
+    )
+    assert one == replace(two, application_number=None)
+    assert (one.published, one.application_date) == (date(1991, 3, 19), date(1989, 1, 1))
+
+
+@pytest.mark.parametrize(
+    ("subfields", "document"),
+    [
+        ("a2003-123456 bja cA", "JP2003123456A"),
+        ("a16-0148332 bxxu cA1 d20160526", "US20160148332A1"),
+        ("a01-6285999 bxxu cB1 d20010904", "US6285999B1"),
+        ("a2003123456 bvra cA1", "AU2003123456A1"),
+    ],
+)
+def test_year_that_belongs_to_the_number(tmp_path, subfields, document):
+    assert str(of_fields(tmp_path, field("013", *subfields.split())).id) == document
+
+
+def test_inventor_who_applies_with_a_firm_is_a_person():
+    marc = to_marc(replace(FULL, applicants=("Muster Jürgen", "Example Ltd")))
+    assert [each.tag for each in marc.fields if each.get("4") == "pta"] == ["700", "710"]

@@ -123,3 +123,17 @@ def test_xml_of_something_else(tmp_path):
 )
 def test_ipc_forms(written, symbol):
     assert values.ipc(written) == symbol
+
+
+def test_priority_with_its_office_before_its_date(tmp_path):
+    text = "<PATDOC CY=EP DNUM=1><SDOBI><B300><B310>7<B330><CTRY>JP<B320><DATE>19900101</PATDOC>"
+    (priority,) = only(read(tmp_path, text)).priorities
+    assert (priority.office, priority.number, str(priority.date)) == ("JP", "7", "1990-01-01")
+
+
+def test_deceased_inventor_is_an_inventor(tmp_path):
+    text = """<us-patent-grant><bib><publication-reference><document-id><country>US</country>
+    <doc-number>1</doc-number></document-id></publication-reference><parties><inventors>
+    <deceased-inventor><last-name>Roe</last-name></deceased-inventor></inventors></parties></bib>
+    </us-patent-grant>"""
+    assert only(read(tmp_path, text)).inventors == ("Roe",)

@@ -33,7 +33,7 @@ marc/infoscience_patent_sample_marc.xml|7|US20150181360A1|20150625|||||Dokmanic 
 marec/EP-1000000-A1.xml|1|EP1000000A1|20000517|99203729|19991108|B28B 5/02|Beheermaatschappij De Boer Nijmegen B.V.|KOSMAN WILHELMUS JACOBUS MARIA|Apparatus
 marec/EP-1000000-B1.xml|1|EP1000000B1|20030212|99203729|19991108|B28B 7/00|BEHEERMAATSCHAPPIJ DE BOER NIJMEGEN B.V.|KOSMAN WILHELMUS JACOBUS MARIA|Dispositif
 marec/JP-10000001-A.xml|1|JP10000001A|19980106|17570096|19960614|A01B 13/08|SUGANO NOKI KK|NAKAYAMA TOYOICHI|SOIL
-marec/WO-1978000001-A1.xml|1|WO1978000001A1|19781019|7800002|19780601|C03B 19/00|SAMANTA M|SAMANTA M|LOW TEMPERATURE
+marec/WO-1978000001-A1.xml|1|WO1978000001A1|19781019|US7800002|19780601|C03B 19/00|SAMANTA M|SAMANTA M|LOW TEMPERATURE
 ops/biblio_example.xml|1|US20060142694A1|20060629|11023667|20041228|A61M 31/00|ST. JUDE MEDICAL, ATRIAL FIBRILLATION DIVISION, INC|BEDNAREK MICHAEL C|Bi-directional
 ops/ep1000000_full_cycle_result.xml|2|EP1000000B1|20030212|99203729|19991108|B28B 1/29|BEHEERMAATSCHAPPIJ DE BOER NIJMEGEN B.V|KOSMAN WILHELMUS JACOBUS MARIA|Vorrichtung
 ops/family_WO2026044310A1.xml|2|WO2026044310A1|20260305|AT2025/060321|20250814|A47J 36/06|OSKARI GMBH|MAROLT Oswald|COVER FOR
@@ -45,13 +45,13 @@ ops/search_with_constituent.xml|3|AU2024270787A1|20251023|2024270787|20240516|F0
 other_xml/JP2021193879.xml|1|JP2021193879A|20211227|2020100059|20200609|G05B 19/418|日本水産株式会社|畑中 弘紀|練り製品
 other_xml/cn_old1.xml|1|CN104223352A|20141224|201410408762.5|20140819|A24B 15/18|云南中烟工业有限责任公司|段焰青|一种甘草
 other_xml/dpma_patent_info.xml|1|DE10027360A1|20001207|10027360.2|20000602|H02K 16/00|DENSO CORPORATION, Kariya-city|Seguchi Masahiro|Dreh-
-other_xml/grobid_st36-sample-1.xml|1|WO2004043551A1|20040527|004926|20031113|A63B 57/00|WORLD GOLF SYSTEMS LTD (GB)|THIRKETTLE John|GOLF TEE
+other_xml/grobid_st36-sample-1.xml|1|WO2004043551A1|20040527|GB004926|20031113|A63B 57/00|WORLD GOLF SYSTEMS LTD (GB)|THIRKETTLE John|GOLF TEE
 st32/US06336130.xml|1|US6336130B1|20020101|09413215|19991005|G06F 15/16|Telefonaktiebolaget LM Ericsson (publ)|Do Thanh Van|Arrangement
 st32/USD435854S1.xml|1|USD435854S|20010102|29116510|19990106||Hitachi Maxell, Ltd.|Takagi Hiroyoshi|Disc cartridge
 us/US06859910.xml|1|US6859910B2|20050222|09832323|20010410|G06F 15/00|Croy John Charles|Croy John Charles|Methods and
 us/US07272630B2.xml|1|US7272630B2|20070918|10991571|20041118|G06F 15/13|Douceur John R.|Douceur John R.|Locating
 us/US08930553.xml|1|US8930553B2|20150106|13648029|20121009|G06F 15/16|International Business Machines Corporation|Nissim Nitzan|Managing
-us/US20010000044A1.xml|1|US20010000044A1|20010315|09342866|19990629|G06F 17/60||Lin Wayne W|Systems and Methods For
+us/US20010000044A1.xml|1|US20010000044A1|20010315|09342866|19990629|G06F 17/60|Lin Wayne W|Lin Wayne W|Systems and Methods For
 us/US20050004437A1.xml|1|US20050004437A1|20050106|10830857|20040423|A61B 5/00|Kaufmann Heiner|Kaufmann Heiner|Simulation
 us/application_v4-0-A1.xml|1|US20050000001A1|20050106|10909766|20040802|A41D 1/06|Goldkind Tina|Goldkind Tina|Novelty jeans
 us/ipa20200022300.xml|1|US20200022300A1|20200123|16039511|20180719|A01B 63/32|CNH Industrial Canada, Ltd.|Gervais Joel John Octave|SYSTEM FOR
@@ -102,6 +102,7 @@ def test_every_file_is_listed():
         ("us/US20050004437A1.xml", "US20050004437A1", ["CH|1974/01|20011026"]),
         ("other_xml/dpma_patent_info.xml", "DE10027360A1", ["JP|11158010|19990604"]),
         ("csv/lens.csv", "WO2005016743A1", ["WO|YU0300024|20030819"]),
+        ("docdb/DE-backfile.xml", "DE1258197B", ["FR||19641103"]),  # DOCDB's own 1258197X
         ("csv/espacenet.csv", "EP2525365A1", ["||20110520"]),
         # Its numbers as filed are in the other order, and must not be paired with these dates.
         (
@@ -135,6 +136,28 @@ def test_the_other_fields_of_paragraph_25():
     old = of("us/US20010000044A1.xml")["US20010000044A1"]
     assert old.abstracts["en"].startswith("A business model")  # not its heading
     assert old.national_classes == ("705/26", "705/37")
+
+
+def test_national_classes_come_before_the_cpc():
+    us = of("ops/biblio_example.xml")["US20060142694A1"]
+    assert us.national_classes[:2] == ("600/585", "604/95.01")
+    ecla = of("marec/EP-1000000-A1.xml")["EP1000000A1"].national_classes
+    assert ecla == ("B28B 1/29", "B28B 5/02B2", "B28B 7/00F", "H02P 6/08")
+
+
+def test_marks_of_the_offices_are_no_data():
+    assert of("ops/search_with_constituent.xml")["DK3740998T3"].titles == {
+        "und": "ENERGILAGRINGSSYSTEM"
+    }
+    abstract = of("ops/ep1000000_full_cycle_result.xml")["EP1000000A1"].abstracts["en"]
+    assert abstract.endswith("the green bricks.")
+    heirs = of("us_weekly/ipg120327.18.xml")["USD656313S1"].applicants[1:3]
+    assert heirs == ("Dumas Pierre-Alexis", "Brekke-Dumas Sandrine")
+
+
+def test_agent_and_firm():
+    agents = of("other_xml/grobid_st36-sample-1.xml")["WO2004043551A1"].agents
+    assert agents == ("POWELL Stephen David", "Williams Powell")
 
 
 def test_names_that_ops_repeats_come_once():

@@ -62,3 +62,9 @@ def test_damaged_file_gives_findings_or_records_that_can_be_written(folder, form
 def test_file_that_is_cut_off_is_an_error(tmp_path, form, left):
     data = SAMPLES[form]
     assert not read(tmp_path, data[: int(len(data) * left)]).ok
+
+
+def test_title_does_not_depend_on_the_order_of_languages():
+    titles = [("ja", "撹拌機"), ("fr", "Agitateur")]
+    shown = {replace(FULL, titles=dict(each)).title for each in (titles, titles[::-1])}
+    assert shown == {"Agitateur"}

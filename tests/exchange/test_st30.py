@@ -110,3 +110,9 @@ def test_yaz_parses_ours(tmp_path):
     assert (data[10:12], data[20:24]) == (b"22", b"4500")
     assert {"110    $a 443813", "330    $a JP $a WO $a US", "430    $a 19910828"} <= set(lines)
     assert not any(line.startswith(("(", "<!--")) for line in lines)
+
+
+def test_application_keeps_its_own_date_and_states_lose_their_kind(tmp_path):
+    fields = FIELDS | {"450": ["19950101"], "810": ["DE", "A", "FR U"]}
+    record = only(read(tmp_path, foreign(fields)))
+    assert (record.published, record.designated_states) == (date(1991, 8, 28), ("DE", "FR"))

@@ -193,3 +193,75 @@ def test_bad_json_records_are_reported_by_line(tmp_path):
     assert [each[:6] for each in errors(result)] == ["line 3", "line 4", "line 5"]
     assert result.records[0].titles == {"en": "fine"}
     assert not read(tmp_path, '[{"id": "EP1A1", "titles": ' + "[" * 100_000).ok
+
+
+def test_json_id_supplies_the_kind_and_inner_keys_are_checked(tmp_path):
+    item = {"id": "EP1B1", "office": "EP", "number": "1", "priorities": [{"country": "JP"}]}
+    result = read(tmp_path, json.dumps(item))
+    assert str(result.records[0].id) == "EP0000001B1"
+    assert result.findings[0].message.endswith("left out: country")
+    assert "whole number" in errors(read(tmp_path, json.dumps(item | {"pages": True})))[0]
+
+
+def test_number_in_three_columns(tmp_path):
+    record = only(read(tmp_path, "Office,Number,Kind,Inventor(s)\nEP,443813,A1,Roe Jane", "a.csv"))
+    assert (str(record.id), record.inventors) == ("EP0443813A1", ("Roe Jane",))
+    assert "another column says B1" in errors(read(tmp_path, "id,kind\nEP1A1,B1", "a.csv"))[0]
+
+
+@pytest.mark.parametrize("more", ["", ",Filing date"])
+def test_own_table_with_numbered_rows_keeps_its_names_apart(tmp_path, more):
+    text = f"No,Publication number,Inventors{more}\n1,EP1A1,Doe Jane; Roe Richard"
+    assert read(tmp_path, text, "a.csv").records[0].inventors == ("Doe Jane", "Roe Richard")
+
+
+@pytest.mark.parametrize(
+    "day", ["28 de agosto de 1991", "28 08 1991", "１９９１／８／２８", "19910828.0"]
+)
+def test_more_spellings_of_a_date(tmp_path, day):
+    assert only(read(tmp_path, dated(day), "a.csv")).published == date(1991, 8, 28)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["DE 19901012 13 Jan 1999", ""],
+        ["January 13, 1999 DE 19901012", ""],
+        ["DE 19901012 13/1/99", ""],
+        ["19990113 DE 19901012", ""],
+        ["DE 19901012", "1999-01-13"],
+    ],
+)
+def test_date_of_a_priority_is_no_part_of_its_number(tmp_path, cells):
+    text = table([["id", "priorities", "priority_date"], ["EP1A1", *cells]])
+    wanted = Priority("DE", "19901012", date(1999, 1, 13))
+    assert only(read(tmp_path, text, "a.csv")).priorities == (wanted,)
+
+
+@pytest.mark.parametrize("cell", ["JP 1234, US 5678", "JP 1234 19900219 US 5678 19900301"])
+def test_priorities_that_run_together_are_refused(tmp_path, cell):
+    text = table([["id", "priorities"], ["EP1A1", cell]])
+    assert "put a semicolon" in errors(read(tmp_path, text, "a.csv"))[0]
+
+
+@pytest.mark.parametrize("value", [date(1974, 1, 1), 10202201234567890])
+def test_number_that_a_spreadsheet_has_spoilt(tmp_path, value):
+    book = workbook([["id", "application_number"], ["EP1A1", value]])
+    assert "format the column as text" in errors(read(tmp_path, book, "a.xlsx"))[0]
+
+
+def test_cells_without_a_value_are_named_and_hidden_sheets_passed_over(tmp_path):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    hidden = book.create_sheet()
+    hidden.sheet_state = "hidden"
+    for sheet, row in (
+        (book.active, ["EP1A1", "#N/A", "=A1", date(1990, 2, 19)]),
+        (hidden, ["EP1A1", "Old"]),
+    ):
+        sheet.append(["id", "title", "abstract", "priorities"])
+        sheet.append(row)
+    book.save(out)
+    result = read(tmp_path, out.getvalue(), "a.xlsx")
+    (record,), (finding,) = result.records, result.findings
+    assert (record.titles, record.priorities) == ({}, (Priority(None, None, date(1990, 2, 19)),))
+    assert finding.message.endswith("read as empty: B2, C2")

@@ -128,6 +128,12 @@ def test_real_disc_through_st35_has_the_same_pixels_parts_and_records(week_disc,
     assert contents(again.discs[0].path) == contents(week_disc)
 
 
+def test_front_pages_on_a_tape_do_not_pass_for_the_document(week_disc, tmp_path):
+    export(week_disc, tmp_path / "a.st35", parts="bibliography")
+    with pytest.raises(InputError, match="EP1000000A1: byte 0: pages 2-12 are missing"):
+        made.build(tmp_path / "a.st35", tmp_path / "out")
+
+
 def test_odd_pages_through_st35(tmp_path):
     made.tiff(tmp_path / "in" / f"{ONE}.tif", made.pixels(1, width=10_008, height=40), dpi=200)
     Image.fromarray(~made.pixels(2)).save(tmp_path / "in" / f"{TWO}.tif", dpi=(204, 98))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 import pymarc
@@ -22,7 +23,7 @@ from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
 _NAMES = ("100", "110", "700", "710", "720")
 _ROLES = {
     "agents": "agent|attorney",
-    "inventors": "inv",
+    "inventors": "inv|aut",
     "applicants": "pta|pth|applic|holder|assign",
 }
 
@@ -35,6 +36,7 @@ class Control(NamedTuple):
     year: str
     kind: str  # of ST.16; empty where the field has a word for it
     day: date | None
+    filed: date | None  # a date that its status calls so
     role: str  # publication, application or priority
 
 
@@ -78,37 +80,44 @@ def read_control(field: Field, reader: values.Values, own: bool = False) -> Cont
     office = next(filter(None, map(_office, stated)), None)
     if country and not office:
         reader.leave_out("a known MARC country code", country)
-    written = _dates(field)
-    year = (
-        re.match(r"([0-9]{2}|19[0-9]{2}|20[0-9]{2})-(?=.)", number) if written or not own else None
+    written, filed = _dates(field)
+    has_year = written or filed or not own
+    year = re.match(r"([0-9]{2}|19[0-9]{2}|20[0-9]{2})-(?=.)", number) if has_year else None
+    word, code = kind.casefold(), kind.upper() if re.fullmatch("[A-Za-z][0-9]?", kind) else ""
+    is_application = re.match("appl|anmeld|demande|serial", word) or (
+        filed and not (written or code)
     )
-    word = kind.casefold()
+    role = "priority" if "priorit" in word else "application" if is_application else "publication"
     return Control(
         office,
         number[year.end() :] if year else number,
-        year[1] if year else "",
-        kind.upper() if re.fullmatch("[A-Za-z][0-9]?", kind) else "",
-        reader.day(written[0]) if written else None,
-        "priority"
-        if "priorit" in word
-        else "application"
-        if re.match("appl|anmeld|demande", word)
-        else "publication",
+        year[1] if year and not own else "",
+        code,
+        reader.day(written if role == "publication" else filed or written),
+        reader.day(filed) if role == "publication" else None,
+        role,
     )
 
 
-def _dates(field: Field) -> list[str]:
-    # The field's own examples have a blank within a date, and zeros after one.
-    digits = (re.sub(r"[\s.]", "", text) for text in field.get_subfields("d"))
-    return [text[:8] if re.fullmatch("[0-9]{8}0+", text) else text for text in digits if text]
+def _dates(field: Field) -> tuple[str, str]:
+    """The first date that is not of filing, and the first that is. $e follows its $d."""
+    found: dict[bool, str] = {}
+    for (code, text), (following, status) in pairwise([*field.subfields, Subfield("", "")]):
+        if code == "d":
+            is_filed = following == "e" and bool(
+                re.search("(?i)fil(ed|ing)|applied|d[eé]p[oô]", status)
+            )
+            # The field's own examples have a blank within a date, and zeros after one.
+            found.setdefault(is_filed, re.sub(r"(?<=^[0-9]{8})0+$", "", re.sub(r"[\s.]", "", text)))
+    return found.get(False, ""), found.get(True, "")
 
 
 def _office(code: str) -> str | None:
     code = code.strip(" .")
     if re.fullmatch("[A-Z]{2}", code):
         return code
-    # The codes of the US's states, Canada's provinces and the UK's countries end alike.
-    parts = {"u": "US", "c": "CA", "k": "GB"} if re.fullmatch("[a-z]{3}", code) else {}
+    # The codes of the US's states, Canada's provinces and so on end alike.
+    parts = {"a": "AU", "u": "US", "c": "CA", "k": "GB"} if re.fullmatch("[a-z]{3}", code) else {}
     return codes.OFFICES.get(code) or parts.get(code[-1:])
 
 
@@ -131,7 +140,7 @@ def _read(marc: pymarc.Record, place: str, defaults: Defaults) -> Reading:
                 id=_id(control, defaults),
                 published=control.day,
                 application_number=application.number if application else None,
-                application_date=application.day if application else None,
+                application_date=application.day if application else control.filed,
                 priorities=tuple(
                     Priority(each.office, each.number, each.day)
                     for each in controls
@@ -157,6 +166,12 @@ def _id(control: Control, defaults: Defaults) -> DocumentId:
             return DocumentId(office, written.number(office), control.kind or defaults.kind or "")
     if office == "WO" and control.year and len(number) <= 6:
         number = f"{control.year}/{number:0>6}"
+    # These offices' applications have their year in their number, and the field takes it out.
+    digits = {"JPA": 6, "KRA": 7, "USA1": 7}.get(f"{office}{control.kind}", 0)
+    if re.fullmatch("(20)?[0-3][0-9]", control.year) and len(number) == digits:
+        year = f"20{control.year[-2:]}"
+        if control.day is None or str(control.day.year) == year:
+            number = year + number
     return values.document_id(number, defaults, control.day, office, control.kind)
 
 

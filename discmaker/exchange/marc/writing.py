@@ -115,8 +115,9 @@ def _texts(record: Record) -> Iterator[Field]:
 def _names(record: Record) -> Iterator[Field]:
     for number, name in enumerate(record.inventors):
         yield _field("700" if number else "100", "1 ", ("a", name), ("e", "inventor"), ("4", "inv"))
-    are_persons = set(record.applicants) <= set(record.inventors)
+    are_persons = True  # so far: fields go by tag, and the applicants must keep their order
     for name in record.applicants:
+        are_persons &= name in record.inventors
         tag, indicators = ("700", "1 ") if are_persons else ("710", "2 ")
         yield _field(tag, indicators, ("a", name), ("e", "patent applicant"), ("4", "pta"))
     for name in record.agents:

@@ -47,13 +47,16 @@ class _Extraction:
             defaults = Defaults(known.office, known.kind) if known else defaults
             document = values.document_id(number, defaults, published, office, kind)
         language = reader.language(self._text("language"))
+        application = self._text("application_number")
+        if document.office == "WO" and application.isdigit():  # each receiving office counts anew
+            application = self._text("application_office") + application
         pages = self._text("pages")
         count = int(pages) if re.fullmatch("[0-9]{1,4}", pages) else None
         record = Record(
             document,
             published=published,
             language=language,
-            application_number=self._text("application_number"),
+            application_number=application,
             application_date=reader.day(self._text("application_date")),
             priorities=tuple(map(self._priority, self._nodes("priorities"))),
             titles=self._texts("title", language),

@@ -122,7 +122,8 @@ class TapeDocument:
             pages.append(PagePlan(number, images, None if alone else paper or A4_MM))
         if embedded or (root is not None and _is_only_text(root, pages)):
             return Facsimile(pages, "its text exists only as SGML, so it is no facsimile")
-        return Facsimile(pages, f"page {as_ranges(missing)} is missing" if missing else "")
+        lacks = "pages {} are missing" if len(missing) > 1 else "page {} is missing"
+        return Facsimile(pages, lacks.format(as_ranges(missing)) if missing else "")
 
     def _of(self, *types: str) -> list[Component]:
         held = (each for each in self.components.values() if each.key[0] in types)

@@ -15,6 +15,7 @@ from discmaker.pages.st33.prefix import Prefix
 from discmaker.pages.tiff import writer as tiff
 
 Component = tuple[dict[str, Any], bytes]
+_MISSING: Component = {"component_status": codes.MISSING, "data_type": codes.GROUP4}, b""
 
 
 def write_texts(records: Iterable[Record]) -> Iterator[bytes]:
@@ -38,9 +39,13 @@ def physical_records(record: Record, pages: Mapping[int, Scan], made: date) -> I
     """The text, then a full-page image for each page, by its number."""
     document = record.id
     text = st32.write(record, ((number, page.size, page.parts) for number, page in pages.items()))
-    components = [({"type": codes.TEXT, "component": 1, "data_type": "T"}, text)]
-    components += (_image(record, number, page) for number, page in pages.items())
-    pieces = [range(0, len(data), MAX_DATA) for _, data in components]
+    components: list[Component] = [({"type": codes.TEXT, "component": 1, "data_type": "T"}, text)]
+    # Pages that are left out are marked, or the first few would pass for the whole document.
+    for number in range(1, max(record.pages or 0, *pages) + 1) if pages else ():
+        image = {"type": codes.IMAGES[0], "component": number * 10_000 + 1, "last_frame": 1}
+        fields, data = _image(record, number, pages[number]) if number in pages else _MISSING
+        components.append((image | fields, data))
+    pieces = [range(0, len(data) or 1, MAX_DATA) for _, data in components]
     common = {
         "office": document.office,
         "kind": document.kind,
@@ -69,8 +74,6 @@ def _image(record: Record, number: int, page: Scan) -> Component:
     size = page.size
     height_mm, width_mm = round(size.height_mm), round(size.width_mm)
     numbers = {
-        "component": number * 10_000 + 1,
-        "last_frame": 1,
         "page_height_mm": height_mm,
         "page_width_mm": width_mm,
         "exact_x_dpi": size.x_dpi,
@@ -85,7 +88,6 @@ def _image(record: Record, number: int, page: Scan) -> Component:
         "y_tenths_mm": 0,
     }
     fields = _fitting(numbers) | {
-        "type": codes.IMAGES[0],
         "data_type": codes.GROUP4,
         **{name: "1" if page.parts & PARTS[name] else "0" for name in codes.FLAGS},
         "abstract_drawing": "0",

@@ -11,6 +11,8 @@ from discmaker.model.errors import FormatError
 from discmaker.model.numbers import plain
 from discmaker.model.records import Priority, normal_ipc
 
+DATE_CELL = "T00:00"  # follows the date where a workbook holds a cell as one
+
 _FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
 _ITEM = re.compile(r"(?:\\[;|\\]|[^;|\n])+")
 _IPC_IN_TEXT = re.compile(r"[A-H]\s*[0-9]{2}\s*[A-Z](?:\s*[0-9]{1,4}\s*[/:]\s*[0-9]{2,6})?")
@@ -100,7 +102,9 @@ def _priority(item: str, day_first: bool | None) -> Priority:
         )
     found = list(dates.IN_TEXT.finditer(item))
     if not found and len(re.findall(r"\S*[0-9]\S*", item)) > 1:
-        found = list(_COMPACT_DATE.finditer(item))[-1:]
+        found = list(_COMPACT_DATE.finditer(item))
+        # A German number of the 1990s looks like a date, but it follows its office.
+        found = [m for m in found if not re.search("[A-Z]{2} $", item[: m.start()])] or found[-1:]
     if len(found) > 1:
         raise FormatError(f"{item!r} has several dates; put a semicolon between priorities")
     day = dates.parse(found[0][0], day_first) if found else None
@@ -110,4 +114,7 @@ def _priority(item: str, day_first: bool | None) -> Priority:
     match = re.fullmatch(r"(?P<office>[A-Za-z]{2})(?![A-Za-z/])[ ,:)\]-]*(?P<number>.*)", rest)
     match = match or re.fullmatch(r"(?P<number>.*?)[ ,(\[]+(?P<office>[A-Z]{2})", rest)
     office, number = (match["office"].upper(), match["number"]) if match else (None, rest)
+    if re.search(r"[0-9][ ,]+[A-Z]{2} ?[0-9]{3}", number):
+        raise FormatError(f"{item!r} has several numbers; put a semicolon between priorities")
+    office = office or ("WO" if number.startswith("PCT/") else None)
     return Priority(office, number.strip(" ,:()") or None, day)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any, NamedTuple
 
 from discmaker.exchange import dates, languages, values
@@ -11,7 +12,7 @@ from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, S
 from discmaker.exchange.tables import cells, services
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import some_of
-from discmaker.model.numbers import plain
+from discmaker.model.numbers import DocumentId, plain
 from discmaker.model.parts import PARTS
 from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
 
@@ -31,9 +32,11 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "agents": cells.items,
     **{f"{part}_pages": cells.pages for part in PARTS},
 }
-_COLUMNS = {"id", "file", "priorities", *_DATES, *_READERS}
+_COLUMNS = {"id", "office", "kind", "file", "priorities", *_DATES, *_READERS}
 _OTHER_HEADINGS = {
     "publication_number": "id",
+    "document_number": "id",
+    "patent_number": "id",
     "publication_date": "published",
     "filing_date": "application_date",
     "applicant": "applicants",
@@ -51,7 +54,7 @@ class Row(NamedTuple):
 def column_name(heading: str) -> str | None:
     """Our column that a heading means, however it is spaced or capitalised."""
     words = re.sub("(?<=[a-z])(?=[A-Z])", "_", heading[:100])
-    name = "_".join(re.findall("[a-z0-9]+", plain(words).lower()))
+    name = "_".join(re.findall("[a-z0-9]+", plain(words).lower().replace("(s)", "")))
     name = _OTHER_HEADINGS.get(name, name)
     return name if name in _COLUMNS or _TEXT_COLUMN.fullmatch(name) else None
 
@@ -65,7 +68,10 @@ def header_score(row: Sequence[str]) -> tuple[bool, int]:
 def _columns(row: Sequence[str]) -> tuple[services.Service | None, list[str | None]]:
     service = services.service_of(row)
     if service is None:
-        return None, list(map(column_name, row))
+        names = list(map(column_name, row))
+        if "office" in names and "id" not in names:  # as in our JSON
+            names = ["id" if plain(h) == "NUMBER" else n for h, n in zip(row, names, strict=True)]
+        return None, names
     # Its user may have added columns of ours, such as `file`.
     taken = set(map(service.column, row))
     ours = (None if name in taken else name for name in map(column_name, row))
@@ -125,6 +131,16 @@ def _date_orders(table: list[dict[str, str]]) -> dict[str, bool | None]:
     return {name: overall if order is None else order for name, order in own.items()}
 
 
+def _document(texts: dict[str, str], defaults: Defaults, published: date | None) -> DocumentId:
+    office, kind = (plain(texts.get(name, "")) for name in ("office", "kind"))
+    defaults = Defaults(office or defaults.office, kind or defaults.kind)
+    document = values.document_id(texts.get("id", ""), defaults, published)
+    for code, taken in ((office, document.office), (kind, document.kind)):
+        if len(code) <= 2 and not taken.startswith(code):
+            raise FormatError(f"it is {document}, but another column says {code}")
+    return document
+
+
 def _record(
     place: str, texts: dict[str, str], orders: dict[str, bool | None], defaults: Defaults, own: bool
 ) -> Reading:
@@ -135,13 +151,15 @@ def _record(
             if name in _DATES:
                 fields[name] = dates.parse(text, orders[name])
             elif name == "priorities":
-                fields[name] = cells.priorities(text, orders[name])
+                fields[name] = cells.priorities(text.removesuffix(cells.DATE_CELL), orders[name])
+            elif text.endswith(cells.DATE_CELL):
+                raise FormatError("a spreadsheet has made a date of it; format the column as text")
             elif name in _READERS:
                 fields[name] = _READERS[name](text)
         except FormatError as error:
             faults.append(BAD_RECORD(f"{place}, column {name}: {error}"))
     try:
-        document = values.document_id(texts.get("id", ""), defaults, fields.get("published"))
+        document = _document(texts, defaults, fields.get("published"))
     except FormatError as error:
         yield BAD_RECORD(f"{place}, column id: {error}")
         document = None
@@ -150,7 +168,9 @@ def _record(
         return
 
     if day := fields.pop("priority_date", None):
-        fields.setdefault("priorities", (Priority(None, None, day),))
+        first, *others = fields.get("priorities") or [Priority(None, None, None)]
+        if not (first.date or others):
+            fields["priorities"] = (replace(first, date=day),)
     by_language: dict[str, dict[str, str]] = {"title": {}, "abstract": {}}
     for name in sorted(texts, reverse=True):  # a column that names its language goes first
         if match := _TEXT_COLUMN.fullmatch(name):

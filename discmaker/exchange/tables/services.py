@@ -22,7 +22,10 @@ class Service:
 
     def is_download(self, header: Sequence[str]) -> bool:
         keys = set(map(_key, header))
-        return not keys.isdisjoint(self.marks) and "id" in map(self.columns.get, keys)
+        # Anyone may number their rows, so that tells only if no column is of another kind.
+        marks = keys & set(self.marks)
+        is_marked = bool(marks - {"no"}) or (bool(marks) and keys <= {*self.columns, "no", ""})
+        return is_marked and "id" in map(self.columns.get, keys)
 
 
 def service_of(header: Sequence[str]) -> Service | None:
@@ -46,7 +49,7 @@ def _listed(row: Cells, split: Callable[[str], Sequence[str]]) -> Cells:
 
 def _espacenet(row: Cells) -> Rows:
     """A row has all the publications of one application, and each of their dates once."""
-    row = _listed(row, lambda cell: re.split(r"\n|(?<=\[[A-Z]{2}\]) ", cell))
+    row = _listed(row, lambda cell: re.split(r"[\n;]|(?<=\[[A-Z]{2}\]) ", cell))
     numbers = re.split(r"\s*[\n;]\s*|(?<=[0-9][A-Z][0-9]) +", row.get("id", ""))
     days = cells.items(row.pop("published", ""))
     if len(days) == len(numbers) - 1 and numbers[-1].endswith("C0"):

@@ -1,18 +1,25 @@
-"""XLSX workbooks. Every sheet with a header of ours, or of a search service, is read."""
+"""XLSX workbooks. Every visible sheet with a header of ours, or of a search service, is read."""
 
 import re
 import zipfile
-from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading
+from discmaker.exchange.tables.cells import DATE_CELL
 from discmaker.exchange.tables.columns import HEADER_SEARCH, Row, header_score, read_rows
 from discmaker.model.errors import FormatError
+from discmaker.model.findings import some_of
 
 MAX_BYTES = 500 * 10**6  # unpacked
 MAX_CELLS = 30_000_000  # of a sheet, empty ones included: the library holds them all
 _CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})([0-9]{1,10})["'](?![^<>]*/>)""")
+# The library gives an error value, and a formula that was never worked out, as an empty cell.
+_NO_VALUE = re.compile(
+    rb"""<c r="([A-Z0-9]+)"[^<>]*(?: t="e"[^<>]*>|"""
+    rb"""(?<!t="str")><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)"""
+)
 
 
 def recognises(head: bytes, name: str) -> bool:
@@ -22,7 +29,14 @@ def recognises(head: bytes, name: str) -> bool:
 def read(path: Path, defaults: Defaults) -> Reading:
     tables = 0
     try:
-        for name, rows in _sheets(path):
+        sheets, without_value = _sheets(path)
+        if without_value:
+            yield DOUBTFUL(
+                "cells with an error value, or a formula and no result, were read as empty: "
+                + some_of(without_value)
+            )
+        for name, held in sheets.items():
+            rows = [Row(line, list(map(_text, row))) for line, row in enumerate(held, 1)]
             has_id, known = max(
                 (header_score(row.cells) for row in rows[:HEADER_SEARCH]), default=(False, 0)
             )
@@ -36,40 +50,46 @@ def read(path: Path, defaults: Defaults) -> Reading:
             yield DOUBTFUL("no sheet has a header with an id column, so it was not used")
 
 
-def _sheets(path: Path) -> Iterator[tuple[str, list[Row]]]:
-    from python_calamine import CalamineWorkbook
+def _sheets(path: Path) -> tuple[dict[str, list[Any]], list[str]]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     try:
-        _check_size(path)
+        without_value = _survey(path)
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
         sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
+            each.name: book.get_sheet_by_name(each.name).to_python(skip_empty_area=False)
+            for each in book.sheets_metadata
+            if each.visible == SheetVisibleEnum.Visible
         }
     except (FormatError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic of the library's is no Exception
         raise FormatError(f"the workbook is damaged or cut off ({error})") from error
-    for name, rows in sheets.items():
-        yield name, [Row(line, [_text(cell) for cell in row]) for line, row in enumerate(rows, 1)]
+    return sheets, without_value
 
 
-def _check_size(path: Path) -> None:
+def _survey(path: Path) -> list[str]:
+    """Refuses what is too large, and names the cells that have no value."""
+    without_value = []
     advice = "delete what is not records, or save it as CSV"
     with zipfile.ZipFile(path) as archive:
         if sum(each.file_size for each in archive.infolist()) > MAX_BYTES:
             raise FormatError(f"it unpacks to over {MAX_BYTES // 10**6} MB; {advice}")
         for name in archive.namelist():
-            columns = rows = 0
-            for cell in _CELL.finditer(archive.read(name)):
+            data, columns, rows = archive.read(name), 0, 0
+            without_value += [each.decode() for each in _NO_VALUE.findall(data)]
+            for cell in _CELL.finditer(data):
                 number = sum(26**n * (letter & 31) for n, letter in enumerate(reversed(cell[1])))
                 columns, rows = max(columns, number), max(rows, int(cell[2]))
             if columns * rows > MAX_CELLS:
                 raise FormatError(f"a sheet spans over {MAX_CELLS:,} cells; {advice}")
+    return without_value
 
 
 def _text(cell: object) -> str:
     if isinstance(cell, date):
-        return cell.isoformat()[:10]
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+        return cell.isoformat()[:10] + DATE_CELL
+    if isinstance(cell, float) and cell.is_integer():
+        return f"{cell:.15G}"  # a spreadsheet keeps 15 digits; a longer number shows as broken
+    return str(cell)
