@@ -76,7 +76,7 @@ class Volume:
             if directory.path not in skip:
                 faults = len(self.findings)
                 self._read_directory(directory, parent)
-                if not self.whole and self.findings[faults:]:
+                if any(each.rule == rules.DIRECTORY.name for each in self.findings[faults:]):
                     self._recover_subdirectories(directory)
             self.files += [child for child in directory.children if not child.is_directory]
             waiting += [(child, directory) for child in directory.children if child.is_directory]

@@ -1,0 +1,76 @@
+"""The manual is true: its commands run, its links lead somewhere, and its reference is fresh."""
+
+import inspect
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+import discmaker
+from discmaker.cli import app
+from docs import generate
+from tests import made
+from tests.outside import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TOUR = ("building", "series", "verifying", "profiles", "records", "searching", "exchange", "api")
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```(?:{language})\n(.*?)^```", page.read_text("utf-8"))
+
+
+@pytest.mark.parametrize("name", generate.PAGES)
+def test_generated_pages_are_fresh(name):
+    assert (ROOT / "docs" / name).read_text("utf-8") == generate.PAGES[name](), "run `make docs`"
+
+
+def test_each_rule_has_one_name():
+    names = [rule.name for rule in generate.all_rules()]
+    assert len(names) == len(set(names))
+
+
+def test_every_command_is_an_exported_function_with_help_for_each_option():
+    commands = typer.main.get_command(app).commands
+    assert set(commands) == {name for name in discmaker.__all__ if name.islower()}
+    for name, command in commands.items():
+        assert inspect.isfunction(getattr(discmaker, name))
+        assert all(each.help for each in (command, *command.params))
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys, discmaker.cli; discmaker.cli.run(['--help']); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert "typer" in loaded.stdout.split()
+    assert not {"numpy", "jinja2", "rich", "lxml"} & set(loaded.stdout.split())
+
+
+def test_the_commands_of_the_manual_run_in_order(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+    ran = set()
+    for page in (PAGES[0], *(ROOT / f"docs/{name}.md" for name in TOUR)):
+        for line in re.findall(r"(?m)^(?:\$ )?discmaker (.*)", "".join(blocks(page, "sh|console"))):
+            words = shlex.split(line, comments=True)
+            done = made.run(*words, *(["--jobs", 1] if words[0] == "build" else []))
+            assert done.status == 0, (page.name, line, done.err)
+            ran.add(words[0])
+        for code in blocks(page, "python"):
+            exec(code, {})
+    assert set(typer.main.get_command(app).commands) - ran == {"mount", "serve"}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere_and_the_readme_lists_each_page(page):
+    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / Path(path or page.name)
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall("(?m)^#+ (.*)", target.read_text("utf-8").lower())
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
