@@ -10,7 +10,7 @@ from typing import Any
 from discmaker.disc import names
 from discmaker.model import numbers
 from discmaker.model.records import Record
-from discmaker.searching import query, values, words
+from discmaker.searching import query, tokens, values, words
 from discmaker.searching.fields import BY_LANGUAGE, FIELDS
 from discmaker.support.html import render_html
 from discmaker.support.resources import TEMPLATES
@@ -68,8 +68,9 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
         "most_asterisks": values.MOST_ASTERISKS,
         "longest_query": query.LONGEST_QUERY,
         "deepest": query.DEEPEST,
-        "typed_signs": query.TYPED_SIGNS,
-        "tokens": [token.pattern for token in query.TOKENS],
+        "typed_signs": tokens.TYPED_SIGNS,
+        "tokens": tokens.SHARED,
+        "foreign": {advice: sign.pattern for advice, sign in tokens.FOREIGN.items()},
     }
     return render_html(
         "viewer.htm", title=title, setup=setup, setup_json=_inert(setup), **variables

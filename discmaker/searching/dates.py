@@ -10,9 +10,10 @@ from discmaker.searching.tree import Days, Node, Not, Or, Terms
 _FIRST, _LAST = "00000000", "99999999"
 _CENTURIES = ("19", "20")
 _SHORT = re.compile("[0-9]{6}")  # Annex H: YYMMDD
+_TO = re.compile(r" *\.\. *| to | - |(?<=^[0-9]{4})-(?=[0-9]{4}$)")
 _FORMS = (
     "(?P<year>[0-9]{4})(?:(?P<month>[0-9]{2})(?P<day>[0-9]{2}))?",
-    "(?P<year>[0-9]{4})[-/.](?P<month>[0-9]{1,2})(?:[-/.](?P<day>[0-9]{1,2}))?",
+    "(?P<year>[0-9]{4})[-/. ](?P<month>[0-9]{1,2})(?:[-/. ](?P<day>[0-9]{1,2}))?",
     r"(?P<day>[0-9]{1,2})\.(?P<month>[0-9]{1,2})\.(?P<year>[0-9]{4})",
 )
 
@@ -31,9 +32,10 @@ def dates(field: str, relation: str, text: str) -> Node:
         }[relation]
     if re.fullmatch("[-0-9*?]*[*?][-0-9*?]*", text):
         pattern = keys.code(text, "*?")
-        starts = _CENTURIES if len(pattern) == 6 and "*" not in pattern else ("",)
+        is_short = re.fullmatch(r"[0-9?]{6}|(?!19|20)[0-9]{2}.*\*", pattern)
+        starts = _CENTURIES if is_short else ("",)
         return Or(tuple(Terms((field,), (start + pattern,)) for start in starts))
-    low, high = text.split("..", 1) if ".." in text else (text, text)
+    low, high = _TO.split(text, 1) if _TO.search(text) else (text, text)
     first, last = _span(low)[0] if low or not text else _FIRST, _span(high)[1] if high else _LAST
     if _SHORT.fullmatch(low) and _SHORT.fullmatch(high):
         if low > high:

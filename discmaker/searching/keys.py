@@ -5,6 +5,8 @@ import re
 from discmaker.searching.words import fold
 
 _PCT = re.compile("(PCT)?([A-Z]{2})(?:19|20)?([0-9]{2})([0-9]{5,6})W?")
+_CHECK_DIGIT = re.compile(r"(?<=[0-9][0-9 ][0-9]{3})\.[0-9Xx]$")
+_LAST_YEAR = re.compile("(?<=[0-9]{3})(?<!(?<![0-9])(?:19|20)[0-9]{2})/(?:19|20)[0-9]{2}$")
 _IPC = re.compile("([A-H][0-9]{2}[A-Z])0*([0-9]{1,4})[/:]([0-9*?]+)")
 
 
@@ -28,12 +30,16 @@ def ipc(text: str, keep: str = "") -> str:
 
 def application(text: str) -> list[str]:
     """Annex H (d, f): the term of an application's number, then its other spellings."""
-    number = code(re.sub(r"(?<=[0-9]{5})\.[0-9Xx]$", "", text.strip()))  # less its check digit
+    number = code(_CHECK_DIGIT.sub("", text.strip()))
     if not number:
         return []
     if re.fullmatch("[0-9]{2}WO[A-Z]{2}[0-9]{6}", number):
         return [number]
     found = [_eight(number), _eight(re.sub("^[A-Z]{1,3}(?=[0-9]{3})", "", number))]
+    # As Espacenet writes them: WO2009KR06278 and EP19900121107.
+    number = re.sub("^WO([0-9]{4})([A-Z]{2})", r"PCT\2\1", number)
+    if european := re.fullmatch("EP(?:19|20)([0-9]{2})0([0-9]{6})", number):
+        found.append(european[1] + european[2])
     if pct := _PCT.fullmatch(number):
         annex = f"{pct[3]}WO{pct[2]}{pct[4]:0>6}"
         found = [annex] if pct[1] else [*found, annex]
@@ -42,7 +48,7 @@ def application(text: str) -> list[str]:
 
 def significant_parts(text: str) -> list[str]:
     """What ST.10/C may leave of an application's number: its serial, or its last eight digits."""
-    runs = re.findall("[0-9]{3,}", text.replace(",", "").replace(" ", ""))
+    runs = re.findall("[0-9]{3,}", re.sub("[, ]", "", _LAST_YEAR.sub("", text)))
     return [_eight(runs[-1][-8:])] if runs else []
 
 

@@ -5,35 +5,23 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from discmaker.model.errors import FormatError
+from discmaker.searching import tokens
 from discmaker.searching.fields import FIELDS
 from discmaker.searching.tree import NOTHING, And, Node, Not, Or, QueryError
-from discmaker.searching.values import clause
+from discmaker.searching.values import clause, is_wild
 from discmaker.searching.words import STOP_WORDS, is_stopped, patterns
 
 LONGEST_QUERY = 10_000
 DEEPEST = 50
 
-# What word processors and Japanese keyboards make of the signs, one character for one.
-TYPED_SIGNS = dict(zip("“”„«»「」＂（）＝＜＞＊？–−", '""""""""()=<>*?--', strict=True))
-
-_END = r'(?=[ ()"]|$)'
-_FLAGS = re.IGNORECASE | re.ASCII
-_OPERATOR = re.compile(f"(AND|OR|NOT){_END}", _FLAGS)
-_FIELD = re.compile(f"([A-Z]+) *(>=|<=|<>|[=<>]) *|({'|'.join(FIELDS)}): *", _FLAGS)
-_WORD = re.compile('[^ ()"=<>]+')
-# Values that may hold blanks with no quotation marks round them.
-_NUMBER = re.compile(
-    f"(?:(?!OR )[A-Z]{{2}}[ -]?)?(?:[A-Z]{{1,2}}[ .-]?)?[0-9]+(?:[ ,./-][0-9]+)*"
-    f"(?:[ -]?[A-Z][0-9]?)?{_END}",
-    _FLAGS,
-)
-_IPC = re.compile(
-    f"[A-H][0-9]{{2}}[A-Z](?: *[0-9]{{1,4}}[/:][0-9*?]*| ?[0-9]{{1,3}})?{_END}", _FLAGS
-)
-_RANGE = re.compile(rf"[-0-9/.]*[0-9] *\.\. *[0-9][-0-9/.]*{_END}")
-_SPACED = {"number": _NUMBER, "ipc": _IPC, "date": _RANGE}
-_BARE_NUMBER = re.compile("(?:[A-Z]{2}.*)?[0-9]{3}|[^ ]*[0-9]{3}[^ ]*$|0?[0-9] [0-9]{3} ", _FLAGS)
-TOKENS = (_OPERATOR, _FIELD, _WORD, _NUMBER, _IPC, _RANGE, _BARE_NUMBER)  # the page's too
+_SPACED = {
+    "number": tokens.NUMBER,
+    "application": tokens.APPLICATION,
+    "priority": tokens.APPLICATION,
+    "ipc": tokens.IPC,
+    "class": tokens.IPC,
+    "date": tokens.DATE,
+}
 
 
 class Query(NamedTuple):
@@ -45,7 +33,7 @@ def parse(text: str) -> Query:
     """Raises QueryError."""
     if len(text) > LONGEST_QUERY:
         raise QueryError(f"a query may have up to {LONGEST_QUERY:,} characters", LONGEST_QUERY)
-    reader = _Reader(re.sub(r"[\s\ufeff]", " ", text).translate(str.maketrans(TYPED_SIGNS)))
+    reader = _Reader(re.sub(r"[\s\ufeff]", " ", text).translate(str.maketrans(tokens.TYPED_SIGNS)))
     tree = reader.any_of(None, 0)
     if reader.peek():
         raise QueryError("this bracket closes nothing", reader.at)
@@ -58,6 +46,7 @@ class _Reader:
     def __init__(self, text: str) -> None:
         self.text, self.at = text, 0
         self.ignored: list[str] = []
+        self._number: Node | None = None  # the last term that named one document
 
     def peek(self) -> str:
         while self.text.startswith(" ", self.at):
@@ -65,7 +54,7 @@ class _Reader:
         return self.text[self.at : self.at + 1]
 
     def _operator(self) -> str:
-        match = self.peek() and _OPERATOR.match(self.text, self.at)
+        match = self.peek() and tokens.OPERATOR.match(self.text, self.at)
         return match[1].upper() if match else ""
 
     def _take(self, operator: str) -> bool:
@@ -80,11 +69,19 @@ class _Reader:
         return _joined(Or, parts)
 
     def _all_of(self, field: str | None, depth: int) -> Node | None:
-        parts = [self._one(field, depth)]
+        """No document has two numbers, so numbers side by side are a list of documents."""
+        runs = [[self._one(field, depth)]]
         while self.peek() not in ("", ")") and self._operator() != "OR":
-            self._take("AND")
-            parts.append(self._one(field, depth))
-        return _joined(And, parts)
+            in_list = not self._take("AND") and self._is_number(runs[-1][-1])
+            part = self._one(field, depth)
+            if in_list and self._is_number(part):
+                runs[-1].append(part)
+            else:
+                runs.append([part])
+        return _joined(And, [_joined(Or, run) for run in runs])
+
+    def _is_number(self, part: Node | None) -> bool:
+        return part is not None and part is self._number
 
     def _one(self, field: str | None, depth: int) -> Node | None:
         self.peek()
@@ -95,14 +92,17 @@ class _Reader:
             return None if part is None else Not(part)
         if operator := self._operator():
             raise QueryError(f"a search term is missing before {operator}", self.at)
+        for advice, sign in tokens.FOREIGN.items():
+            if sign.match(self.text, self.at):
+                raise QueryError(advice, self.at)
         relation = "="
-        if match := _FIELD.match(self.text, self.at):
+        if match := tokens.FIELD.match(self.text, self.at):
             field, relation = (match[1] or match[3]).upper(), match[2] or "="
             if field not in FIELDS:
                 message = f"there is no field {field}; the fields are {' '.join(FIELDS)}"
                 raise QueryError(message, self.at)
             self.at = match.end()
-            if _FIELD.match(self.text, self.at) or (match[0][-1] == " " and self._operator()):
+            if tokens.FIELD.match(self.text, self.at) or (match[0][-1] == " " and self._operator()):
                 raise QueryError(f"{field} needs a value", self.at)
         if self.peek() != "(" or relation != "=":
             return self._value(field, relation)
@@ -124,7 +124,7 @@ class _Reader:
                 self.at, text = end + 1, self.text[start + 1 : end]
                 phrase = clause(field, relation, text)
                 return phrase if field else or_symbol(phrase, text)
-            if not (word := _WORD.match(self.text, start)):
+            if not (word := tokens.WORD.match(self.text, start)):
                 raise FormatError("a search term is missing here")
             if field is None:
                 return self._bare(word[0])
@@ -134,29 +134,39 @@ class _Reader:
             if is_stopped(field, text.lower()) and relation == "=":
                 self.ignored.append(text)
                 return None
-            return clause(field, relation, re.sub(r" *\.\. *", "..", text))
+            node = clause(field, relation, text)
+            if (field, relation) == ("PN", "=") and not is_wild(text):
+                self._number = node
+            return node
         except FormatError as error:
             raise QueryError(str(error), start) from None
 
     def _bare(self, word: str) -> Node | None:
         """Words, which may as well be a document's number or an IPC symbol."""
-        number, symbol = (each.match(self.text, self.at) for each in (_NUMBER, _IPC))
+        number, symbol = (each.match(self.text, self.at) for each in (tokens.NUMBER, tokens.IPC))
         text = symbol[0] if symbol else word
-        if not symbol and number and _BARE_NUMBER.match(number[0]):
+        if not symbol and number and tokens.BARE_NUMBER.match(number[0]):
             text = number[0]
         self.at += len(text)
         if text.lower() in STOP_WORDS:
             self.ignored.append(text)
         kept = [each for each in text.split() if patterns(each) and each.lower() not in STOP_WORDS]
         as_words = _joined(And, [clause(None, "=", each) for each in kept])
-        return None if as_words is None else or_symbol(as_words, text)
+        if as_words is None:
+            return None
+        node = or_symbol(as_words, text)
+        if node is not as_words and not symbol and tokens.SURE_NUMBER.match(text):
+            self._number = node
+        return node
 
 
 def or_symbol(as_words: Node, text: str) -> Node:
     with suppress(FormatError):
-        if _IPC.fullmatch(text):
+        if tokens.IPC.fullmatch(text):
             return Or((as_words, clause("IC", "=", text)))
-        if _NUMBER.fullmatch(text) or re.fullmatch("[A-Z]{2,4}[0-9]{3,}[*?]+", text, _FLAGS):
+        if text[:4].upper() == "PCT/":
+            return Or((as_words, clause("AP", "=", text)))
+        if tokens.NUMBER.fullmatch(text) and tokens.MAYBE_NUMBER.match(text):
             return Or((as_words, clause("PN", "=", text)))
     return as_words
 

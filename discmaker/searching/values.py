@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import read_number
-from discmaker.searching import keys
+from discmaker.searching import keys, tokens
 from discmaker.searching.dates import dates
 from discmaker.searching.fields import BARE, FIELDS, aliases_of, lists_of
 from discmaker.searching.tree import EVERYTHING, And, Node, Not, Or, Terms
@@ -34,6 +34,8 @@ def clause(field: str | None, relation: str, text: str) -> Node:
         return EVERYTHING if text == "*" else _phrase(BARE, text)
     if form in ("text", "name"):
         return _phrase(lists_of(field), text)
+    if form in ("number", "ipc"):
+        text = tokens.FILLER.sub("", text)
     key = (keys.national_class if form == "class" else keys.code)(text, _WILD)
     if not key:
         raise FormatError("there is no letter or digit to search for")
@@ -44,10 +46,13 @@ def clause(field: str | None, relation: str, text: str) -> Node:
     if form == "ipc":
         return _term("IC", _ipc(text))
     if form in ("application", "priority"):
-        spellings = [key] if is_wild(key) else keys.application(text)
-        if form == "priority" and not is_wild(key):
-            spellings = _priority(text)
+        if is_wild(key):
+            spellings = [f"??{key}" if form == "priority" and key[0].isalpha() else key]
+        else:
+            spellings = (_priority if form == "priority" else keys.application)(text)
         return Or(tuple(Terms((field, aliases_of(field)), (each,)) for each in spellings))
+    if form == "code" and re.search("[A-Z0-9][ ,;/]+[A-Z]{2}", text.upper()):
+        raise FormatError(f"write several codes as {field}=(one OR another)")
     return _term(field, key)
 
 
@@ -106,7 +111,7 @@ def _number_pattern(key: str) -> Node:
 
 
 def _ipc(text: str) -> str:
-    symbol = keys.ipc(text, _WILD)
+    symbol = keys.ipc(re.sub("(?<=[0-9])[.-](?=[0-9])", "/", text), _WILD)
     if match := re.fullmatch("([A-H][0-9]{2}[A-Z])([0-9]{4})([0-9]{2}[0-9]*?)0*", symbol):
         return keys.ipc(f"{match[1]}{match[2]}/{match[3]}")  # ST.8's form without a stroke
     if match := re.fullmatch(r"([A-H][0-9]{2}[A-Z])0*([0-9]{1,4})/?\*?", symbol):
@@ -120,10 +125,13 @@ def _ipc(text: str) -> str:
 
 def _priority(text: str) -> list[str]:
     """Annex H (i): YYAANNNNNNNN. The year, or both it and the country, may be left out."""
-    match = re.fullmatch("(?:([0-9_]{2})?[ -]?([A-Z_]{2}))?(.*)", fold(text).upper(), re.DOTALL)
+    text = fold(text).upper()
+    match = re.fullmatch("(?:(?:(?:19|20)?([0-9_]{2}))?[ -]?([A-Z_]{2}))?(.*)", text, re.DOTALL)
+    epodoc = re.fullmatch("([A-Z]{2})(?:19|20)([0-9]{2})([0-9]{7})", text)
     assert match
     start = (match[1] or "??") + (match[2] or "??")
     return [
         *(start + number for number in keys.application(match[3])),
         *(f"????{number}" for number in keys.application(text) if not match[1]),
+        *([f"{epodoc[2]}{epodoc[1]}0{epodoc[3]}"] if epodoc else []),
     ]

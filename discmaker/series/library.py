@@ -80,8 +80,6 @@ class Library:
 
     def _stamp(self) -> str:
         """Changes whenever the records may have, and costs no reading of them."""
-        if not self.is_collection:
-            return "disc"
         if self.is_series:
             paths = [str(self.source / name) for name in (SETTINGS, f"{WORK}/{JOURNAL}")]
             # An image that comes back may bring records that the series had lost.
@@ -92,7 +90,8 @@ class Library:
                     if entry.name.endswith(".jsonl"):
                         paths.append(entry.path)
         else:
-            paths, names = list(map(str, discs_in(self.source))), []
+            discs = discs_in(self.source) if self.is_collection else [self.source]
+            paths, names = list(map(str, discs)), []
         for path in paths:
             with suppress(OSError):
                 status = os.stat(path)  # noqa: PTH116 (thousands of them, on every search)

@@ -67,6 +67,7 @@ function startForm() {
       el("input", { name, placeholder: EXAMPLES[name] ?? "", autocomplete: "off" }));
   $("usual-fields").append(...USUAL.map(input));
   $("other-fields").append(...Object.keys(FIELDS).filter((name) => !USUAL.includes(name)).map(input));
+  $("form").elements[0].autofocus = true;
   $("form").oninput = () => ($("form-query").textContent = formQuery());
   $("form").onreset = () => ($("form-query").textContent = "");
   $("form").onsubmit = (event) => {
@@ -115,8 +116,12 @@ function startIndex() {
 }
 
 function keep(queries) {
-  saved.set([...new Set(queries)].slice(0, MOST_SAVED));
+  const distinct = [...new Set(queries)];
+  if (distinct.length <= MOST_SAVED) saved.set(distinct);
   showSaved();
+  if (distinct.length > MOST_SAVED) {
+    $("saved-note").textContent = `Nothing was added, as up to ${MOST_SAVED.toLocaleString("en")} queries can be saved.`;
+  }
 }
 
 function showSaved() {
@@ -135,7 +140,8 @@ function showSaved() {
 
 /** A text file, as any editor saves it. */
 async function linesOf(file) {
-  const bytes = new Uint8Array(await file.slice(0, 1 << 20).arrayBuffer());
+  if (file.size > 1 << 20) return [];
+  const bytes = new Uint8Array(await file.arrayBuffer());
   const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()] ?? "utf-8";
   let text = new TextDecoder(encoding).decode(bytes);
   if (text.includes("\ufffd")) text = new TextDecoder("windows-1252").decode(bytes);
@@ -150,7 +156,7 @@ function startSaved() {
     const [file] = target.files;
     const lines = file ? await linesOf(file) : [];
     keep([...lines, ...saved.get()]);
-    if (file && !lines.length) $("saved-note").textContent = `${file.name} is not a text file with a query a line.`;
+    if (file && !lines.length) $("saved-note").textContent = `${file.name} is not a text file of up to 1 MB with a query a line.`;
     target.value = "";
   };
 }

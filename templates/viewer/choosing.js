@@ -68,7 +68,7 @@ function rangesOf(text) {
   const ranges = text.replace(/\s*[-–]\s*/g, "-").split(/[\s,;]+/).filter(Boolean);
   return ranges.map((range) => {
     const [, first, dash, last] = /^(\d+)(-?)(\d*)$/.exec(range) ?? [];
-    if (!first) throw new Problem(`Write page numbers as 1, 3-5, not ${range}.`);
+    if (!Number(first) || (last && Number(last) < Number(first))) throw new Problem(`Write page numbers as 1, 3-5, not ${range}.`);
     return [Number(first), Number(dash ? last || Infinity : first)];
   });
 }

@@ -8,7 +8,7 @@ const CENTURIES = ["19", "20"];
 const SHORT = /^\d{6}$/;
 const FORMS = [
   /^(?<year>\d{4})(?:(?<month>\d\d)(?<day>\d\d))?$/,
-  /^(?<year>\d{4})[-/.](?<month>\d\d?)(?:[-/.](?<day>\d\d?))?$/,
+  /^(?<year>\d{4})[-/. ](?<month>\d\d?)(?:[-/. ](?<day>\d\d?))?$/,
   /^(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})$/,
 ];
 
@@ -27,10 +27,10 @@ export function dates(field, relation, text) {
   }
   if (/^[-\d*?]*$/.test(text) && /[*?]/.test(text)) {
     const pattern = code(text, "*?");
-    const starts = pattern.length === 6 && !pattern.includes("*") ? CENTURIES : [""];
+    const starts = /^(?:[\d?]{6}|(?!19|20)\d\d.*\*)$/.test(pattern) ? CENTURIES : [""];
     return { or: starts.map((start) => ({ lists: [field], patterns: [start + pattern] })) };
   }
-  const [, low, high] = /^(.*?)\.\.(.*)$/s.exec(text) ?? [text, text, text];
+  const [, low, high] = /^(.*?)(?: *\.\. *| to | - |(?<=^\d{4})-(?=\d{4}$))(.*)$/s.exec(text) ?? [text, text, text];
   const first = low || !text ? span(low)[0] : FIRST;
   const last = high ? span(high)[1] : LAST;
   if (SHORT.test(low) && SHORT.test(high)) {

@@ -20,16 +20,19 @@ export function ipc(text, keep = "") {
 }
 
 export function application(text) {
-  const number = code(text.trim().replace(/(?<=\d{5})\.[\dXx]$/, ""));
+  const number = code(text.trim().replace(/(?<=\d[\d ]\d{3})\.[\dXx]$/, ""));
   if (!number) return [];
   if (/^\d\dWO[A-Z]{2}\d{6}$/.test(number)) return [number];
   const found = [eight(number), eight(number.replace(/^[A-Z]{1,3}(?=\d{3})/, ""))];
-  const pct = /^(PCT)?([A-Z]{2})(?:19|20)?(\d\d)(\d{5,6})W?$/.exec(number);
+  const european = /^EP(?:19|20)(\d\d)0(\d{6})$/.exec(number);
+  if (european) found.push(european[1] + european[2]);
+  const pct = /^(PCT)?([A-Z]{2})(?:19|20)?(\d\d)(\d{5,6})W?$/.exec(number.replace(/^WO(\d{4})([A-Z]{2})/, "PCT$2$1"));
   const annex = pct ? [`${pct[3]}WO${pct[2]}${pct[4].padStart(6, "0")}`] : [];
   return pct?.[1] ? annex : [...new Set([...found, ...annex])];
 }
 
 export function significantParts(text) {
-  const runs = text.replace(/[, ]/g, "").match(/\d{3,}/g);
+  const serial = text.replace(/(?<=\d{3})(?<!(?<!\d)(?:19|20)\d\d)\/(?:19|20)\d\d$/, "");
+  const runs = serial.replace(/[, ]/g, "").match(/\d{3,}/g);
   return runs ? [eight(runs.at(-1).slice(-8))] : [];
 }

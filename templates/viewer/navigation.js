@@ -87,10 +87,17 @@ export async function markedRecords() {
   return records;
 }
 
+/** A series may gain or lose a disc between two requests, and then the offsets no longer fit. */
+async function laterHits({ query, list, total }, offset, limit) {
+  const more = await fetchHits({ query, list }, offset, limit);
+  if (more.total !== total) throw new Problem("The discs have changed since this search. Search again.");
+  return more.hits;
+}
+
 export async function moreHits() {
   const [request, offset] = [latest, state.hits.length];
   if (offset >= state.total) return;
-  const { hits } = await fetchHits(state, offset, BATCH);
+  const hits = await laterHits(state, offset, BATCH);
   if (request !== latest || offset !== state.hits.length) return;
   state.hits.push(...hits);
   tell("more");
@@ -102,11 +109,7 @@ export async function allHits(most) {
   }
   const { query, list, total } = state;
   const hits = [...state.hits];
-  while (hits.length < total) {
-    const more = await fetchHits({ query, list }, hits.length, 1000);
-    if (!more.hits.length) break;
-    hits.push(...more.hits);
-  }
+  while (hits.length < total) hits.push(...(await laterHits({ query, list, total }, hits.length, 1000)));
   return hits;
 }
 

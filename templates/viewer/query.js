@@ -2,12 +2,14 @@
 
 import { FIELDS, Problem, SETUP } from "./setup.js";
 import { clause } from "./values.js";
-import { isStopWord, isStopped, patterns } from "./words.js";
+import { isStopWord, isStopped, isWild, patterns } from "./words.js";
 
 const NAMES = Object.keys(FIELDS);
 const sticky = (source) => new RegExp(source, "iy");
-const [OPERATOR, FIELD, WORD, NUMBER, IPC, RANGE, BARE_NUMBER] = SETUP.tokens.map(sticky);
-const SPACED = { number: NUMBER, ipc: IPC, date: RANGE };
+const TOKENS = Object.fromEntries(Object.entries(SETUP.tokens).map(([name, source]) => [name, sticky(source)]));
+const { OPERATOR, FIELD, WORD, NUMBER, APPLICATION, IPC, DATE, BARE_NUMBER, MAYBE_NUMBER, SURE_NUMBER } = TOKENS;
+const FOREIGN = Object.entries(SETUP.foreign).map(([advice, source]) => [advice, sticky(source)]);
+const SPACED = { number: NUMBER, application: APPLICATION, priority: APPLICATION, ipc: IPC, class: IPC, date: DATE };
 
 /** `place` counts characters from 0. */
 export class QueryError extends Problem {
@@ -37,6 +39,7 @@ export function parse(typed) {
 class Reader {
   at = 0;
   ignored = [];
+  number; // the last term that named one document
 
   constructor(text) {
     this.text = text;
@@ -73,12 +76,14 @@ class Reader {
   }
 
   allOf(field, depth) {
-    const parts = [this.one(field, depth)];
+    const runs = [[this.one(field, depth)]];
     while (this.peek() && this.peek() !== ")" && this.operator() !== "OR") {
-      this.take("AND");
-      parts.push(this.one(field, depth));
+      const inList = !this.take("AND") && runs.at(-1).at(-1) === this.number;
+      const part = this.one(field, depth);
+      if (inList && part === this.number) runs.at(-1).push(part);
+      else runs.push([part]);
     }
-    return joined("and", parts);
+    return joined("and", runs.map((run) => joined("or", run)));
   }
 
   one(outer, depth) {
@@ -89,6 +94,7 @@ class Reader {
       return part && { not: part };
     }
     if (this.operator()) this.fail(`a search term is missing before ${this.operator()}`);
+    for (const [advice, sign] of FOREIGN) if (this.match(sign)) this.fail(advice);
     const named = this.match(FIELD);
     const field = named ? (named[1] ?? named[3]).toUpperCase() : outer;
     const relation = named?.[2] ?? "=";
@@ -135,24 +141,28 @@ class Reader {
       this.ignored.push(text);
       return null;
     }
-    return clause(field, relation, text.replace(/ *\.\. */g, ".."));
+    const node = clause(field, relation, text);
+    if (field === "PN" && relation === "=" && !isWild(text)) this.number = node;
+    return node;
   }
 
   bare(word) {
-    const number = this.match(NUMBER)?.[0];
-    const text = this.match(IPC)?.[0] ?? (number && matchAt(BARE_NUMBER, number) ? number : word);
+    const [number, symbol] = [NUMBER, IPC].map((each) => this.match(each)?.[0]);
+    const text = symbol ?? (number && matchAt(BARE_NUMBER, number) ? number : word);
     this.at += text.length;
     if (isStopWord(text.toLowerCase())) this.ignored.push(text);
     const kept = text.split(" ").filter((each) => patterns(each).length && !isStopWord(each.toLowerCase()));
     const asWords = joined("and", kept.map((each) => clause(null, "=", each)));
-    return asWords && orSymbol(asWords, text);
+    const node = asWords && orSymbol(asWords, text);
+    if (node !== asWords && !symbol && matchAt(SURE_NUMBER, text)) this.number = node;
+    return node;
   }
 }
 
 function orSymbol(asWords, text) {
   const isAll = (pattern) => matchAt(pattern, text)?.[0] === text;
-  const isNumber = isAll(NUMBER) || /^[A-Z]{2,4}\d{3,}[*?]+$/i.test(text);
-  const field = isAll(IPC) ? "IC" : isNumber ? "PN" : null;
+  const isNumber = isAll(NUMBER) && matchAt(MAYBE_NUMBER, text);
+  const field = isAll(IPC) ? "IC" : /^PCT\//i.test(text) ? "AP" : isNumber ? "PN" : null;
   try {
     return field ? { or: [asWords, clause(field, "=", text)] } : asWords;
   } catch (error) {

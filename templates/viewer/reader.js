@@ -206,6 +206,7 @@ export function startReader() {
     turn = Number(defaults.get().turn);
     showThumbnails();
   });
+  on("hits", () => kept.clear()); // a server's disc may have been replaced since
   on("page disc defaults", showPage);
   $("previous-hit").onclick = () => stepHit(-1);
   $("next-hit").onclick = () => stepHit(1);

@@ -8,6 +8,7 @@ import { FIELDS, Problem, SETUP, aliasesOf, listsOf } from "./setup.js";
 import { fold, fullName, isWild, patterns, words } from "./words.js";
 
 const BARE = [...listsOf("TI"), ...listsOf("AB"), "PA", "IN", "AT"];
+const FILLER = new RegExp(SETUP.tokens.FILLER, "gi");
 const EMPTY = "there is no letter or digit to search for";
 const term = (list, pattern) => ({ lists: [list], patterns: [pattern] });
 
@@ -18,7 +19,7 @@ function checkAsterisks(word) {
 }
 
 export function clause(field, relation, given) {
-  const text = given.trim().replace(/\*+/g, "*");
+  let text = given.trim().replace(/\*+/g, "*");
   patterns(text).forEach(checkAsterisks);
   const form = field ? FIELDS[field].form : "text";
   if (form === "date") return dates(field, relation, fold(text));
@@ -28,13 +29,18 @@ export function clause(field, relation, given) {
   }
   if (!field) return text === "*" ? { and: [] } : phrase(BARE, text);
   if (form === "text" || form === "name") return phrase(listsOf(field), text);
+  if (form === "number" || form === "ipc") text = text.replace(FILLER, "");
   const key = (form === "class" ? nationalClass : code)(text, "*?");
   if (!key) throw new Problem(EMPTY);
   checkAsterisks(key);
   if (form === "number") return isWild(key) ? numberPattern(key) : number(text);
   if (form === "ipc") return term("IC", ipcPattern(text));
+  if (form === "code" && /[A-Z\d][ ,;/]+[A-Z]{2}/.test(text.toUpperCase())) {
+    throw new Problem(`write several codes as ${field}=(one OR another)`);
+  }
   if (form !== "application" && form !== "priority") return term(field, key);
-  const spellings = isWild(key) ? [key] : (form === "priority" ? priority : application)(text);
+  const pattern = form === "priority" && /^[A-Z]/.test(key) ? `??${key}` : key;
+  const spellings = isWild(key) ? [pattern] : (form === "priority" ? priority : application)(text);
   return { or: spellings.map((each) => ({ lists: [field, aliasesOf(field)], patterns: [each] })) };
 }
 
@@ -79,7 +85,7 @@ function numberPattern(key) {
 }
 
 function ipcPattern(text) {
-  const symbol = ipc(text, "*?");
+  const symbol = ipc(text.replace(/(?<=\d)[.-](?=\d)/g, "/"), "*?");
   let match = /^([A-H]\d\d[A-Z])(\d{4})(\d\d\d*?)0*$/.exec(symbol);
   if (match) return ipc(`${match[1]}${match[2]}/${match[3]}`);
   match = /^([A-H]\d\d[A-Z])0*(\d{1,4})\/?\*?$/.exec(symbol);
@@ -89,10 +95,13 @@ function ipcPattern(text) {
   throw new Problem(`${text} is not an IPC symbol such as G01J, G01J 3 or G01J 3/46`);
 }
 
-function priority(text) {
-  const [, year, office, rest] = /^(?:([\d_]{2})?[ -]?([A-Z_]{2}))?(.*)$/s.exec(fold(text).toUpperCase());
+function priority(given) {
+  const text = fold(given).toUpperCase();
+  const [, year, office, rest] = /^(?:(?:(?:19|20)?([\d_]{2}))?[ -]?([A-Z_]{2}))?(.*)$/s.exec(text);
+  const epodoc = /^([A-Z]{2})(?:19|20)(\d\d)(\d{7})$/.exec(text);
   return [
     ...application(rest).map((each) => (year ?? "??") + (office ?? "??") + each),
     ...(year ? [] : application(text).map((each) => `????${each}`)),
+    ...(epodoc ? [`${epodoc[2]}${epodoc[1]}0${epodoc[3]}`] : []),
   ];
 }

@@ -45,6 +45,8 @@ RECORDS = {
         "published": "1999-03-30",
         "applicants": "架空電機株式会社",
         "ipc": "H01S 5/00",
+        "priorities": "AT A60163/2024 1998-09-02; DE 198 12 345.6 1998-03-20",
+        "national_classes": "H01S 5/022",
     },
     "O": {"id": "US650000A", "title_en": "Wind-driven pump", "published": "1900-05-17"},
     "U": {
@@ -163,7 +165,34 @@ _CASES = {
         *("ET=acme", "PD=2000-05-18", "KD=B"),
     ],
 }
-CASES = {query: [IDS[each] for each in hits] for hits, some in _CASES.items() for query in some}
+# As they are pasted from letters, front pages and other search engines.
+_PASTED = {
+    "E": [
+        *("EP0484564 (A1)", "EP 0'484'564", "EP0484564 metered", "PN=EP 0 484*", "EP 0 484*"),
+        *("AP=90 121 107.8", "AP=EP 90121107", "AP=EP19900121107", "AP=(1 OR 90121107)"),
+        *("PRN=JP 290123", "PR=89 JP 290123", "PR=1989JP290123", "PR=JP19890290123", "PR=JP*"),
+        *("PD=1992 05 13", "PD=9205*", "IC=G01J 3 / 46", "IC=G 01 J 3/46", "IC=G01J3-46", "B44D*"),
+        *("IC=G01J 3/46 (2006.01)", "G01J 3/46 (2006.01)", "AP=90121107 NOT 100"),
+    ],
+    "F": ["EP1000000 100", "PN=EP1000000 100"],
+    "U": [
+        *("US 6,285,999.", "U.S. Pat. No. 6,285,999", "US Patent 6,285,999", "US_6285999_B1"),
+        *("ＵＳ６２８５９９９", "PN=US 6,285,*", "US 6285*", "PN=U.S. 6,285,999"),
+    ],
+    "EU": [
+        *("US6285999B1 EP0484564A1", "US 6,285,999, EP 0 484 564;", "US6285999,EP484564"),
+        *("PN=(6285999 484564)", "6,285,999 0,484,564", "PN=(6285999,0484564)"),
+    ],
+    "J": ["PRN=60163", "PRN=AT A 60163/2024", "PRN=19812345", "PRN=DE 198 12345", "NC=H01S 5/022"],
+    "W": ["WO/2010/050748", "PCT/KR2009/006278", "AP=PCT/KR 2009/006278", "AP=WO2009KR06278"],
+    "FJUX": ["PD=1999-2001", "PD=1999 TO 2001", "PD=1999-03-11 - 2001-09-04"],
+    "": ["PRN=2024", "US6285999 AND EP0484564", "6285*", "PN=484564 pump"],
+}
+CASES = {
+    query: [IDS[each] for each in hits]
+    for hits, some in (*_CASES.items(), *_PASTED.items())
+    for query in some
+}
 
 # The character that the error points at, from 1, and words of its message.
 FAULTS = {
@@ -184,6 +213,11 @@ FAULTS = {
     "PN=paint": (4, "not a document number"),
     "TI=---": (4, "no letter or digit"),
     "a*b*c*d*e*f": (1, "up to 4 asterisks"),
+    "paint -vitamin": (7, "write NOT"),
+    "paint ANDNOT ink": (7, "write NOT"),
+    "paint | ink": (7, "write OR"),
+    "PD≥2010": (1, "write a comparison"),
+    "DS=DE,FR": (4, "several codes"),
     "(" * 60: (52, "up to 50 deep"),
 }
 

@@ -1,0 +1,60 @@
+"""The pieces of a query. The page is handed these, so each must read the same in JavaScript."""
+
+import re
+
+from discmaker.searching.fields import FIELDS
+
+# What word processors and Japanese keyboards make of the signs, one character for one.
+TYPED_SIGNS = dict(zip("“”„«»「」‐‑–−’", '"""""""----\'', strict=True)) | {
+    chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)
+}
+
+
+def _token(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE | re.ASCII)
+
+
+_END = r'(?=[ ()"]|$)'
+OPERATOR = _token(f"(AND|OR|NOT){_END}")
+FIELD = _token(f"([A-Z]+) *(>=|<=|<>|[=<>]) *|({'|'.join(FIELDS)}): *")
+WORD = _token('[^ ()"=<>]+')
+
+# Values that may hold blanks with no quotation marks round them. A blank or a comma joins
+# groups of digits only while they cannot be a whole number yet.
+_BLANK = "(?<!,[0-9]{3})(?!(?<=[0-9][ .][0-9]{3}) [0-9]{4}) (?=[0-9])"
+_DIGITS = f"[0-9][0-9*?]*(?:(?:[./_'-]|(?<![0-9]{{5}})(?:,|{_BLANK}))[0-9*?]+)*"
+_PATENT = r"Pat(?:ent|\.)? (?:No\.? ?)?"
+_VERSION = r" ?\([12][0-9]{3}\.[0-9]{2}\)"
+_GROUP = "[0-9]{1,4}(?: / |[/:.-])[0-9*?]*"
+NUMBER = _token(
+    rf"(?:(?:(?!OR )[A-Z]{{2}}|U\.S\.)[ /_-]?)?(?:{_PATENT})?(?:[A-Z]{{1,2}}[ .-]?)?{_DIGITS}"
+    rf"(?:[ ._-]?[A-Z][0-9]?| ?\([A-Z][0-9]?\))?(?:[.,;]?{_END}|[,;](?=[A-Z]|[0-9]{{5}}))"
+)
+APPLICATION = _token(
+    rf"(?:[0-9]{{2}} ?(?=[A-Z]))?(?:PCT[ /]?)?(?:(?!OR |AND |NOT )[A-Z]{{1,3}}[ /]){{0,2}}"
+    rf"[A-Z]{{0,3}}{_DIGITS}(?:\.X)?{_END}"
+)
+IPC = _token(
+    rf"(?:[A-H] ?[0-9]{{2}} ?[A-Z] *{_GROUP}|[A-H][0-9]{{2}}[A-Z](?: ?[0-9]{{1,3}})?\*?)"
+    f"(?:{_VERSION})?{_END}"
+)
+DATE = _token(
+    rf"(?:[-0-9/.]*[0-9](?: *\.\. *| TO | - )[0-9][-0-9/.]*|[0-9]{{4}} [0-9]{{2}} [0-9]{{2}}){_END}"
+)
+# What is printed with a number or a symbol, and is no part of it.
+FILLER = _token(f"{_VERSION}|{_PATENT}|[()']|[.,;]$")
+
+# With no field name: a NUMBER that is read as one term, one that is searched for as a number too,
+# and one that is hardly anything else.
+BARE_NUMBER = _token("(?:[A-Z][A-Z.].*)?[0-9]{3}|[^ ]*[0-9]{3}[^ ]*$|0?[0-9] [0-9]{3}[ *?]")
+MAYBE_NUMBER = _token("[^*?]*$|[A-Z]{2}.*[0-9]{3}")
+SURE_NUMBER = _token("[A-Z][A-Z.](?:[^0-9]*[0-9]){6}|(?:,?[0-9]){7}")
+
+# Other search engines' signs, which would otherwise be dropped and change the meaning.
+FOREIGN = {
+    "write NOT to leave something out": _token('(?<![^ (])[-!][A-Z"(]|ANDNOT '),
+    "write OR between alternatives": _token(r'[^ ()"]*\|'),
+    "write a comparison with >=, <= or <>": _token("[A-Z]+ *(?:[≥≤≠]|!=|=[<>])"),
+}
+
+SHARED = {name: each.pattern for name, each in globals().items() if isinstance(each, re.Pattern)}
