@@ -46,9 +46,13 @@ def dates(field: str, relation: str, text: str) -> Node:
     return Days(field, first, last)
 
 
+def with_century(digits: str) -> str:
+    return ("20" if digits < "50" else "19") + digits
+
+
 def _span(text: str) -> tuple[str, str]:
     """The first and last day of a year, a month or a day."""
-    full = ("20" if text < "50" else "19") + text if _SHORT.fullmatch(text) else text
+    full = with_century(text) if _SHORT.fullmatch(text) else text
     for form in _FORMS:
         if match := re.fullmatch(form, full):
             year, month, day = match.group("year", "month", "day")

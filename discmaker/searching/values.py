@@ -9,7 +9,7 @@ from contextlib import suppress
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import read_number
 from discmaker.searching import keys, tokens
-from discmaker.searching.dates import dates
+from discmaker.searching.dates import dates, with_century
 from discmaker.searching.fields import BARE, FIELDS, aliases_of, lists_of
 from discmaker.searching.tree import EVERYTHING, And, Node, Not, Or, Terms
 from discmaker.searching.words import fold, full_name, patterns, words
@@ -63,6 +63,8 @@ def as_term(field: str, text: str) -> str:
         return full_name(words(text))
     if form == "ipc":
         return re.sub("^(....)([0-9]{1,2})$", lambda m: m[1] + m[2].zfill(3), keys.ipc(text))
+    if form == "date" and re.fullmatch("(?!19|20)[0-9]{6}", text):
+        return with_century(text)
     return keys.national_class(text) if form == "class" else keys.code(text, "_")
 
 

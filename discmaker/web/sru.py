@@ -18,7 +18,8 @@ from discmaker.model.records import Record
 from discmaker.searching import cql, matching
 from discmaker.searching.cql import Diagnostic
 from discmaker.searching.fields import FIELDS
-from discmaker.series.library import Library
+from discmaker.series.library import Library, standing_findings
+from discmaker.series.rules import NO_RECORDS
 
 MOST = 1_000  # records or terms in one response
 _LARGEST_REQUEST = 1 << 17
@@ -123,6 +124,9 @@ def _search(response: Element, library: Library, given: Given) -> None:
             _add(_record(records, _MARCXML, _marcxml(hit), given), "recordPosition", position)
     if start + len(hits) <= total:
         _add(response, "nextRecordPosition", start + len(hits))
+    for finding in library.read(standing_findings):
+        if finding.rule == NO_RECORDS.name:
+            raise Diagnostic(59, "Result set created with valid partial results", finding.message)
 
 
 def _scan(response: Element, library: Library, given: Given) -> None:

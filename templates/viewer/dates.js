@@ -41,8 +41,10 @@ export function dates(field, relation, text) {
   return days(first, last);
 }
 
+export const withCentury = (digits) => (digits < "50" ? "20" : "19") + digits;
+
 function span(text) {
-  const full = SHORT.test(text) ? (text < "50" ? "20" : "19") + text : text;
+  const full = SHORT.test(text) ? withCentury(text) : text;
   const { year, month, day } = FORMS.map((form) => form.exec(full)).find(Boolean)?.groups ?? {};
   const date = new Date(0);
   date.setUTCFullYear(year, (month ?? 1) - 1, day ?? 1);

@@ -14,6 +14,7 @@ const LINES = 48; // of a record on one side, which suits both A4 and Letter
 
 const paper = $("paper");
 const side = (...content) => el("div", { className: "side" }, ...content);
+const layoutOf = (record) => JSON.stringify([record.pages, record.parts]);
 
 function clearPaper() {
   for (const image of paper.querySelectorAll("img")) URL.revokeObjectURL(image.src);
@@ -56,12 +57,13 @@ function hitTable(records, heading) {
   return el("div", { className: "listing" }, el("h2", {}, heading), el("table", {}, head, el("tbody", {}, rows)));
 }
 
-/** A job is {documents: [{id, pages}], elements, duplex}, with no elements unless records are wanted. */
+/** A job is {documents: [{id, pages, layout}], elements, duplex}, with no elements unless records are wanted. */
 async function jobOf(choices) {
   const documents = await chosenDocuments(choices);
   const elements = choices.record ? Object.keys(ELEMENTS).filter((name) => choices[name]) : null;
   if (!elements && !countPages(documents)) throw new Problem(`There is nothing to print. ${leftOut(documents)}`);
-  const job = { documents: documents.map(({ record, pages }) => ({ id: record.id, pages })), elements, duplex: choices.duplex };
+  const listed = documents.map(({ record, pages }) => ({ id: record.id, pages, layout: layoutOf(record) }));
+  const job = { documents: listed, elements, duplex: choices.duplex };
   checkSize([job]);
   return [job, countPages(documents) ? leftOut(documents) : ""];
 }
@@ -79,8 +81,11 @@ async function printJobs(jobs, fetchPage) {
   const sides = [];
   let duplex = false;
   for (const job of jobs) {
-    for (const { id, pages } of job.documents.filter((each) => each.pages.length || job.elements)) {
+    for (const { id, pages, layout } of job.documents.filter((each) => each.pages.length || job.elements)) {
       const record = await source.record(id);
+      if (layout && layout !== layoutOf(record)) {
+        throw new Problem(`${id} has changed since its pages were chosen. Search and choose them again.`);
+      }
       if ((duplex || job.duplex) && sides.length % 2) sides.push(side());
       ({ duplex } = job);
       if (job.elements) sides.push(...recordSides(record, job.elements));

@@ -1,7 +1,7 @@
 // What a field and a value ask for, as in searching/values.py.
 // A node is {lists, patterns}, {field, first, last}, {and: [...]}, {or: [...]} or {not: node}.
 
-import { dates } from "./dates.js";
+import { dates, withCentury } from "./dates.js";
 import { application, code, ipc, nationalClass } from "./keys.js";
 import { normalForm, readNumber } from "./numbers.js";
 import { FIELDS, Problem, SETUP, aliasesOf, listsOf } from "./setup.js";
@@ -49,6 +49,7 @@ export function asTerm(field, text) {
   const { form } = FIELDS[field];
   if (form === "text" || form === "name") return fullName(words(text));
   if (form === "ipc") return ipc(text).replace(/^(....)(\d\d?)$/, (_, a, b) => a + b.padStart(3, "0"));
+  if (form === "date" && /^(?!19|20)\d{6}$/.test(text)) return withCentury(text);
   return form === "class" ? nationalClass(text) : code(text, "_");
 }
 

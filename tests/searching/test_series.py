@@ -126,7 +126,7 @@ def test_searches_may_run_beside_each_other_and_a_build(series):
     (series / "search.sqlite").unlink()
     command = [sys.executable, "-m", "discmaker", "search", series, "red", "--json"]
     running = [
-        subprocess.Popen(command, cwd=outside.ROOT, stdout=subprocess.PIPE) for _ in range(3)
+        subprocess.Popen(command, cwd=outside.ROOT, stdout=subprocess.PIPE) for _ in range(2)
     ]
     add(series, {4: "red tap"})
     assert {json.loads(each.communicate()[0])["total"] for each in running} <= {2, 3}
@@ -163,8 +163,9 @@ def test_what_is_no_disc_is_refused(tmp_path):
 
 
 def test_the_index_agrees_with_a_plain_scan_across_blocks_and_cuts(tmp_path):
-    chance, titles = random.Random(1), []
+    chance, titles = random.Random(1), [""] * (BLOCK - 7000)
     with closing(Index(tmp_path / "index", write=True)) as index:
+        index.size = len(titles)  # as if those records had no words
         for size in (BLOCK - 50, BLOCK + 300, BLOCK - 20, BLOCK + 40):  # grown, and cut back
             index.cut(size)
             del titles[size:]

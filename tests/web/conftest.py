@@ -6,23 +6,33 @@ from playwright.sync_api import expect, sync_playwright
 from tests.searching import cases
 from tests.web import driving
 
+FORGET = """if (location.protocol !== "about:" && !sessionStorage.visited) {
+  localStorage.clear();
+  sessionStorage.visited = true;
+}"""
+
 
 @pytest.fixture(scope="package")
-def browser():
+def window():
+    """One for all tests, as opening a window takes Chromium longer than most of them take."""
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("chromium is not installed")
-    expect.set_options(timeout=20_000)
+    expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium)
+        context = browser.new_context(viewport={"width": 1366, "height": 800})
+        context.set_default_timeout(60_000)
+        context.add_init_script(FORGET)
+        context.new_page()  # or the window would close with each test's tab
+        yield context
+        browser.close()
 
 
 @pytest.fixture
-def page(browser):
-    """A fresh browser profile. Any script error, or request to another place, fails the test."""
+def page(window):
+    """A tab with nothing stored. Any script error, or request to another place, fails the test."""
     faults = []
-    with browser.new_context(viewport={"width": 1366, "height": 800}) as context:
-        page = context.new_page()
-        page.set_default_timeout(20_000)
+    with window.new_page() as page:
         page.on("pageerror", lambda error: faults.append(error))
         page.on(
             "console",

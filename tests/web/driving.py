@@ -100,12 +100,12 @@ def downloaded(page, selector="#download-dialog [autofocus]"):
     return waiting.value.suggested_filename, waiting.value.path().read_bytes()
 
 
-def printed(page, selector="#print-dialog [autofocus]", paper="A4"):
+def printed(page, selector="#print-dialog [autofocus]"):
     """What Chromium puts on paper: for each side its text, and the pixels of its image if any."""
     page.evaluate("() => { window.printing = new Promise((done) => (window.print = done)); }")
     page.click(selector)
-    page.evaluate("Promise.race([printing, new Promise((_, fail) => setTimeout(fail, 20000))])")
-    return sides_of(page.pdf(format=paper))
+    page.evaluate("Promise.race([printing, new Promise((_, fail) => setTimeout(fail, 60000))])")
+    return sides_of(page.pdf(format="A4"))
 
 
 def sides_of(pdf):

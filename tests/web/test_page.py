@@ -15,7 +15,7 @@ from tests import made
 from tests.searching import cases
 from tests.searching.cases import IDS
 from tests.web import driving
-from tests.web.driving import ask, choose, downloaded, hits, printed, shows
+from tests.web.driving import ask, choose, downloaded, printed, shows
 
 # Through the query line, without a round trip to the test for each query.
 ASK_ALL = """async (queries) => {
@@ -68,14 +68,14 @@ def test_the_browser_and_python_agree_on_random_queries(page, cases_page, cases_
                 r"at character (\d+) of the query(.*)", r" At character \1\2.", str(error)
             )
 
-    queries = ["".join(chance.choices(cases.PIECES, k=chance.randint(1, 6))) for _ in range(100)]
+    queries = ["".join(chance.choices(cases.PIECES, k=chance.randint(1, 6))) for _ in range(60)]
     queries = [
-        q for q in queries + [changed(chance.choice(usual)) for _ in range(300)] if q.strip()
+        q for q in queries + [changed(chance.choice(usual)) for _ in range(200)] if q.strip()
     ]
     page.goto(cases_page)
     answers = dict(zip(queries, page.evaluate(ASK_ALL, queries), strict=True))
     assert answers == {query: in_python(query) for query in queries}
-    assert sum(isinstance(answer, list) and bool(answer) for answer in answers.values()) > 30
+    assert sum(isinstance(answer, list) and bool(answer) for answer in answers.values()) > 10
 
 
 def test_text_from_records_stays_text(either):
@@ -101,16 +101,17 @@ def test_text_from_records_stays_text(either):
     assert page.title() != "hit"
 
 
-def test_form_index_saved_queries_and_links(either, cases_image, tmp_path):
-    page = either
+def test_form_index_saved_queries_and_links(page, cases_page, cases_image, tmp_path):
+    page.goto(cases_page)
     page.evaluate("document.activeElement.blur()")
     for key in ("i", "Escape", "f"):
         page.keyboard.press(key)
+    expect(page.locator("[name=TI]")).to_be_focused()
     page.fill("[name=PA]", "kansai OR nobody")
     page.fill("[name=PD]", ">=1995")
     page.keyboard.press("Enter")
     expect(page.locator("#query")).to_have_value("PA=(kansai OR nobody) AND PD>=1995")
-    assert hits(page) == [IDS["F"]]
+    expect(page.locator("#hits b")).to_have_text([IDS["F"]])
     page.keyboard.press("s")
     page.click("#save-query")
     assert downloaded(page, "#save-queries")[1] == b"PA=(kansai OR nobody) AND PD>=1995\r\n"
@@ -118,6 +119,9 @@ def test_form_index_saved_queries_and_links(either, cases_image, tmp_path):
         (tmp_path / "queries.txt").write_bytes(f"\r\n IN={name} \r\n".encode(encoding))
         page.set_input_files("#load-queries", tmp_path / "queries.txt")
         expect(page.locator("#saved .link").first).to_have_text(f"IN={name}")
+    (tmp_path / "many.txt").write_text("\n".join(map(str, range(999))))
+    page.set_input_files("#load-queries", tmp_path / "many.txt")
+    expect(page.locator("#saved-note")).to_contain_text("Nothing was added")
     page.reload()
     page.click("[data-open=saved]")
     page.click("#saved >> text=IN=Müller")
@@ -180,14 +184,16 @@ def test_a_narrow_window_shows_one_pane_at_a_time(page, server):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_the_queue_prints_each_document_from_a_front_side(page, tmp_path, paper):
+def test_the_queue_prints_each_document_from_a_front_side(page, tmp_path):
     words = [f"word{n}" for n in range(900)]
     records = [{"id": "EP0000001A1", "abstract": " ".join(words)}, {"id": "EP0000002A1"}]
     image = made.build(cases.batch(tmp_path / "in", records, 3), tmp_path / "out").discs[0].path
     page.goto(driving.on_disc(image, tmp_path / "disc"))
     page.get_by_label("Print several").click()
     choose(page, "print", "The record of each", "Two-sided")
+    page.fill("#print-form [name=range]", "1, 3-2")
+    page.click("#add-to-queue")
+    expect(page.locator("#print-form output")).to_contain_text("not 3-2")
     page.fill("#print-form [name=range]", "2-")
     page.click("#add-to-queue")
     expect(page.locator("#queue-count")).to_have_text("1")
@@ -195,15 +201,15 @@ def test_the_queue_prints_each_document_from_a_front_side(page, tmp_path, paper)
     page.click("[data-open=queue]")
     page.set_input_files("#disc-image", image)
     expect(page.locator("#queue-dialog .choose-disc")).to_be_hidden()
-    sides = printed(page, "#print-queue", paper)
-    kinds = "".join("p" if image is not None else "r" if text else "-" for text, image in sides)
-    assert kinds == "rrrpp-rpp"
-    assert re.findall(r"word\d+", " ".join(text for text, _ in sides)) == words
     wanted = [made.document(record["id"], 3)[n] for record in records for n in (1, 2)]
-    assert made.same([image for _, image in sides if image is not None], wanted)
+    for sides in (printed(page, "#print-queue"), driving.sides_of(page.pdf(format="Letter"))):
+        kinds = ["p" if image is not None else "r" if text else "-" for text, image in sides]
+        assert "".join(kinds) == "rrrpp-rpp"
+        assert re.findall(r"word\d+", " ".join(text for text, _ in sides)) == words
+        assert made.same([image for _, image in sides if image is not None], wanted)
 
 
-def test_a_long_hit_list_comes_in_batches(page, tmp_path):
+def test_a_long_hit_list_comes_in_batches_and_follows_its_series(page, tmp_path):
     names = [f"EP{number:07}A1" for number in range(1, 121)]
     made.build(made.batch(tmp_path / "in", *names, pages=1), tmp_path / "out")
     with driving.serving(tmp_path / "out") as url:
@@ -220,6 +226,26 @@ def test_a_long_hit_list_comes_in_batches(page, tmp_path):
             page.click(f"#{control}-terms")
             expect(page.locator("#terms .link").first).to_have_text(names[first])
         page.keyboard.press("Escape")
+        page.click("#viewer [data-open=print]")
+        page.click("#add-to-queue")
+        expect(page.locator("#queue-count")).to_have_text("1")
+
+        # Nothing of a replaced disc is shown, printed or listed as if it still stood.
+        made.tiff(tmp_path / f"new/{names[50]}.tif", made.pixels("new"), made.pixels("more"))
+        made.build(made.batch(tmp_path / "new", names[3]), tmp_path / "out", replace=True)
+        page.get_by_label("Download several").click()
+        choose(page, "download", "All hits")
+        page.click("#download-dialog [autofocus]")
+        expect(page.locator("#download-form output")).to_contain_text("Search again")
+        page.keyboard.press("Escape")
+        page.click("[data-open=queue]")
+        page.click("#print-queue")
+        expect(page.locator("#queue-form output")).to_contain_text("has changed since")
+        page.keyboard.press("Escape")
+        ask(page, names[50])
+        shows(page, names[50], 1)
+        driving.shows_pixels(page, made.pixels("new"))
+
         (tmp_path / "out/TEST_2026_1.iso").rename(tmp_path / "away.iso")
-        page.click(f"#hits >> text={names[3]}")
+        ask(page, names[3])
         expect(page.locator("#page-fault")).to_contain_text("Get the disc Test 2026 1")

@@ -9,6 +9,7 @@ import pymarc
 import pytest
 from lxml import etree
 
+from discmaker.series.library import Library
 from tests import discs, made
 from tests.outside import judge
 from tests.searching import cases
@@ -117,6 +118,21 @@ def test_a_running_server_follows_its_series(tmp_path):
         status, body = fetch(url + address)
         assert (status, body["findings"][0]["rule"]) == (409, "serve.disc-away")
         assert "Test 2026 1" in body["findings"][0]["message"]
+
+
+def test_a_single_image_is_followed_and_sru_tells_of_lost_records(tmp_path):
+    series = tmp_path / "out"
+    image = made.build(made.batch(tmp_path / "a", "EP0000001A1"), series).discs[0].path
+    with Library(image) as library:
+        assert library.read(lambda index: index.size) == 1
+        made.build(made.batch(tmp_path / "a", "EP0000002A1"), series, replace=True)
+        assert library.read(lambda index: index.size) == 2
+    for path in (image, *series.glob("records/*")):
+        path.unlink()
+    with driving.serving(series) as url:
+        answer = sru(url, query="PC=EP")
+    assert texts(answer, "recordPosition") == ["1", "2"]
+    assert texts(answer, "uri") == ["info:srw/diagnostic/1/59"]
 
 
 @pytest.mark.parametrize("binding", ["get", "post", "soap"])

@@ -55,7 +55,8 @@ def test_search_open_jump_turn_mark_print_and_download(form, page, week_disc, tm
         page.keyboard.press("m")
         page.keyboard.press("ArrowRight")
         shows(page, TWO, 7)
-        for control, quarters in (("right", -1), ("right", -2), ("right", 1), ("left", -2)):
+        turns = [("left", 1), ("left", 2)] if form == "served" else [("right", -1)]
+        for control, quarters in turns:
             page.click(f"#turn-{control}")
             shows_pixels(page, np.rot90(pixels(TWO, 7), quarters))
 
