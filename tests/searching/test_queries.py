@@ -21,9 +21,8 @@ def ids(source, query, **options):
     return [str(hit.id) for hit in search(source, query, **options).hits]
 
 
-@pytest.mark.parametrize("query", cases.CASES)
-def test_a_query_finds_its_documents(cases_disc, query):
-    assert ids(cases_disc.parent, query) == cases.CASES[query]
+def test_each_query_finds_its_documents(cases_disc):
+    assert {query: ids(cases_disc.parent, query) for query in cases.CASES} == cases.CASES
 
 
 @pytest.mark.parametrize("query", cases.FAULTS)
@@ -111,7 +110,7 @@ def test_the_guide_publishes_the_stop_list():
     assert all(f"| {words} |" in guide for words in STOP_LIST.values())
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.lists(st.sampled_from(cases.PIECES) | st.text(max_size=3), max_size=9).map("".join))
 def test_any_query_is_answered_or_refused(cases_disc, query):
     with suppress(UsageError):

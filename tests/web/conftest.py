@@ -6,33 +6,22 @@ from playwright.sync_api import expect, sync_playwright
 from tests.searching import cases
 from tests.web import driving
 
-FORGET = """if (location.protocol !== "about:" && !sessionStorage.visited) {
-  localStorage.clear();
-  sessionStorage.visited = true;
-}"""
+WIDE = {"width": 1366, "height": 800}
+# The address bar's pop-ups and the spare renderer are never used, and take seconds to start.
+IDLE = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,RenderDocument"
 
 
 @pytest.fixture(scope="package")
-def window():
-    """One for all tests, as opening a window takes Chromium longer than most of them take."""
+def tab():
+    """One for all tests, as opening one takes Chromium longer than most of them take."""
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("chromium is not installed")
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        context = browser.new_context(viewport={"width": 1366, "height": 800})
-        context.set_default_timeout(60_000)
-        context.add_init_script(FORGET)
-        context.new_page()  # or the window would close with each test's tab
-        yield context
-        browser.close()
-
-
-@pytest.fixture
-def page(window):
-    """A tab with nothing stored. Any script error, or request to another place, fails the test."""
-    faults = []
-    with window.new_page() as page:
+        flags = [f"--disable-features={IDLE}", "--disable-site-isolation-trials"]
+        browser = playwright.chromium.launch(executable_path=chromium, args=flags)
+        page, faults = browser.new_page(viewport=WIDE), []
+        page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: faults.append(error))
         page.on(
             "console",
@@ -40,7 +29,19 @@ def page(window):
         )
         local = ("file:", "blob:", "data:", "http://127.0.0.1:")
         page.on("request", lambda r: r.url.startswith(local) or faults.append(r.url))
-        yield page
+        yield page, faults
+        browser.close()
+
+
+@pytest.fixture
+def page(tab):
+    """Blank, with nothing stored. Any script error, or request to another place, fails the test."""
+    page, faults = tab
+    faults.clear()
+    yield page
+    page.evaluate("origin === 'null' && location.protocol !== 'file:' || localStorage.clear()")
+    page.goto("about:blank")
+    page.set_viewport_size(WIDE)
     assert not faults
 
 
@@ -51,7 +52,7 @@ def cases_image(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def server(cases_image):
-    with driving.serving(cases_image.parent, "--allow-host", "Patents.example") as url:
+    with driving.serve_command(cases_image.parent, "--allow-host", "Patents.example") as url:
         yield url
 
 

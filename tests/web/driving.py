@@ -3,30 +3,55 @@
 import base64
 import io
 import json
+import queue
 import subprocess
 import sys
 import urllib.error
 import urllib.request
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from unittest import mock
 
 import numpy as np
 import pypdfium2
+import uvicorn
 from PIL import Image
 from playwright.sync_api import expect
 
+from discmaker.commands.serve import serve
 from tests import discs, outside
 
 VIEWER = "SOFTWARE/VIEWER/INDEX.HTM"
 
 
 @contextmanager
-def serving(source, *options):
+def serve_command(source, *options):
     command = [sys.executable, "-m", "discmaker", "serve", source, "--port", "0", *options]
     with subprocess.Popen(command, cwd=outside.ROOT, stdout=subprocess.PIPE, text=True) as server:
         try:
             yield server.stdout.readline().split()[-1]
         finally:
             server.terminate()
+
+
+@contextmanager
+def serving(source):
+    """In a thread, which saves starting Python and loading the decoder again."""
+    started, run = queue.Queue(), uvicorn.Server.run
+
+    def noted(server, sockets):
+        started.put(server)
+        run(server, sockets)
+
+    with mock.patch.object(uvicorn.Server, "run", noted), ThreadPoolExecutor() as pool:
+        pool.submit(serve, source, port=0, ready=started.put).add_done_callback(started.put)
+        if isinstance(url := started.get(), Future):
+            url.result()
+        server = started.get()
+        try:
+            yield url
+        finally:
+            server.should_exit = True
 
 
 def fetch(url, data=None, **headers):

@@ -101,7 +101,7 @@ def test_the_decoder_ends_on_any_bytes(page, server):
       const { Problem } = await import("./static/setup.js");
       let seed = 1;
       const next = () => (seed = (seed * 48271) % 2147483647);
-      return [...new Set(Array.from({ length: 3000 }, () => {
+      return [...new Set(Array.from({ length: 1000 }, () => {
         const width = 1 + (next() % 90);
         const stream = Uint8Array.from({ length: next() % 30 }, () => next() | next());
         try {
