@@ -25,7 +25,7 @@ def tab():
         page.on("pageerror", lambda error: faults.append(error))
         page.on(
             "console",
-            lambda m: m.type == "error" and "status of" not in m.text and faults.append(m.text),
+            lambda m: m.type == "error" and "load resource" not in m.text and faults.append(m.text),
         )
         local = ("file:", "blob:", "data:", "http://127.0.0.1:")
         page.on("request", lambda r: r.url.startswith(local) or faults.append(r.url))
@@ -59,13 +59,3 @@ def server(cases_image):
 @pytest.fixture(scope="package")
 def cases_page(cases_image, tmp_path_factory):
     return driving.on_disc(cases_image, tmp_path_factory.mktemp("files"))
-
-
-@pytest.fixture(params=["server", "cases_page"], ids=["served", "on disc"])
-def either(request, page, cases_image):
-    """The page in each of its forms, on the table's records, with the disc chosen."""
-    page.goto(request.getfixturevalue(request.param))
-    if request.param == "cases_page":
-        page.set_input_files("#disc-image", cases_image)
-    driving.shows(page, cases.IDS["C"], 1)
-    return page

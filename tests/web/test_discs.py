@@ -4,6 +4,7 @@ import io
 import zipfile
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import discmaker
@@ -36,14 +37,19 @@ def test_every_profile_is_decoded_in_the_browser(name, batch, page, tmp_path):
     page.goto(driving.on_disc(image, tmp_path / "disc"))
     page.set_input_files("#disc-image", image)
     shows(page, "EP0000001A1", 1)
-    page.click("#next-hit")
+    page.keyboard.press("Escape")
+    page.keyboard.press("j")
     shows(page, "EP0000002A1", 1)
     assert made.same(made.pages_in(download(page, "TIFF, compressed")), wanted)
     if name == "st40-s33":
         assert made.same([image for _, image in driving.sides_of(download(page, "PDF"))], wanted)
         with zipfile.ZipFile(io.BytesIO(download(page, "PNG"))) as files:
             assert made.same([made.pages_in(files.read(n))[0] for n in files.namelist()], wanted)
-        driving.shows_pixels(page, PAGES[0])
+        plain = download(page, "TIFF, uncompressed")
+        assert Image.open(io.BytesIO(plain)).info["compression"] == "raw"
+        assert made.same(made.pages_in(plain), wanted)
+        page.keyboard.type("rr")
+        driving.shows_pixels(page, PAGES[0][::-1, ::-1])
 
 
 def test_the_server_gives_the_pages_of_every_profile(batch, tmp_path):
@@ -64,12 +70,11 @@ def test_a_raw_image_and_a_folder_in_lower_case_are_read(cases_image, cases_page
     for path, data in discs.contents(discs.unpacked(cases_image, tmp_path / "disc")).items():
         (tmp_path / "lower" / path.lower()).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "lower" / f"{path.lower()};1").write_bytes(data)
-    page.goto(cases_page)
     for control, chosen in (("#disc-image", "raw.bin"), ("#disc-folder", "lower")):
-        page.reload()
+        page.goto(cases_page)
         page.set_input_files(control, tmp_path / chosen)
         shows(page, "CN101234567A", 1)
-        driving.shows_pixels(page, made.document("CN101234567A")[0])
+    driving.shows_pixels(page, made.document("CN101234567A")[0])
 
 
 def test_a_wrong_cut_or_damaged_disc_is_named(cases_image, cases_page, batch, page, tmp_path):

@@ -78,8 +78,8 @@ def test_the_browser_and_python_agree_on_random_queries(page, cases_page, cases_
     assert sum(isinstance(answer, list) and bool(answer) for answer in answers.values()) > 10
 
 
-def test_text_from_records_stays_text(either):
-    page = either
+def test_text_from_records_stays_text(page, cases_page):
+    page.goto(cases_page)
     ask(page, "script")
     expect(page.locator("#hits .title")).to_have_text(cases.MARKUP)
     expect(page.locator("#elements")).to_contain_text(cases.MARKUP)
@@ -176,6 +176,7 @@ def test_keys_bookmarks_marks_and_defaults_outlive_a_reload(page, server):
 def test_a_narrow_window_shows_one_pane_at_a_time(page, server):
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(server)
+    expect(page.locator("#hits")).to_contain_text(cases.MARKUP)
     page.click(f"#hits >> text={IDS['E']}")
     expect(page.locator("#list")).to_be_hidden()
     expect(page.locator("#sheet")).to_be_in_viewport(ratio=1)

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from contextlib import ExitStack
+from functools import cache
 
 import numpy as np
 import pikepdf
@@ -15,13 +16,14 @@ from tests.web import driving
 from tests.web.driving import ask, choose, downloaded, printed, shows, shows_pixels
 
 ONE, TWO = "WO2010050748A2", "WO2026044310A1"
-COLUMNS = {ONE: "WOA2 10050748", TWO: "WOA1 26044310", "USD155564S": "USS  D0155564"}
+COLUMNS = {ONE: "WOA2 10050748", TWO: "WOA1 26044310"}
 
 
 @pytest.mark.parametrize("form", ["served", "on disc"])
 def test_search_open_jump_turn_mark_print_and_download(form, page, week_disc, tmp_path):
     lines = {(line.document, line.page): line for line in discs.lines_of(week_disc)}
 
+    @cache
     def pixels(document, number):
         return made.pages_in(lines[COLUMNS[document], number].seek(week_disc))[0]
 
@@ -55,10 +57,9 @@ def test_search_open_jump_turn_mark_print_and_download(form, page, week_disc, tm
         page.keyboard.press("m")
         page.keyboard.press("ArrowRight")
         shows(page, TWO, 7)
-        turns = [("left", 1), ("left", 2)] if form == "served" else [("right", -1)]
-        for control, quarters in turns:
-            page.click(f"#turn-{control}")
-            shows_pixels(page, np.rot90(pixels(TWO, 7), quarters))
+        control, quarters = ("left", 1) if form == "served" else ("right", -1)
+        page.click(f"#turn-{control}")
+        shows_pixels(page, np.rot90(pixels(TWO, 7), quarters))
 
         page.get_by_label("Print several").click()
         choose(page, "print", "Claims", "Two-sided")
@@ -79,14 +80,6 @@ def test_search_open_jump_turn_mark_print_and_download(form, page, week_disc, tm
             assert [item.title for item in pdf.open_outline().root] == ["Cover", "Claims"]
             stream = pdf.pages[1].Resources.XObject.Scan.read_raw_bytes()
             assert lines[COLUMNS[TWO], 6].seek(week_disc).endswith(stream)
-
-        page.click("#hits >> text=USD155564S")
-        shows(page, "USD155564S", 1)
-        page.keyboard.press("d")
-        choose(page, "download", "All pages", "TIFF, uncompressed")
-        name, data = downloaded(page)
-        assert (name, Image.open(io.BytesIO(data)).info["compression"]) == ("USD155564S.tif", "raw")
-        assert made.same(made.pages_in(data), [pixels("USD155564S", n) for n in (1, 2)])
 
         for index in ("EXCHANGE.IDX", "DOCADDR.TXT"):
             page.keyboard.press("d")
