@@ -22,7 +22,7 @@ WORD = _token('[^ ()"=<>]+')
 # Values that may hold blanks with no quotation marks round them. A blank or a comma joins
 # groups of digits only while they cannot be a whole number yet.
 _BLANK = "(?<!,[0-9]{3})(?!(?<=[0-9][ .][0-9]{3}) [0-9]{4}) (?=[0-9])"
-_DIGITS = f"[0-9][0-9*?]*(?:(?:[./_'-]|(?<![0-9]{{5}})(?:,|{_BLANK}))[0-9*?]+)*"
+_DIGITS = f"[0-9][0-9*?]*(?:(?:[./_'-]|(?<![0-9]{{5}})(?:,|{_BLANK}))[0-9*?]+){{0,9}}"
 _PATENT = r"Pat(?:ent|\.)? (?:No\.? ?)?"
 _VERSION = r" ?\([12][0-9]{3}\.[0-9]{2}\)"
 _GROUP = "[0-9]{1,4}(?: / |[/:.-])[0-9*?]*"

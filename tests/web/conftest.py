@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.searching import cases
 from tests.web import driving
 
-WIDE = {"width": 1366, "height": 800}
+WIDE = {"width": 1150, "height": 600}
 # The address bar's pop-ups and the spare renderer are never used, and take seconds to start.
 IDLE = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,RenderDocument"
 

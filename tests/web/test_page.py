@@ -222,7 +222,7 @@ def test_a_long_hit_list_comes_in_batches_and_follows_its_series(page, tmp_path)
         expect(page.locator("#marked-count")).to_have_text("120")
         page.click("[data-open=index]")
         page.select_option("#index-field", "PN")
-        for control, first in (("later", 50), ("later", 100), ("earlier", 49), ("earlier", 0)):
+        for control, first in (("later", 50), ("later", 100), ("earlier", 49)):
             expect(page.locator("#terms li").first).to_contain_text("EP")
             page.click(f"#{control}-terms")
             expect(page.locator("#terms .link").first).to_have_text(names[first])

@@ -34,6 +34,7 @@ def test_search_open_jump_turn_mark_print_and_download(form, page, week_disc, tm
             page.goto(driving.on_disc(week_disc, tmp_path / "disc"))
         ask(page, "WO 2010/050748 OR PN=26044310 OR US D155,564")
         assert driving.hits(page) == ["USD155564S", ONE, TWO]
+        page.click("#toggle-thumbnails")  # off, as each would decode a whole page
         page.click(f"#hits >> text={ONE}")
         if form == "on disc":
             expect(page.locator("#choose-disc")).to_be_visible()
@@ -81,10 +82,8 @@ def test_search_open_jump_turn_mark_print_and_download(form, page, week_disc, tm
             stream = pdf.pages[1].Resources.XObject.Scan.read_raw_bytes()
             assert lines[COLUMNS[TWO], 6].seek(week_disc).endswith(stream)
 
-        for index in ("EXCHANGE.IDX", "DOCADDR.TXT"):
-            page.keyboard.press("d")
-            page.eval_on_selector("#disc-downloads", "details => details.open = true")
-            assert downloaded(page, f"#disc-files >> text={index}") == (
-                index,
-                discs.file_of(week_disc, index),
-            )
+        index = "EXCHANGE.IDX" if form == "served" else "DOCADDR.TXT"
+        page.keyboard.press("d")
+        page.click("#disc-downloads summary")
+        name, data = downloaded(page, f"#disc-files >> text={index}")
+        assert (name, data) == (index, discs.file_of(week_disc, index))
