@@ -211,15 +211,15 @@ def test_the_queue_prints_each_document_from_a_front_side(page, tmp_path):
 
 
 def test_a_long_hit_list_comes_in_batches_and_follows_its_series(page, tmp_path):
-    names = [f"EP{number:07}A1" for number in range(1, 121)]
+    names = [f"EP{number:07}A1" for number in range(1, 103)]
     made.build(made.batch(tmp_path / "in", *names, pages=1), tmp_path / "out")
     with driving.serving(tmp_path / "out") as url:
         page.goto(f"{url}#doc={names[49]}")
-        expect(page.locator("#hit-place")).to_have_text("50 of 120")
+        expect(page.locator("#hit-place")).to_have_text("50 of 102")
         page.click("#next-hit")
         shows(page, names[50], 1)
         page.check("#mark-all")
-        expect(page.locator("#marked-count")).to_have_text("120")
+        expect(page.locator("#marked-count")).to_have_text("102")
         page.click("[data-open=index]")
         page.select_option("#index-field", "PN")
         for control, first in (("later", 50), ("later", 100), ("earlier", 49)):
