@@ -6,7 +6,10 @@ import sys
 from pathlib import Path
 
 from benchmarks import material
-from benchmarks.measure import CORES, DISCMAKER, FIRST, best, heading, row
+from benchmarks.measure import CORES, DISCMAKER, FIRST, best, heading, in_process, row
+from discmaker.model.progress import no_progress
+from discmaker.volume.conversion import Copy
+from discmaker.volume.sources import open_image
 
 _DOCUMENTS = 800
 _ON_ALL_CORES = f"xargs -P {CORES} -n 200"
@@ -58,8 +61,17 @@ def _sectors(work: Path) -> None:
     checking = best(f"{DISCMAKER} verify --generic cd.bin", work)
     # ECM checks each sector as it packs a raw image, and computes each as it unpacks one.
     peer = best(ecm("encode('cd.bin', 'cd.ecm')"), work, "rm -f cd.ecm")
-    row("Check of a BIN", checking, peer)
-    row("ISO to BIN", encoding, best(ecm("decode('cd.ecm', 'peer.bin')"), work, _CLEAN))
+    row("Check of a BIN, by `verify --generic`", checking, peer)
+    with open_image(work / "cd.bin") as image:
+        row("Its sectors alone, without start-up or volume", in_process(image.scan), peer)
+    peer = best(ecm("decode('cd.ecm', 'peer.bin')"), work, _CLEAN)
+    row("ISO to BIN, by `convert`", encoding, peer)
+
+    def encode() -> None:
+        with open_image(work / "cd.iso") as image, (work / "cd.bin").open("r+b") as out:
+            Copy(image).write(out, no_progress, raw=True)
+
+    row("Its sectors alone, without start-up, checksums or sync", in_process(encode), peer)
 
 
 def _typeset(work: Path) -> None:

@@ -1,5 +1,6 @@
 """The command line. It only parses, calls and prints."""
 
+import gc
 import os
 import signal
 import sys
@@ -11,6 +12,7 @@ import typer
 from discmaker.cli import discs, exchanging, making, output, searching
 from discmaker.model.errors import OUTPUT, USAGE, DiscmakerError, JobError, UsageError
 from discmaker.model.version import VERSION
+from discmaker.support.cores import collect_rarely
 from discmaker.support.files import cause
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -82,6 +84,7 @@ def main() -> NoReturn:
     # A scheduler's SIGTERM gets the same clean-up as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     output.prepare_streams()
+    collect_rarely()
     try:
         status = run(sys.argv[1:])
         sys.stdout.flush()
@@ -92,4 +95,5 @@ def main() -> NoReturn:
         status = _PIPE_CLOSED
     if status == _INTERRUPTED:
         output.tell("Interrupted.")
+    gc.freeze()  # spares a last search for garbage
     sys.exit(status)

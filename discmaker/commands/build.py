@@ -133,6 +133,7 @@ def build(
             cut_frames=layout.format == "st33",
             jobs=jobs,
             progress=progress,
+            meanwhile=publishing.load_libraries,
         )
         _apply_profile(batch, layout)
         digest, ids = batch_digest(batch.documents), [each.id for each in batch.documents]

@@ -55,7 +55,14 @@ def verify(
         check_output(Path(html), paths, overwrite=Path(html).suffix.lower() in (".html", ".htm"))
     verdicts, sections = [], []
     for path in paths:
-        found = examine(path, quick=quick, generic=generic, progress=progress, jobs=jobs)
+        found = examine(
+            path,
+            quick=quick,
+            generic=generic,
+            for_map=html is not None,
+            progress=progress,
+            jobs=jobs,
+        )
         disc = str(found.id) if found.id else None
         verdicts.append(Verdict(path=path, id=disc, findings=summarise(found.findings)))
         sections += [] if html is None else [report.section(found)]

@@ -1,7 +1,6 @@
 """What is lost or broken on a disc, for the commands that read it and do not judge it."""
 
 from collections.abc import Iterator
-from itertools import accumulate
 
 from discmaker.disc import names
 from discmaker.disc import rules as disc_rules
@@ -14,6 +13,8 @@ from discmaker.model.findings import Finding, plural
 from discmaker.model.progress import Progress
 from discmaker.volume import checks, rules
 from discmaker.volume.image import DamagedError, Image
+from discmaker.volume.iso9660 import SECTOR
+from discmaker.volume.tree import File
 
 _DESCRIBING = (*names.OPEN_INDEXES, names.DOCADDR, names.RECORDS_JSON, names.DISC_INFO)
 _DAMAGE = {
@@ -33,12 +34,10 @@ def volume_faults(disc: Disc) -> Iterator[Finding]:
 def plain_faults(disc: Disc) -> Iterator[Finding]:
     """What shows without reading the files through. Call it after the disc has been used."""
     yield from volume_faults(disc)
-    volume, retrieval = disc.tree.volume, Retrieval(disc)
+    retrieval = Retrieval(disc)
     for key, file in disc.tree.files.items():
-        if volume and any(size and at + size > volume.image.size for at, size in file.pieces):
-            yield locate(
-                disc, file, lost(file, DamagedError(file.sector, "the image ends before it"))
-            )
+        if fault := _out_of_reach(disc, file):
+            yield locate(disc, file, lost(file, fault))
         elif key in _DESCRIBING:
             try:
                 retrieval.read(key)
@@ -80,14 +79,21 @@ def corrected_sectors(image: Image) -> Iterator[Finding]:
 
 
 def lost_files(disc: Disc) -> Iterator[Finding]:
+    """For an image whose sectors have been scanned, or a folder."""
     for file in disc.tree.files.values():
         try:
-            # The sectors of an image have been scanned, so only the ends of its files are in doubt.
-            if disc.tree.volume:
-                for end in accumulate(length for _, length in file.pieces):
-                    disc.tree.read(file, max(0, end - 1), 1)
-            else:
+            if not disc.tree.volume:
                 for _ in disc.tree.blocks(file):
                     pass
+            elif fault := _out_of_reach(disc, file):
+                raise fault
         except DamagedError as error:
             yield locate(disc, file, lost(file, error))
+
+
+def _out_of_reach(disc: Disc, file: File) -> DamagedError | None:
+    if file.fault:
+        return DamagedError(file.sector, file.fault)
+    size = disc.tree.volume.image.size if disc.tree.volume else 0
+    cut = (max(at, size) for at, length in file.pieces if length and at + length > size)
+    return next((DamagedError(at // SECTOR, "the image ends before it") for at in cut), None)

@@ -40,6 +40,7 @@ def examine(
     *,
     quick: bool = False,
     generic: bool = False,
+    for_map: bool = False,
     progress: Progress = no_progress,
     jobs: int | None = None,
 ) -> Examination:
@@ -57,8 +58,9 @@ def examine(
             return result
         result.id, result.files = disc.id, len(disc.tree.files)
         if volume := disc.tree.volume:
-            result.regions = checks.regions(volume)
-            result.page_files = {file.path for file in disc.page_files}
+            if for_map:
+                result.regions = checks.regions(volume)
+                result.page_files = {file.path for file in disc.page_files}
             result.sectors = max(result.sectors, iso9660.sectors_for(volume.size))
             result.findings += [*volume.image.findings, *check_sectors(disc, result.damage)]
         found = _generic(disc) if generic else check_disc(disc, quick, progress, jobs)

@@ -1,7 +1,7 @@
 """From the files and folders given to one build, to its documents."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -62,6 +62,7 @@ def read_batch(
     cut_frames: bool,
     jobs: int | None,
     progress: Progress,
+    meanwhile: Callable[[], object],
 ) -> Batch:
     """Every fault is a finding: this goes on to the end, so that one report has them all."""
     inventory, records = Inventory(inputs, work, output), RecordSources(defaults)
@@ -84,7 +85,7 @@ def read_batch(
         for source in place
         if not source.fault
     ]
-    readings = read_sources(sources, work, cut_frames, jobs, progress)
+    readings = read_sources(sources, work, cut_frames, jobs, progress, meanwhile)
     for document_id in sorted(by_document, key=lambda each: each.sort_key):
         record, conflicts = records.record_for(document_id)
         document, found = assemble(by_document[document_id], readings, record)

@@ -1,7 +1,7 @@
 """Reading every page of a batch on all cores: checked, made Group 4, and spooled."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -23,6 +23,7 @@ from discmaker.support.files import cause
 from discmaker.support.workers import Died, run_all
 
 _LARGE_FILE = 8 << 20
+_WORTH_A_WORKER = 300_000  # bytes of sources
 
 
 class ReadPage(NamedTuple):
@@ -47,16 +48,22 @@ class _Task(NamedTuple):
 
 
 def read_sources(
-    sources: Sequence[Source], work: Path, cut_frames: bool, jobs: int | None, progress: Progress
+    sources: Sequence[Source],
+    work: Path,
+    cut_frames: bool,
+    jobs: int | None,
+    progress: Progress,
+    meanwhile: Callable[[], object],
 ) -> dict[Source, Reading]:
-    count = cores(jobs)
+    sizes = {source.path: _size(source.path) for source in sources}
+    count = min(cores(jobs), 1 + sum(sizes.values()) // _WORTH_A_WORKER)
     tasks = []
     for source in sources:
         # Each core takes every n-th page of a file, where whole files would leave some idle.
         shares = (
             count
             if not (source.frames or source.plan)
-            and (len(sources) < 4 * count or _is_large(source.path))
+            and (len(sources) < 4 * count or sizes[source.path] > _LARGE_FILE)
             else 1
         )
         tasks += [
@@ -64,7 +71,8 @@ def read_sources(
         ]
     readings = {source: Reading() for source in sources}
     progress("Reading pages", 0, len(tasks))
-    for done, (task, result) in enumerate(zip(tasks, run_all(_read, tasks, jobs), strict=True), 1):
+    results = run_all(_read, tasks, jobs, count, meanwhile)
+    for done, (task, result) in enumerate(zip(tasks, results, strict=True), 1):
         if isinstance(result, Died):
             message = (
                 f"the process that read it ended with {result}; the file is probably damaged, or "
@@ -80,10 +88,10 @@ def read_sources(
     return readings
 
 
-def _is_large(path: Path) -> bool:
+def _size(path: Path) -> int:
     with suppress(OSError):
-        return path.stat().st_size > _LARGE_FILE
-    return False
+        return path.stat().st_size
+    return 0
 
 
 def _read(task: _Task) -> Reading:

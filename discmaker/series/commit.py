@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 
 from discmaker.model.progress import Progress, no_progress
 from discmaker.series.folder import JOURNAL, LOCK, WORK
-from discmaker.support.files import sync_folder, whole_file
+from discmaker.support.files import lasting_file, sync_folder, whole_file
 
 
 class Commit:
@@ -35,10 +35,8 @@ class Commit:
         """Write the file that will have this path in the series."""
         path = self.work / f"staged-{len(self._staged)}"
         self._staged.append((path.relative_to(self.folder).as_posix(), name))
-        with path.open("w+b") as file:
+        with lasting_file(path) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
 
     def stage_bytes(self, name: str, data: bytes) -> None:
         with self.stage(name) as file:

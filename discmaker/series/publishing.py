@@ -1,6 +1,7 @@
 """From plans to files in the series: write, read back, and land them together."""
 
 from collections.abc import Sequence
+from importlib import import_module
 from itertools import count
 from pathlib import Path
 
@@ -15,6 +16,12 @@ from discmaker.series.copies import Summary
 from discmaker.series.folder import IMAGE_SUFFIXES, LABEL_SUFFIX, REPLACED
 from discmaker.volume import conversion, cue
 from discmaker.volume.sources import open_image
+
+
+def load_libraries() -> None:
+    """They are slow to import, which is best done while workers read the pages."""
+    for module in ("pycdlib", "discmaker.disc.label.artwork"):
+        import_module(module)
 
 
 def stage_disc(

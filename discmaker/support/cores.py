@@ -1,5 +1,6 @@
 """Using the cores that a job may have."""
 
+import gc
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -21,6 +22,11 @@ def cores(jobs: int | None = None) -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def collect_rarely() -> None:
+    """For processes of our own. They make many lasting objects, and few cycles."""
+    gc.set_threshold(50_000)
 
 
 def in_threads(

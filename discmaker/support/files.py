@@ -1,7 +1,9 @@
 """Writing files so that they appear whole or not at all."""
 
 import os
+import threading
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -59,16 +61,34 @@ def sync_folder(folder: Path) -> None:
 
 
 @contextmanager
+def lasting_file(path: Path) -> Iterator[BinaryIO]:
+    """A new file that is on the disk when the block ends. A large one goes there as it grows."""
+    ended = threading.Event()
+
+    def sync_meanwhile() -> None:
+        while not ended.wait(0.2):
+            os.fsync(file.fileno())
+
+    with path.open("w+b") as file, ThreadPoolExecutor(1) as thread:
+        try:
+            syncing = thread.submit(sync_meanwhile)
+            yield file
+        finally:
+            ended.set()
+        syncing.result()  # the system reports a failed write only once
+        file.flush()
+        os.fsync(file.fileno())
+
+
+@contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """Write under a hidden name, and rename to `path` only if the block ends well."""
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     with writing_to(path):
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            with partial.open("w+b") as file:
+            with lasting_file(partial) as file:
                 yield file
-                file.flush()
-                os.fsync(file.fileno())
             partial.replace(path)
             sync_folder(path.parent)
         finally:

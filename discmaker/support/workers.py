@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from queue import SimpleQueue
 from typing import IO, Any, TypeVar, cast
 
-from discmaker.support.cores import cores
+from discmaker.support.cores import collect_rarely, cores
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -37,10 +37,18 @@ class Died:
 
 
 def run_all(
-    function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None
+    function: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    jobs: int | None,
+    most: int | None = None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> Iterator[Result | Died]:
-    """The results in the order of the tasks. With `jobs` 1, the work is done in this process."""
-    count = min(cores(jobs), len(tasks))
+    """The results in the order of the tasks. With `jobs` 1, the work is done in this process.
+
+    `most` limits the workers, where the work is too little to repay starting them all.
+    `meanwhile` is called once they are at it.
+    """
+    count = min(cores(jobs), len(tasks), most or len(tasks))
     if jobs == 1 or not tasks:
         yield from map(function, tasks)
         return
@@ -64,7 +72,9 @@ def run_all(
 
     threads = ThreadPoolExecutor(count)
     try:
-        for results in threads.map(call, (tasks[n : n + step] for n in range(0, len(tasks), step))):
+        coming = threads.map(call, (tasks[n : n + step] for n in range(0, len(tasks), step)))
+        meanwhile()
+        for results in coming:
             yield from results
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
@@ -121,6 +131,7 @@ class _Worker:
 
 def serve() -> None:
     """A worker's whole life: answer requests until the parent goes away."""
+    collect_rarely()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     with os.fdopen(os.dup(1), "wb") as replies, suppress(EOFError):
         os.dup2(2, 1)

@@ -22,6 +22,8 @@ _FAULTS = {
 
 def check_sectors(disc: Disc | None, damage: list[Damage]) -> Iterator[Finding]:
     """`disc` is None where the volume cannot be read."""
+    if not damage:
+        return
     volume = disc.tree.volume if disc else None
     held = [region for region in regions(volume) if region.end <= volume.size] if volume else []
     reaches = list(accumulate((region.end for region in held), max))
