@@ -13,7 +13,7 @@ from discmaker.volume.sources import open_image
 
 _DOCUMENTS = 800
 _ON_ALL_CORES = f"xargs -P {CORES} -n 200"
-_MASTER = "genisoimage -quiet -o peer.iso"
+_MASTER = "genisoimage -quiet -no-cache-inodes -o peer.iso"  # the inputs are links to few files
 _CLEAN = "rm -rf out peer peer.*"
 
 
@@ -82,7 +82,7 @@ def _typeset(work: Path) -> None:
     for number, source in enumerate(sources * 6, 1):
         shutil.copy(source, work / f"typeset/EP{number:07}A1.pdf")
     convert = (
-        "sh -c 'mkdir -p peer/$1; cd peer/$1; pdftoppm -r 300 -mono -tiff ../../$1 p; "
+        "sh -c 'mkdir -p peer/$1; cd peer/$1; pdftoppm -r 300 -mono -tiff ../../../$1 p; "
         "tiffcp -c g4 p-*.tif all.tif; rm p-*' sh"
     )
     peer = f"find typeset -type f | xargs -P {CORES} -n 1 {convert}; {_MASTER} peer"
