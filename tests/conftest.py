@@ -1,4 +1,6 @@
 import os
+import signal
+import threading
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,9 @@ from hypothesis import HealthCheck, Phase, settings
 # Numba checks no bounds unless told to, and its cache does not record the setting.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).parent.parent / ".numba_cache")
+# A shell starts background jobs with Ctrl-C ignored, which the tests' children would inherit.
+if threading.current_thread() is threading.main_thread():
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ.pop("SOURCE_DATE_EPOCH", None)
 
 settings.register_profile(
