@@ -9,7 +9,7 @@ from typer import Argument, Option
 import discmaker
 from discmaker.cli import output
 from discmaker.cli.options import DiscPath, Force, Jobs, Json, SourcePath, SourcePaths
-from discmaker.model.findings import plural
+from discmaker.model.findings import has_errors, plural
 
 _FORMS = {"iso": "ISO image", "raw": "raw Mode 1 image", "folder": "folder"}
 
@@ -36,7 +36,7 @@ def verify(
         return output.status(result)
     reports = [(f"{d.path} ({d.id})" if d.id else str(d.path), d.findings) for d in result.discs]
     for name, findings in reports + ([("The series", result.findings)] if result.findings else []):
-        verdict = "FAILED" if any(each.severity == "error" for each in findings) else "ok"
+        verdict = "FAILED" if has_errors(findings) else "ok"
         output.say(", ".join(filter(None, (f"{name}: {verdict}", output.tally(findings)))))
         for finding in output.in_order(findings):
             output.say(f"  {output.describe(finding)}")

@@ -9,7 +9,7 @@ from discmaker.disc.checks.sectors import check_sectors
 from discmaker.disc.faults import corrected_sectors, failed_checksums
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import InputError
-from discmaker.model.findings import Finding, summarise
+from discmaker.model.findings import Finding, has_errors, summarise
 from discmaker.model.progress import Progress, no_progress
 from discmaker.support.files import StrPath, whole_file
 from discmaker.volume import checks, conversion, rules
@@ -68,7 +68,7 @@ def _volume(source: Path, image: Image) -> tuple[Disc | None, list[Finding]]:
     try:
         disc = Disc(source, image)
     except InputError as error:
-        if image.size % SECTOR or any(each.severity == "error" for each in image.findings):
+        if image.size % SECTOR or has_errors(image.findings):
             raise
         return None, [replace(each, severity="warning") for each in error.findings]
     assert disc.tree.volume

@@ -89,8 +89,7 @@ def _weigh_by_checksums(dump: Dump) -> None:
                 continue
             first, end = file.pieces[0][0] // SECTOR, sum(file.pieces[0])
             try:
-                for _ in retrieval.blocks(file):
-                    pass
+                retrieval.check(file)
                 # The checksum does not cover the rest of the last sector.
                 is_clean = not any(dump.image.read(end, -end % SECTOR))
                 dump.trust[first : sectors_for(end) if is_clean else end // SECTOR] = Trust.PROVEN

@@ -62,8 +62,7 @@ def failed_checksums(disc: Disc, progress: Progress) -> Iterator[Finding]:
     for done, file in enumerate(files):
         progress("Checking files", done, len(files))
         try:
-            for _ in retrieval.blocks(file):
-                pass
+            retrieval.check(file)
         except InputError as error:
             yield from error.findings
 

@@ -57,8 +57,7 @@ class Files:
         key = path.upper()
         if key not in self._sound and self._retrieval.can_check(self._disc.tree.files[key]):
             with self._as_eio():
-                for _ in self._retrieval.blocks(self._disc.tree.files[key]):
-                    pass
+                self._retrieval.check(self._disc.tree.files[key])
             self._sound.add(key)
         return 0
 

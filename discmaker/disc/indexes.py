@@ -48,6 +48,7 @@ ADDRESS_LINE = Layout(
     Field("issue", 24, 4, Form.DIGITS),
     Field("full_number", 28, 15, Form.RIGHT),  # ours; the standard's fields end before it
 )
+DISC_COLUMNS = slice(ADDRESS_LINE["title"].offset, ADDRESS_LINE["issue"].span.stop)
 ADDRESS_BYTES = ADDRESS_LINE.size + len(CRLF)
 ADDRESS_FORM = re.compile(
     rb"[A-Z]{3}[0-9 ][0-9A-Z ]{7}[0-9][!-~][ -~]{7}[0-9]{4}[0-9 ]{4}[0-9A-Z ]{0,15}"

@@ -11,7 +11,7 @@ from typing import Any, Self
 
 from discmaker.disc import indexes, names, rules
 from discmaker.disc.identifier import DiscId
-from discmaker.disc.indexes import ADDRESS_LINE, IndexKey, Location, index_key
+from discmaker.disc.indexes import ADDRESS_LINE, DISC_COLUMNS, IndexKey, Location, index_key
 from discmaker.exchange import jsonlines
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding
@@ -98,8 +98,7 @@ class Disc:
         volume = self.tree.volume
         stated = DiscId.parse(volume.primary["volume_identifier"]) if volume else None
         # The address index spells the title properly, and its latest disc is this one.
-        span = slice(ADDRESS_LINE["title"].offset, ADDRESS_LINE["issue"].span.stop)
-        samples = {line[span]: line for line in self.address_lines(names.DOCADDR)}
+        samples = {line[DISC_COLUMNS]: line for line in self.address_lines(names.DOCADDR)}
         listed = [disc for _, disc in filter(None, map(_address, samples.values()))]
         if stated:
             return next((disc for disc in listed if disc.name == stated.name), stated)

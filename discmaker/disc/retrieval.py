@@ -49,6 +49,10 @@ class Retrieval:
         if faults:
             raise InputError(*(locate(self.disc, file, fault) for fault in faults))
 
+    def check(self, file: File) -> None:
+        for _ in self.blocks(file):
+            pass
+
     def _is_page(self, file: File) -> bool:
         return file.path.upper() in self.disc.lines_by_path and file.length <= LARGEST_PAGE_FILE
 

@@ -3,13 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
 
 from discmaker.exchange import charsets, text, values
 from discmaker.exchange.iso2709 import IS1, IS2, IS3, LABEL, MAX_RECORD, Parsed
 from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
 from discmaker.model.errors import FormatError
-from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
+from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record, compact_date
 
 MAX_CONTINUATIONS = 9
 
@@ -56,12 +55,12 @@ def _values(record: Record) -> dict[str, list[str]]:
         "131": [document.kind],
         "190": [document.office],
         "210": [record.application_number or ""],
-        "220": [_day(record.application_date)],
+        "220": [compact_date(record.application_date)],
         "260": [record.language or ""],
         "310": [priority.number or "" for priority in priorities],
-        "320": [_day(priority.date) for priority in priorities],
+        "320": [compact_date(priority.date) for priority in priorities],
         "330": [priority.office or "" for priority in priorities],
-        "450" if granted else "430": [_day(record.published)],
+        "450" if granted else "430": [compact_date(record.published)],
         "510": list(record.ipc),
         "520": list(record.national_classes),
         "540": [language for language, _ in titles],
@@ -85,10 +84,6 @@ def _subfields(record: Record, character_set: str) -> Iterator[tuple[str, bytes]
                     tag,
                     IS1 + (_CONTINUED if start else _VALUE) + data[start : start + _LONGEST_VALUE],
                 )
-
-
-def _day(day: date | None) -> str:
-    return day.isoformat().replace("-", "") if day else ""
 
 
 def _length(fields: Fields) -> int:

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from datetime import date
 
 from lxml import etree
 
 from discmaker.exchange import charsets
 from discmaker.model.documents import Size
 from discmaker.model.parts import Part
-from discmaker.model.records import Record
+from discmaker.model.records import Record, compact_date
 
 ROOT = "patdoc"
 OWN = "discmaker"  # as STATUS: the values are ours, and are read back as they stand
@@ -115,7 +114,7 @@ def write(record: Record, pages: Iterable[tuple[int, Size, Part]] = ()) -> bytes
     """The record, and a reference to each page's image (ST.35 §12), in ISO 646."""
     document = record.id
     attributes = {"CY": document.office, "DNUM": document.number, "KIND": document.kind}
-    attributes |= {"DATE": _day(record.published), "STATUS": OWN}
+    attributes |= {"DATE": compact_date(record.published), "STATUS": OWN}
     lines = ["<PATDOC" + "".join(f' {k}="{v}"' for k, v in attributes.items() if v) + ">"]
     images: dict[str, list[str]] = {name: [] for name in _SECTIONS.values()}
     for number, size, parts in pages:
@@ -138,19 +137,21 @@ def _bibliography(record: Record) -> Iterator[str]:
         "B100",
         _each("<B110>", document.number)
         + _each("<B130>", document.kind)
-        + _each("<B140><DATE>", _day(record.published))
+        + _each("<B140><DATE>", compact_date(record.published))
         + _each("<B190>", document.office),
     )
     yield from _group(
         "B200",
         _each("<B210>", record.application_number)
-        + _each("<B220><DATE>", _day(record.application_date))
+        + _each("<B220><DATE>", compact_date(record.application_date))
         + _each("<B260>", record.language),
     )
     priorities = []
     for each in record.priorities:
         priorities.append(f"<B310>{_text(each.number or '')}")
-        priorities += _each("<B320><DATE>", _day(each.date)) + _each("<B330><CTRY>", each.office)
+        priorities += _each("<B320><DATE>", compact_date(each.date)) + _each(
+            "<B330><CTRY>", each.office
+        )
     yield from _group("B300", priorities)
     ipc, national = record.ipc, record.national_classes
     titles = [
@@ -188,7 +189,3 @@ def _each(tags: str, *texts: str | None) -> list[str]:
 def _text(text: str) -> str:
     encoded = charsets.encode(text, "iso-646").decode()
     return re.sub("&(?![#A-Za-z0-9]+;)", "&amp;", encoded).replace("<", "&lt;").replace(">", "&gt;")
-
-
-def _day(day: date | None) -> str:
-    return day.isoformat().replace("-", "") if day else ""

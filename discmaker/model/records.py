@@ -205,6 +205,11 @@ def normal_ipc(text: str) -> str | None:
     return f"{subclass} {int(match[4])}/{match[5]}" if match[4] else subclass
 
 
+def compact_date(day: date | None) -> str:
+    """As YYYYMMDD; empty for none."""
+    return day.isoformat().replace("-", "") if day else ""
+
+
 def _iso(day: date | None) -> str | None:
     return day.isoformat() if day else None
 

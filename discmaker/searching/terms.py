@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from discmaker.model.records import Record
+from discmaker.model.records import Record, compact_date
 from discmaker.searching import keys
 from discmaker.searching.fields import BY_LANGUAGE, aliases_of
 from discmaker.searching.words import full_name, words
@@ -63,5 +63,5 @@ def _application(field: str, number: str | None) -> list[tuple[str, str]]:
 
 
 def _dates(field: str, day: date | None) -> list[tuple[str, str]]:
-    term = day.isoformat().replace("-", "") if day else ""
+    term = compact_date(day)
     return [(field, term), (aliases_of(field), term[:4])] if day else []

@@ -7,11 +7,9 @@ from pathlib import Path
 
 from discmaker.disc.identifier import DiscId
 from discmaker.disc.indexes import address_line, parse_address
-from discmaker.model.errors import UsageError
 from discmaker.model.numbers import DocumentId
-from discmaker.series import rules
 from discmaker.series.copies import Copy, Summary
-from discmaker.series.folder import FORMAT
+from discmaker.series.folder import FORMAT, require_known_format
 
 Place = tuple[int, int]  # year and issue
 # One line of an address index, in a form that sorts as the index does.
@@ -52,12 +50,7 @@ class Catalogue:
             if is_new:
                 self.db.executescript(_SCHEMA)
             (version,) = self.db.execute("PRAGMA user_version").fetchone()
-            if version > FORMAT:
-                message = (
-                    f"it has format {version}, and this version reads up to {FORMAT}; upgrade "
-                    "discmaker"
-                )
-                raise UsageError(rules.NEWER(message, path=path))
+            require_known_format(version, path)
             self.db.execute("PRAGMA cache_size = -65536")
         except BaseException:
             self.db.close()

@@ -13,15 +13,20 @@ from typing import Any
 from discmaker.disc import names
 from discmaker.disc.checks.indexes import malformed_addresses
 from discmaker.disc.identifier import DiscId
-from discmaker.disc.indexes import ADDRESS_LINE, address_line, parse_address, split_lines
+from discmaker.disc.indexes import (
+    DISC_COLUMNS,
+    address_line,
+    parse_address,
+    split_lines,
+)
 from discmaker.disc.ranges import holdings
 from discmaker.disc.reader import Disc
 from discmaker.exchange import jsonlines
-from discmaker.model.errors import FormatError, InputError, UsageError
+from discmaker.model.errors import FormatError, InputError
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
 from discmaker.series import rules
-from discmaker.series.folder import FORMAT, RECORDS
+from discmaker.series.folder import FORMAT, RECORDS, require_known_format
 from discmaker.volume.iso9660 import sectors_for
 
 _RECORD_START = re.compile(
@@ -57,12 +62,7 @@ class Summary:
     def from_json(cls, text: str | bytes, where: Path) -> "Summary":
         try:
             values = json.loads(text)
-            if values["format"] > FORMAT:
-                message = (
-                    f"it has format {values['format']}, and this version reads up to {FORMAT}; "
-                    "upgrade discmaker"
-                )
-                raise UsageError(rules.NEWER(message, path=where))
+            require_known_format(values["format"], where)
             if not (disc := DiscId.parse(values["id"])):
                 raise ValueError(values["id"])
             values["id"] = disc
@@ -159,11 +159,12 @@ def address_index(path: Path, name: str) -> bytes:
 
 def by_disc(addresses: bytes, without: Container[tuple[int, int]]) -> dict[DiscId, list[bytes]]:
     """The lines of an address index in our form, by the disc that they name."""
-    span = slice(ADDRESS_LINE["title"].offset, ADDRESS_LINE["issue"].span.stop)
     discs: dict[bytes, DiscId] = {}
     found: dict[DiscId, list[bytes]] = {}
     for line in io.BytesIO(addresses):
-        disc = discs.get(line[span]) or discs.setdefault(line[span], parse_address(line)[1])
+        disc = discs.get(line[DISC_COLUMNS]) or discs.setdefault(
+            line[DISC_COLUMNS], parse_address(line)[1]
+        )
         if disc.place not in without:
             found.setdefault(disc, []).append(line)
     return found

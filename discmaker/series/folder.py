@@ -4,6 +4,8 @@ from pathlib import Path
 
 from discmaker.disc.identifier import DiscId
 from discmaker.disc.indexes import is_open_index
+from discmaker.model.errors import UsageError
+from discmaker.series import rules
 from discmaker.support.files import is_litter
 from discmaker.support.natural import natural_key
 
@@ -63,3 +65,11 @@ def images(folder: Path) -> dict[DiscId, Path]:
 def image_of(folder: Path, disc: DiscId) -> Path | None:
     paths = (folder / f"{disc.name}{suffix}" for suffix in IMAGE_SUFFIXES)
     return next((path for path in paths if path.is_file()), None)
+
+
+def require_known_format(version: int, path: Path) -> None:
+    if version > FORMAT:
+        message = (
+            f"it has format {version}, and this version reads up to {FORMAT}; upgrade discmaker"
+        )
+        raise UsageError(rules.NEWER(message, path=path))

@@ -17,10 +17,10 @@ from discmaker.disc.identifier import TITLE, DiscId
 from discmaker.model.errors import USAGE, FormatError, UsageError
 from discmaker.model.findings import Finding
 from discmaker.series import rules
-from discmaker.series.folder import FORMAT, SETTINGS
+from discmaker.series.folder import FORMAT, SETTINGS, require_known_format
 from discmaker.support.files import cause
 from discmaker.support.resources import TEMPLATES
-from discmaker.support.toml import key_faults, read_toml
+from discmaker.support.toml import key_faults, read_toml, toml_text
 
 _KEYS: dict[str, tuple[Any, ...]] = {
     "format": (int, FORMAT),
@@ -136,8 +136,7 @@ def latest(folder: Path) -> DiscId | None:
 def updated_text(folder: Path, settings: Settings, newest: DiscId) -> bytes:
     """The file with its `latest` changed and all else as the user left it, or a new one."""
     if (path := folder / SETTINGS).exists():
-        data = path.read_bytes()
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = toml_text(path.read_bytes())
     else:
         values = asdict(settings) | asdict(settings.imprint) | {"format": FORMAT}
         if (own := Path(settings.profile)).is_relative_to(folder.resolve()):
@@ -163,14 +162,8 @@ def _values(folder: Path) -> dict[str, Any] | None:
         raise UsageError(rules.SETTINGS(f"it cannot be read: {cause(error)}", path=path)) from error
     except FormatError as error:
         raise UsageError(rules.SETTINGS(str(error), path=path)) from error
-    if isinstance(version := values.get("format"), int) and version > FORMAT:
-        raise UsageError(
-            rules.NEWER(
-                f"it has format {version}, and this version reads up to {FORMAT}; upgrade "
-                "discmaker",
-                path=path,
-            )
-        )
+    if isinstance(version := values.get("format"), int):
+        require_known_format(version, path)
     if faults := key_faults(values, _KEYS):
         raise UsageError(*(rules.SETTINGS(fault, path=path) for fault in faults))
     return values

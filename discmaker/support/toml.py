@@ -9,13 +9,15 @@ from typing import Any
 from discmaker.model.errors import FormatError
 
 
+def toml_text(data: bytes) -> str:
+    """Windows editors add a byte order mark, or save UTF-16."""
+    return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+
+
 def read_toml(file: Path) -> dict[str, Any]:
     data = file.read_bytes()
     try:
-        # Windows editors add a byte order mark, or save UTF-16.
-        return tomllib.loads(
-            data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
+        return tomllib.loads(toml_text(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise FormatError(f"line {line} is not UTF-8; save the file in that encoding") from error

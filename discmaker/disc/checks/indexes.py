@@ -5,7 +5,14 @@ from dataclasses import replace
 
 from discmaker.disc import names, rules
 from discmaker.disc.identifier import DiscId
-from discmaker.disc.indexes import ADDRESS_FORM, ADDRESS_LINE, Location, index_key, parse_address
+from discmaker.disc.indexes import (
+    ADDRESS_FORM,
+    ADDRESS_LINE,
+    DISC_COLUMNS,
+    Location,
+    index_key,
+    parse_address,
+)
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, Rule
@@ -75,8 +82,7 @@ def _year_index(disc: Disc) -> Iterator[Finding]:
     yield from malformed_addresses(lines, names.DOCADDR, rules.ADDRESS_LINE)
     if disc.id is None:
         return
-    span = slice(ADDRESS_LINE["title"].offset, ADDRESS_LINE["issue"].span.stop)
-    for line in {line[span]: line for line in lines}.values():  # one for each disc named
+    for line in {line[DISC_COLUMNS]: line for line in lines}.values():  # one for each disc named
         try:
             document, other = parse_address(line)
         except FormatError:

@@ -16,6 +16,7 @@ from discmaker.exchange.marc import codes
 from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
 from discmaker.exchange.tables import cells
 from discmaker.model.errors import FormatError
+from discmaker.model.findings import has_errors
 from discmaker.model.numbers import DocumentId, WrittenNumber, plain
 from discmaker.model.parts import PARTS
 from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
@@ -151,7 +152,7 @@ def _read(marc: pymarc.Record, place: str, defaults: Defaults) -> Reading:
         except FormatError as error:
             reader.refuse(f"in field 013, {error}")
     yield from reader.result(records[0] if records else None)
-    if not any(each.severity == "error" for each in reader.findings):
+    if not has_errors(reader.findings):
         for record in records[1:]:
             yield from values.Values(place).result(record)
 

@@ -13,7 +13,7 @@ from discmaker.exchange.st35.prefix import DELETE, FLAGS, IMAGES, MISSING, TEXT,
 from discmaker.exchange.st35.tape import Component, Delivery
 from discmaker.model.documents import MAX_PAGES
 from discmaker.model.errors import FormatError
-from discmaker.model.findings import Finding, as_ranges
+from discmaker.model.findings import Finding, as_ranges, has_errors
 from discmaker.model.numbers import DocumentId
 from discmaker.model.parts import NO_PARTS, PARTS, Part
 from discmaker.model.records import Record
@@ -69,7 +69,7 @@ class TapeDocument:
         """Its findings and its record."""
         place = f"byte {self.offset:,}"
         yield from self.findings
-        if not self.components or any(each.severity == "error" for each in self.findings):
+        if not self.components or has_errors(self.findings):
             return
         try:
             root, assumed = self._sgml()

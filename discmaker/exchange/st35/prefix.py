@@ -7,22 +7,14 @@ from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.model.layout import Field, Form, Layout
 from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
+from discmaker.pages.st33 import prefix as st33
 
 WORD = 4  # a record's or a block's length word
 MAX_BLOCK = 20_000
 TEXT, IMAGES = "TXT", ("EMI", "RTI")  # element 7
 GROUP4, TIFF = "4", "F"  # element 25
 NEW, REPLACE, DELETE, MISSING = "N", "R", "D", "M"  # elements 15 and 16
-ERAS = {"M": "1", "T": "2", "S": "3", "H": "4"}  # element 5
-FLAGS = (
-    "bibliography",
-    "claims",
-    "drawings",
-    "amendment",
-    "description",
-    "abstract",
-    "search_report",
-)
+ERAS, FLAGS = st33.ERAS, tuple(st33.FLAGS)  # both standards have the same
 
 PREFIX = Layout(
     252,
@@ -114,9 +106,7 @@ def document_of(prefix: Prefix) -> DocumentId:
     """The kind is empty in a file that we wrote from records without one."""
     office, kind = prefix["office"], prefix["kind"].strip()
     number = re.sub("[ /,.-]", "", prefix["full_number"] or prefix["number"])
-    if office == "JP" and number.isdigit():
-        era = next((letter for letter, code in ERAS.items() if code == prefix["era"]), "")
-        number = era + number.zfill(8)
+    number = st33.with_era(office, number, prefix["era"])
     read = id_from_columns if prefix["full_number"] else id_from_index
     return DocumentId(office, read(office, number, kind or "Z").number, kind)
 

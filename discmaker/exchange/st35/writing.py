@@ -9,7 +9,7 @@ from discmaker.exchange.st35 import prefix as codes
 from discmaker.exchange.st35.prefix import MAX_BLOCK, MAX_DATA, PREFIX, WORD
 from discmaker.model.documents import MM_PER_INCH
 from discmaker.model.parts import PARTS
-from discmaker.model.records import Record
+from discmaker.model.records import Record, compact_date
 from discmaker.pages.scan import Scan
 from discmaker.pages.st33.prefix import Prefix
 from discmaker.pages.tiff import writer as tiff
@@ -54,7 +54,7 @@ def physical_records(record: Record, pages: Mapping[int, Scan], made: date) -> I
         "character_set": "A",
         "version": "F2",
         "originating_office": document.office,
-        "produced": made.isoformat().replace("-", ""),
+        "produced": compact_date(made),
         "status": codes.NEW,
         "component_status": codes.NEW,
         "revision": "0",

@@ -11,8 +11,9 @@ from discmaker.model.errors import FormatError
 from discmaker.model.layout import Field, Form, Layout
 from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
 from discmaker.model.parts import WEIGHTS, Part
+from discmaker.model.records import compact_date
 
-_FLAGS = {
+FLAGS = {
     name: WEIGHTS[name]
     for name in (
         "bibliography",
@@ -54,7 +55,7 @@ PREFIX = Layout(
     Field("published", 101, 8),
     Field("exact_x", 113, 6, Form.DIGITS),  # ours
     Field("exact_y", 119, 6, Form.DIGITS),  # ours
-    *(Field(name, 133 + index, 1) for index, name in enumerate(_FLAGS)),
+    *(Field(name, 133 + index, 1) for index, name in enumerate(FLAGS)),
     Field("data_type", 180, 1),
     Field("compression", 181, 2),
     Field("k_factor", 183, 2),
@@ -73,7 +74,7 @@ PREFIX = Layout(
 # A number from its field's limit on is written as zero.
 _LIMITS = {name: field.limit for name, field in PREFIX.fields.items()}
 _START = re.compile("[0-9 ]{5}[A-Z]{3}")
-_ERAS = {"M": "1", "T": "2", "S": "3", "H": "4"}  # ST.35 appendix 2, element 5
+ERAS = {"M": "1", "T": "2", "S": "3", "H": "4"}  # ST.35 appendix 2, element 5
 _DPI = {8: 200, 12: 300, 16: 400}
 
 
@@ -127,17 +128,17 @@ class Prefix:
             "office": self.id.office,
             "kind": self.id.kind,
             "number": self.id.index_number,
-            "era": _ERAS.get(number[0], "") if self.id.office == "JP" else "",
+            "era": ERAS.get(number[0], "") if self.id.office == "JP" else "",
             "full_number": number if PREFIX["full_number"].holds(number) else "",
             "originating_office": self.id.office,
-            "extracted": _compact(self.made)[2:],
+            "extracted": compact_date(self.made)[2:],
             "status": "N",
-            "made": _compact(self.made),
-            "published": _compact(self.published),
+            "made": compact_date(self.made),
+            "published": compact_date(self.published),
             "data_type": "I",
             "compression": "M2",
             "k_factor": "99",
-            **{name: "1" if int(self.parts) & weight else "0" for name, weight in _FLAGS.items()},
+            **{name: "1" if int(self.parts) & weight else "0" for name, weight in FLAGS.items()},
         }
         return PREFIX.pack(
             {name: n if n < _LIMITS[name] else 0 for name, n in numbers.items()} | texts
@@ -157,7 +158,7 @@ class Prefix:
             id=_id(*(fields[name] for name in ("office", "kind", "number", "full_number", "era"))),
             page=fields["page"],
             pages=fields["pages"] or None,
-            parts=Part(sum(weight for name, weight in _FLAGS.items() if fields[name] == "1")),
+            parts=Part(sum(weight for name, weight in FLAGS.items() if fields[name] == "1")),
             size=size,
             frame=fields["frame"] or 0,
             last_frame=fields["last_frame"] or 0,
@@ -191,10 +192,6 @@ def _tenths(pixels: int, dpi: int) -> int:
     return round(pixels * 10 * MM_PER_INCH / dpi)
 
 
-def _compact(day: date | None) -> str:
-    return day.isoformat().replace("-", "") if day else ""
-
-
 def _date(text: str) -> date | None:
     try:
         return date.fromisoformat(text)
@@ -211,10 +208,14 @@ def _id(office: str, kind: str, number: str, full_number: str, era_code: str) ->
             return full
     except FormatError:
         pass
-    if office == "JP" and number.isdigit():
-        era = next((letter for letter, code in _ERAS.items() if code == era_code), "")
-        number = era + number.zfill(8)
-    return id_from_index(office, number, kind)
+    return id_from_index(office, with_era(office, number, era_code), kind)
+
+
+def with_era(office: str, number: str, era_code: str) -> str:
+    """A Japanese number with the letter of its era, which a prefix gives apart as a code."""
+    if office != "JP" or not number.isdigit():
+        return number
+    return next((letter for letter, code in ERAS.items() if code == era_code), "") + number.zfill(8)
 
 
 def _size(fields: dict[str, Any]) -> Size:
