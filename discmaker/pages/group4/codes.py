@@ -38,6 +38,8 @@ _LONG = """
 
 RUN_BITS = 13  # the longest run-length code
 MODE_BITS = 7  # the longest mode code
+STEP_V0 = 4  # V0 codes taken at once
+STEP_BITS = STEP_V0 + MODE_BITS
 LONGEST_RUN = 2560
 EOFB = 0x001001  # 24 bits: two EOL codes
 
@@ -52,6 +54,21 @@ def _reading_table(words: dict[int, str], bits: int) -> NDArray[np.int32]:
     for value, word in words.items():
         first = int(word, 2) << (bits - len(word))
         table[first : first + (1 << (bits - len(word)))] = value << 4 | len(word)
+    return table
+
+
+def _step_table() -> NDArray[np.int8]:
+    """By the next STEP_BITS bits: the length, the V0 codes, a1 - b1, and 1 for a pass.
+
+    A step is a few V0 codes and then one vertical or pass code. Its length is 0 where none starts.
+    """
+    table = np.zeros((1 << STEP_BITS, 4), np.int8)
+    for same in range(STEP_V0 + 1):  # longer steps replace those that they begin with
+        for mode, word in enumerate(_MODES[:HORIZONTAL]):
+            length = same + len(word)
+            first = int("1" * same + word, 2) << (STEP_BITS - length)
+            step = length, same, 0 if mode == PASS else mode - V0, mode == PASS
+            table[first : first + (1 << (STEP_BITS - length))] = step
     return table
 
 
@@ -70,4 +87,5 @@ READ_RUN = np.concatenate(
 WRITE_RUN = np.concatenate([_writing_table(words) for words in _WORDS])
 RUN_CODES = len(_RUNS)
 READ_MODE = _reading_table(dict(enumerate(_MODES)), MODE_BITS)
+READ_STEP = _step_table()
 WRITE_MODE = _writing_table(list(_MODES))

@@ -14,7 +14,10 @@ from discmaker.pages.group4.codes import (
     PASS,
     READ_MODE,
     READ_RUN,
+    READ_STEP,
     RUN_BITS,
+    STEP_BITS,
+    STEP_V0,
     V0,
 )
 from discmaker.support.jit import inlined, kernel
@@ -24,9 +27,6 @@ Changes = NDArray[np.int32]
 
 PADDING = 32  # zero bytes that must follow the stream
 SOUND, BAD_CODE, TOO_WIDE, BACKWARDS = range(4)
-
-_BATCH = 8  # V0 codes taken at once
-_LEADING_ONES = np.array([8 - (byte ^ 0xFF).bit_length() for byte in range(256)], np.int32)
 
 
 def room_for(width: int, rows: int, stream_bytes: int, keep: bool) -> int:
@@ -44,13 +44,19 @@ def _row_room(width: int) -> int:
 
 
 @inlined
-def _peek(data: Bytes, position: int) -> int:
-    """The 32 bits from a bit position on."""
+def _word(data: Bytes, position: int) -> np.uint64:
+    """At least 57 bits from a bit position on, the first of them highest."""
     at = uint64(position >> 3)
     word = uint64(0)
     for index in range(8):  # compiled to one load
         word = word << uint64(8) | uint64(data[at + uint64(index)])
-    return int64(word << uint64(position & 7) >> uint64(32))  # type: ignore[no-any-return]
+    return word << uint64(position & 7)  # type: ignore[no-any-return]
+
+
+@inlined
+def _peek(data: Bytes, position: int) -> int:
+    """The 32 bits from a bit position on."""
+    return int64(_word(data, position) >> uint64(32))  # type: ignore[no-any-return]
 
 
 @inlined
@@ -76,6 +82,35 @@ def _after_eol(data: Bytes, position: int, end: int) -> int:
     while at < end and _peek(data, at) >> 31 == 0:
         at += 1
     return at + 1 if at < end else position
+
+
+@inlined
+def _usual_steps(
+    data: Bytes, position: int, out: Changes, a0: int, n: int, b: int, last: int
+) -> tuple[int, int, int, int]:
+    """Take codes for as long as each a1 falls between the neighbours of its b1.
+
+    Nine codes in ten do, and then the next b1 needs no search and no branch depends on the mode.
+    `last` is where the reference row reaches the width.
+    """
+    bits = _word(data, position)
+    while True:
+        step = bits >> uint64(64 - STEP_BITS)
+        length, same = int64(READ_STEP[step, 0]), int64(READ_STEP[step, 1])
+        shift, passing = int64(READ_STEP[step, 2]), int64(READ_STEP[step, 3])
+        at = b + same + passing
+        if length == 0 or at > last:
+            return position, a0, n, b
+        a1 = out[uint64(at)] + shift
+        if a1 <= a0 or a1 <= out[uint64(at - 1)] or a1 >= out[uint64(at + 1)]:
+            return position, a0, n, b
+        for index in range(STEP_V0):
+            out[uint64(n + index)] = out[uint64(b + index)]
+        out[uint64(n + same)] = a0 = a1
+        n += same + 1 - passing
+        b = at + 1
+        bits = _word(data, position) << uint64(length)  # the load need not wait for the length
+        position += length
 
 
 @kernel
@@ -107,7 +142,7 @@ def walk(
     end = (len(data) - PADDING) * 8
     out[0] = 0
     out[1:4] = width
-    reference, start = 0, 4 if keep else _row_room(width)
+    reference, last, start = 0, 1, 4 if keep else _row_room(width)
     position, odd = 0, False
     framed = eol and _after_eol(data, 0, end) > 0  # rows begin with EOL, which fill bits align
     for row in range(rows):
@@ -129,25 +164,13 @@ def walk(
                 odd |= out[at] == out[at - 1]
             a0 = width
         while a0 < width:
-            bits = _peek(data, position)
             # b1 is sought as libtiff seeks it, so that runs of no length give its pixels.
             if n > start + 1:
                 while out[uint64(b)] <= a0:
                     b += 2
-            if bits >> 31 and not odd:
-                # V0 codes in a row copy as many changes from the row above.
-                count = int64(_LEADING_ONES[uint64(bits >> 24)])
-                for index in range(_BATCH):
-                    out[uint64(n + index)] = out[uint64(b + index)]
-                taken = 1
-                while taken < count and out[uint64(b + taken - 1)] < width:
-                    taken += 1
-                position += taken
-                n += taken
-                b += taken
-                a0 = out[uint64(b - 1)]
-                continue
-            entry = READ_MODE[uint64(bits >> (32 - MODE_BITS))]
+            if not odd:
+                position, a0, n, b = _usual_steps(data, position, out, a0, n, b, last)
+            entry = READ_MODE[uint64(_peek(data, position) >> (32 - MODE_BITS))]
             if entry == 0 or n > limit:
                 return BAD_CODE, row, position, n, odd
             position += entry & 15
@@ -184,7 +207,7 @@ def walk(
         while n > start + 1 and out[n - 1] == width:
             n -= 1
         out[n : n + 3] = width
-        reference, start = start, n + 3 if keep else reference
+        reference, last, start = start, n, n + 3 if keep else reference
     return SOUND, rows, position, start, odd
 
 

@@ -85,18 +85,16 @@ def emit(changes: Changes, width: int, rows: int, invert: bool, out: Bytes) -> i
             while changes[uint64(b)] <= a0:
                 b += 2
             a1, b1 = changes[uint64(a)], changes[uint64(b)]
-            if a1 == b1:
-                same = 1
-                while (
-                    same < 24
-                    and a1 < width
-                    and changes[uint64(a + same)] == changes[uint64(b + same)]
-                ):
-                    a1 = changes[uint64(a + same)]
-                    same += 1
-                at, pending, count = _put(out, at, pending, count, (1 << same) - 1, same)
-                a0, a, b = a1, a + same, b + same
-                continue
+            # Most changes lie near b1 and between its neighbours: the next b1 needs no search.
+            while (
+                uint64(a1 - b1 + V0) <= uint64(2 * V0)
+                and changes[uint64(b - 1)] <= a1 < changes[uint64(b + 1)]
+                and b > reference
+            ):
+                entry = WRITE_MODE[uint64(a1 - b1 + V0)]
+                at, pending, count = _put(out, at, pending, count, entry >> 4, entry & 15)
+                a0, a, b = a1, a + 1, b + 1
+                a1, b1 = changes[uint64(a)], changes[uint64(b)]
             if b1 < a1 and changes[uint64(b + 1)] < a1:
                 mode, a0 = PASS, changes[uint64(b + 1)]
                 b += 2
