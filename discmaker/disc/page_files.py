@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 from discmaker.disc.profile import Profile
 from discmaker.model.documents import Document, Frame, Page
@@ -12,6 +13,7 @@ from discmaker.pages import spool
 from discmaker.pages.st33 import records
 from discmaker.pages.st33.prefix import Prefix
 from discmaker.pages.tiff import writer as tiff
+from discmaker.volume.writer import NewFile
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +23,9 @@ class PageFile:
     document: Document
     pages: range  # the page numbers that it holds
     frame: Frame | None = None  # for an ST.33 file
+
+    def made_on(self, day: date) -> NewFile:
+        return NewFile(self.path, self.length, partial(self.content, day))
 
     def content(self, made: date) -> Iterator[bytes]:
         if self.frame:

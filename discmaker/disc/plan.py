@@ -4,15 +4,13 @@ import json
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 from hashlib import sha256
-from typing import BinaryIO
 
 from discmaker.disc import indexes, names
 from discmaker.disc.contents import Contents
-from discmaker.disc.descriptors import descriptor_files, volume_identifiers
+from discmaker.disc.descriptors import descriptor_files
 from discmaker.disc.finding_aids import finding_aids
 from discmaker.disc.page_files import PageFiles
 from discmaker.exchange import jsonlines, st30
-from discmaker.model.progress import Progress, no_progress
 from discmaker.volume.iso9660 import SECTOR
 from discmaker.volume.writer import NewFile, NewVolume, measure
 
@@ -26,17 +24,9 @@ class Plan:
         self.page_files = [
             file for each in documents for file in page_files.of(each, documents[0].id)
         ]
-        self._digests: dict[str, str] = {}
-        self._progress: Progress = no_progress
-        self._written = 0
-
-        others = [*self._files(), *finding_aids(contents, page_files)]
-        others.sort(key=lambda file: file.path)
-        self._checked = [file.path for file in others]
-        self.files = [
-            NewFile(file.path, file.length, partial(self._hashing, file)) for file in others
-        ]
-        # Last, so that every other file has been written, and so hashed, before it.
+        self.files = [*self._files(), *finding_aids(contents, page_files)]
+        self.files.sort(key=lambda file: file.path)
+        self.digests = dict.fromkeys((file.path for file in self.files), _NO_BYTES)
         self.files.append(
             NewFile(names.CHECKSUMS, len(self.checksums()), lambda: [self.checksums()])
         )
@@ -46,32 +36,18 @@ class Plan:
     def volume(self) -> NewVolume:
         return NewVolume(self.files)
 
-    def write(self, out: BinaryIO, progress: Progress = no_progress) -> None:
-        self._progress = progress
-        self.volume.write(out, volume_identifiers(self.contents), self.contents.date)
-
     def forget_layout(self) -> None:
         """Free the memory of a disc that is done, in a batch of many."""
         del self.volume
 
     def checksums(self) -> bytes:
         """In the form of `sha256sum`. The digests are true only once the disc is written."""
-        lines = (f"{self._digests.get(path, _NO_BYTES)}  {path[1:]}\n" for path in self._checked)
+        lines = (f"{digest}  {path[1:]}\n" for path, digest in self.digests.items())
         return "".join(lines).encode("ascii")
-
-    def _hashing(self, file: NewFile) -> Iterator[bytes]:
-        digest = sha256()
-        for chunk in file.content():
-            digest.update(chunk)
-            yield chunk
-        self._digests[file.path] = digest.hexdigest()
-        self._written += file.length
-        self._progress(f"Writing {self.contents.id}", self._written, self.sectors * SECTOR)
 
     def _files(self) -> Iterator[NewFile]:
         contents, profile = self.contents, self.contents.profile
-        for file in self.page_files:
-            yield NewFile(file.path, file.length, partial(file.content, contents.date))
+        yield from (file.made_on(contents.date) for file in self.page_files)
         for index in (f"/{name}" for name in profile.open_indexes):
             length = sum(
                 indexes.line_length(index, file.path)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from discmaker.intake.assembly import assemble
 from discmaker.intake.candidates import Candidate
 from discmaker.intake.discovery import Discovery
 from discmaker.intake.inventory import Inventory
-from discmaker.intake.reading import read_sources
+from discmaker.intake.reading import load_kernels, read_sources
 from discmaker.intake.record_sources import RecordSources
 from discmaker.intake.st35_files import tape_candidates
 from discmaker.intake.watch import Watch
@@ -19,6 +20,7 @@ from discmaker.model.documents import Document
 from discmaker.model.findings import Finding, has_errors, plural, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
+from discmaker.support.workers import Early
 
 
 @dataclass
@@ -65,27 +67,28 @@ def read_batch(
     meanwhile: Callable[[], object],
 ) -> Batch:
     """Every fault is a finding: this goes on to the end, so that one report has them all."""
-    inventory, records = Inventory(inputs, work, output), RecordSources(defaults)
-    discovery = Discovery(inventory, records, work, progress)
-    batch = Batch(inventory.watch, [*inventory.findings, *records.findings, *discovery.findings])
+    with closing(Early(load_kernels, jobs)) as early:
+        inventory, records = Inventory(inputs, work, output), RecordSources(defaults)
+        discovery = Discovery(inventory, records, work, progress)
+        findings = [*inventory.findings, *records.findings, *discovery.findings]
+        elsewhere = {each.id for each in discovery.candidates}
+        candidates = [
+            *discovery.candidates,
+            *tape_candidates(records.on_tapes, elsewhere, allow_partial),
+        ]
+        sources = [
+            source
+            for each in candidates
+            for place in each.places
+            for source in place
+            if not source.fault
+        ]
+        readings = read_sources(sources, work, cut_frames, jobs, progress, meanwhile, early)
 
-    elsewhere = {each.id for each in discovery.candidates}
-    candidates = [
-        *discovery.candidates,
-        *tape_candidates(records.on_tapes, elsewhere, allow_partial),
-    ]
-
+    batch = Batch(inventory.watch, findings)
     by_document: dict[DocumentId, list[Candidate]] = defaultdict(list)
     for candidate in candidates:
         by_document[candidate.id].append(candidate)
-    sources = [
-        source
-        for each in candidates
-        for place in each.places
-        for source in place
-        if not source.fault
-    ]
-    readings = read_sources(sources, work, cut_frames, jobs, progress, meanwhile)
     for document_id in sorted(by_document, key=lambda each: each.sort_key):
         record, conflicts = records.record_for(document_id)
         document, found = assemble(by_document[document_id], readings, record)

@@ -16,7 +16,7 @@ from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding
 from discmaker.pages import formats as page_formats
 from discmaker.pages.st33.records import is_st33
-from discmaker.support.files import cause, is_litter
+from discmaker.support.files import cause, is_litter, names_in
 from discmaker.support.natural import natural_key
 from discmaker.volume import cue
 from discmaker.volume.sources import is_image
@@ -110,7 +110,7 @@ class Inventory:
 
     def _take(self, parent: Folder, path: Path, label: str, named: bool = False) -> None:
         try:
-            mode = path.stat().st_mode
+            mode = (status := path.stat()).st_mode
             if stat.S_ISDIR(mode):
                 self._take_folder(self.root if named else parent, path, label, named)
                 return
@@ -122,7 +122,7 @@ class Inventory:
                 self.findings.append(rules.UNREADABLE(fault, path=label))
             return
         if stat.S_ISREG(mode):
-            self.watch.file(path)
+            self.watch.file(path, status)
             self._by_path[path] = self._take_file(parent, path.name, label, path, 0)
         else:  # opening a pipe would wait for ever
             parent.items.append(
@@ -130,10 +130,10 @@ class Inventory:
             )
 
     def _take_folder(self, parent: Folder, path: Path, label: str, named: bool) -> None:
-        if path.resolve() in self._seen and not named:
+        if (real := path.resolve()) in self._seen and not named:
             return
-        self._seen.add(path.resolve())
-        names = sorted((each.name for each in path.iterdir()), key=natural_key)
+        self._seen.add(real)
+        names = sorted(names_in(path), key=natural_key)
         if any(map(is_open_index, names)):
             parent.items.append(Item(path.name, label, path, Kind.DISC))
             self._by_path[path] = parent.items[-1]
@@ -146,12 +146,13 @@ class Inventory:
             parent.folders.append(folder)
             self.watch.folder(path, names)
             own = _series_files(path, names) if SERIES_MARK in names else {".lock", ".work"}
+            before = str(Path(label, "_"))[:-1]  # joining paths is slow
             for name in names:
                 # Of a series, only the images are input, and of the one being built, nothing.
                 wanted = name not in own
-                wanted |= name.endswith(".iso") and path.resolve() != self._output
+                wanted |= name.endswith(".iso") and real != self._output
                 if wanted and not is_litter(name):
-                    self._take(folder, path / name, str(Path(label, name)))
+                    self._take(folder, path / name, before + name)
 
     def _take_file(
         self, parent: Folder, name: str, label: str, path: Path, depth: int
@@ -202,8 +203,7 @@ def _series_files(folder: Path, names: list[str]) -> set[str]:
 
 def _kind_of(path: Path, name: str) -> tuple[Kind | None, str]:
     """A file's kind and any fault; None for an archive to unpack."""
-    suffix = Path(name).suffix.lower()
-    with path.open("rb") as file:
+    with path.open("rb", buffering=page_formats.HEAD) as file:
         head = file.read(page_formats.HEAD)
         if page_formats.format_of(head):
             return Kind.PAGES, ""
@@ -213,6 +213,7 @@ def _kind_of(path: Path, name: str) -> tuple[Kind | None, str]:
             return Kind.PAGE_LIST, ""
         if head.startswith(archives.SIGNATURES) and not archives.is_office_document(path):
             return None, ""
+        suffix = Path(name).suffix.lower()
         head += file.read(record_formats.HEAD - len(head))
         if is_image(file) or (suffix == ".cue" and cue.as_sheet(head)):
             return Kind.DISC, ""

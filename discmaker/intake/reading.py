@@ -20,7 +20,7 @@ from discmaker.pages.scan import Change, PageReader, Scan
 from discmaker.pages.st33 import fits_one_frame
 from discmaker.support.cores import cores
 from discmaker.support.files import cause
-from discmaker.support.workers import Died, run_all
+from discmaker.support.workers import Died, Early, run_all
 
 _LARGE_FILE = 8 << 20
 _WORTH_A_WORKER = 300_000  # bytes of sources
@@ -54,6 +54,7 @@ def read_sources(
     jobs: int | None,
     progress: Progress,
     meanwhile: Callable[[], object],
+    early: Early,
 ) -> dict[Source, Reading]:
     sizes = {source.path: _size(source.path) for source in sources}
     count = min(cores(jobs), 1 + sum(sizes.values()) // _WORTH_A_WORKER)
@@ -71,7 +72,7 @@ def read_sources(
         ]
     readings = {source: Reading() for source in sources}
     progress("Reading pages", 0, len(tasks))
-    results = run_all(_read, tasks, jobs, count, meanwhile)
+    results = run_all(_read, tasks, jobs, count, meanwhile, early)
     for done, (task, result) in enumerate(zip(tasks, results, strict=True), 1):
         if isinstance(result, Died):
             message = (
@@ -88,6 +89,13 @@ def read_sources(
     return readings
 
 
+def load_kernels() -> None:
+    """Numba takes most of a second to start."""
+    from discmaker.pages import group4
+
+    group4.check(b"\x80", 1, 1)
+
+
 def _size(path: Path) -> int:
     with suppress(OSError):
         return path.stat().st_size
@@ -97,7 +105,7 @@ def _size(path: Path) -> int:
 def _read(task: _Task) -> Reading:
     """Runs in a worker. An OSError from here is the spool's, never the source's."""
     reading = Reading()
-    path = task.work / f"spool-{os.getpid()}"
+    path = f"{task.work}{os.sep}spool-{os.getpid()}"
     for number, scan in _scans(task, reading.faults):
         frames: list[Frame] = []
         if task.cut_frames and not fits_one_frame(scan.size):

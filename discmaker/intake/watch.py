@@ -1,23 +1,25 @@
 """Noticing a source that changes during a build."""
 
+import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from discmaker.intake import rules
 from discmaker.model.findings import Finding
 from discmaker.pages.formats import SUFFIXES
-from discmaker.support.files import is_litter
+from discmaker.support.files import is_litter, names_in
 
 _ADVICE = "build again once the batch is complete"
 
 
 class Watch:
     def __init__(self) -> None:
-        self._stamps: dict[Path, tuple[int, ...] | None] = {}
+        self._stamps: dict[Path, tuple[int, ...]] = {}
         self._listings: dict[Path, set[str]] = {}
 
-    def file(self, path: Path) -> None:
-        self._stamps.setdefault(path, _stamp(path))
+    def file(self, path: Path, status: os.stat_result) -> None:
+        self._stamps.setdefault(path, _stamp(status))
 
     def forget(self, path: Path) -> None:
         self._stamps.pop(path, None)
@@ -27,10 +29,12 @@ class Watch:
 
     def changes(self) -> Iterator[Finding]:
         for path, stamp in self._stamps.items():
-            if _stamp(path) != stamp:
+            if _stamp_now(path) != stamp:
                 yield rules.CHANGED(f"it changed during the build; {_ADVICE}", path=path)
         for folder, names in self._listings.items():
-            now = {each.name for each in folder.glob("*")}
+            now = set()
+            with suppress(OSError):  # its files have been reported
+                now = set(names_in(folder))
             for name in sorted(now - names):
                 if Path(name).suffix.lower() in SUFFIXES and not is_litter(name):
                     yield rules.CHANGED(
@@ -38,9 +42,12 @@ class Watch:
                     )
 
 
-def _stamp(path: Path) -> tuple[int, ...] | None:
+def _stamp(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
+
+
+def _stamp_now(path: Path) -> tuple[int, ...] | None:
     try:
-        status = path.stat()
+        return _stamp(path.stat())
     except OSError:
         return None
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino

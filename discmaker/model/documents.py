@@ -1,6 +1,7 @@
 """Documents and their pages. Streams stay in a spool file, so memory does not grow with them."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId
@@ -13,8 +14,7 @@ MAX_SIDE = 99_999  # the ST.33 prefix's five digits
 MM_PER_INCH = 25.4
 
 
-@dataclass(frozen=True, slots=True)
-class Size:
+class Size(NamedTuple):
     """An image's pixels and resolution."""
 
     width: int
@@ -34,8 +34,7 @@ class Size:
         return Size(self.height, self.width, self.y_dpi, self.x_dpi)
 
 
-@dataclass(frozen=True, slots=True)
-class Spooled:
+class Spooled(NamedTuple):
     """Where a Group 4 stream waits to be written."""
 
     path: str

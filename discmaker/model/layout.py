@@ -1,7 +1,10 @@
 """Fixed-width layouts, declared once as a table of named fields for reader and writer."""
 
-from collections.abc import Mapping
+import struct
+from collections.abc import Iterable, Mapping
 from enum import Enum, auto
+from itertools import repeat
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from discmaker.model.errors import FormatError
@@ -17,6 +20,9 @@ class Form(Enum):
 
 
 _NUMBERS = (Form.DIGITS, Form.BIG, Form.LITTLE)
+_PRINTED = (Form.TEXT, Form.RIGHT, Form.DIGITS)
+_INTEGERS = {1: "B", 2: "H", 4: "I"}
+_BLANKS = repeat(" ")
 
 
 class Field(NamedTuple):
@@ -68,10 +74,12 @@ class Layout:
         self.fields = {field.name: field for field in fields}
         self._blank = fill * size
         self._templates: dict[tuple[str, ...], _Template] = {}
-        self._spans = {
-            form: [(field.name, field.span) for field in fields if field.form is form]
-            for form in Form
-        }
+        self._unread: dict[str, Any] = dict.fromkeys(self.fields)
+        self._printed = [_Printed(some) for form in _PRINTED if (some := _in_form(fields, form))]
+        binary = (">", _in_form(fields, Form.BIG, Form.RAW)), ("<", _in_form(fields, Form.LITTLE))
+        self._binary = [
+            ([each.name for each in some], _struct(order, some)) for order, some in binary if some
+        ]
 
     def __getitem__(self, name: str) -> Field:
         return self.fields[name]
@@ -93,23 +101,45 @@ class Layout:
         """`encoding` has one byte a character. A DIGITS field that is no number gives None."""
         if len(record) < self.size:
             raise FormatError(f"{len(record)} bytes where {self.size} are needed")
+        values = self._unread.copy()
         text = record[: self.size].decode(encoding)
-        texts, rights, numbers, bigs, littles, raws = self._spans.values()
-        values: dict[str, Any] = dict.fromkeys(self.fields)
-        for name, span in texts:
-            values[name] = text[span].rstrip(" ")
-        for name, span in rights:
-            values[name] = text[span].strip(" ")
-        for name, span in numbers:
-            if (digits := text[span].strip(" ")).isdecimal():
-                values[name] = int(digits)
-        for name, span in bigs:
-            values[name] = int.from_bytes(record[span], "big")
-        for name, span in littles:
-            values[name] = int.from_bytes(record[span], "little")
-        for name, span in raws:
-            values[name] = record[span]
+        for printed in self._printed:
+            values.update(zip(printed.names, printed.read(text)))  # noqa: B905
+        for names, binary in self._binary:
+            values.update(zip(names, binary.unpack_from(record)))  # noqa: B905
         return values
+
+
+def _in_form(fields: Iterable[Field], *forms: Form) -> list[Field]:
+    return sorted((each for each in fields if each.form in forms), key=lambda each: each.offset)
+
+
+def _struct(order: str, fields: list[Field]) -> struct.Struct:
+    end = 0
+    for field in fields:
+        code = f"{field.length}s" if field.form is Form.RAW else _INTEGERS[field.length]
+        order += f"{field.offset - end}x{code}"
+        end = field.span.stop
+    return struct.Struct(order)
+
+
+class _Printed:
+    """The fields of a layout that are characters in one form."""
+
+    def __init__(self, fields: list[Field]) -> None:
+        self.names, self._form = [each.name for each in fields], fields[0].form
+        # The first comes again at the end, as `itemgetter` makes no tuple of one item.
+        self._cut = itemgetter(*(each.span for each in (*fields, fields[0])))
+
+    def read(self, text: str) -> Iterable[str | int | None]:
+        cells = self._cut(text)
+        if self._form is Form.TEXT:
+            return map(str.rstrip, cells, _BLANKS)
+        if self._form is Form.RIGHT:
+            return map(str.strip, cells, _BLANKS)
+        if "".join(cells).isdecimal():
+            return map(int, cells)
+        return [int(cell) if cell.isdecimal() else None for cell in map(str.strip, cells, _BLANKS)]
 
 
 class _Template:
@@ -117,8 +147,8 @@ class _Template:
 
     def __init__(self, fields: list[Field], blank: bytes) -> None:
         forms = {Form.TEXT: "%-{}s", Form.RIGHT: "%{}s", Form.DIGITS: "%0{}d"}
-        printed = sorted((each for each in fields if each.form in forms), key=lambda f: f.offset)
-        self._binary = [(each, each.span) for each in fields if each.form not in forms]
+        printed = _in_form(fields, *_PRINTED)
+        self._binary = [(each, each.span) for each in fields if each.form not in _PRINTED]
         self._names = [each.name for each in printed]
         self._numbers = [each.name for each in printed if each.form is Form.DIGITS]
         self._size, self._format, end = len(blank), "", 0

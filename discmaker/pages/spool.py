@@ -3,16 +3,15 @@
 import errno
 import io
 from hashlib import sha256
-from pathlib import Path
 
 from discmaker.model.documents import Spooled
 
 
-def append(path: Path, stream: bytes) -> Spooled:
-    with path.open("ab") as file:
+def append(path: str, stream: bytes) -> Spooled:
+    with io.BufferedWriter(io.FileIO(path, "a")) as file:
         offset = file.tell()
         file.write(stream)
-    return Spooled(str(path), offset, len(stream), sha256(stream).digest())
+    return Spooled(path, offset, len(stream), sha256(stream).digest())
 
 
 def read(spooled: Spooled) -> bytes:

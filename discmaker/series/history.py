@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator, Sequence
 from datetime import date
 from hashlib import sha256
-from operator import attrgetter
 
 from discmaker.disc.identifier import MAX_ISSUE, DiscId
 from discmaker.model.documents import Document
@@ -17,17 +16,13 @@ from discmaker.series.copies import Summary
 from discmaker.series.store import Series
 
 _YEAR_END = "12-25"  # a batch from this day on carries the cumulative index (§21)
-_dimensions = attrgetter("width", "height", "x_dpi", "y_dpi")
 
 
 def batch_digest(documents: Sequence[Document]) -> str:
     """The same for the same pages and records, whatever the date or the files' names."""
     digest = sha256()
     for document in documents:
-        pages = [
-            (_dimensions(page.size), int(page.parts), page.stream.sha256.hex())
-            for page in document.pages
-        ]
+        pages = [(page.size, int(page.parts), page.stream.sha256.hex()) for page in document.pages]
         digest.update(json.dumps([document.record.to_json(), pages]).encode())
     return digest.hexdigest()
 

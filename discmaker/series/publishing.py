@@ -8,6 +8,7 @@ from pathlib import Path
 from discmaker.disc.label import Label
 from discmaker.disc.plan import Plan
 from discmaker.disc.readback import read_back
+from discmaker.disc.writing import write_image
 from discmaker.model.findings import Finding
 from discmaker.model.progress import Progress
 from discmaker.series import copies
@@ -29,7 +30,7 @@ def stage_disc(
 ) -> list[Finding]:
     name = plan.contents.id.name
     with commit.stage(f"{name}.iso") as file:
-        plan.write(file, progress)
+        write_image(plan, file, progress, jobs)
     image = Path(file.name)
     read_back(image, plan, progress, jobs)
     plan.forget_layout()

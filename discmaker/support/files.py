@@ -23,6 +23,10 @@ def as_paths(given: StrPath | Iterable[StrPath]) -> list[Path]:
     return paths
 
 
+def names_in(folder: Path) -> list[str]:
+    return os.listdir(folder)  # noqa: PTH208 (making a path of each takes ten times as long)
+
+
 def cause(error: OSError) -> str:
     """The system's words for an error, without Python's number and path."""
     text = error.strerror or str(error)

@@ -24,6 +24,12 @@ Result = TypeVar("Result")
 _MOST_AT_A_TIME = 64
 # The path is replaced before any import, so that nothing is taken from the current folder.
 _START = "import sys; sys.path[:] = sys.argv[1:]; import discmaker.support.workers as w; w.serve()"
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    # Or glibc gives each page's buffers back to the system, which costs a third of recoding it.
+    "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(32 << 20),
+}
 
 
 @dataclass(frozen=True)
@@ -42,17 +48,20 @@ def run_all(
     jobs: int | None,
     most: int | None = None,
     meanwhile: Callable[[], object] = lambda: None,
+    early: "Early | None" = None,
 ) -> Iterator[Result | Died]:
     """The results in the order of the tasks. With `jobs` 1, the work is done in this process.
 
     `most` limits the workers, where the work is too little to repay starting them all.
-    `meanwhile` is called once they are at it.
+    `meanwhile` is called once they are at it, or first if there are none.
     """
     count = min(cores(jobs), len(tasks), most or len(tasks))
     if jobs == 1 or not tasks:
+        meanwhile()
         yield from map(function, tasks)
         return
-    workers = [_Worker() for _ in range(count)]
+    workers = early.take() if early else []
+    workers += [_Worker() for _ in range(count - len(workers))]
     idle: SimpleQueue[_Worker] = SimpleQueue()
     for worker in workers:
         idle.put(worker)
@@ -85,10 +94,28 @@ def run_all(
             worker.reap()
 
 
+class Early:
+    """A worker for `run_all` that calls `prepare` while this process still gathers the tasks."""
+
+    def __init__(self, prepare: Callable[[], object], jobs: int | None) -> None:
+        self._workers = [] if jobs == 1 else [_Worker(prepare)]
+
+    def take(self) -> "list[_Worker]":
+        taken, self._workers = self._workers, []
+        return taken
+
+    def close(self) -> None:
+        for worker in self.take():
+            worker.reap()
+
+
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, prepare: Callable[[], object] | None = None) -> None:
         self.dismissed = False
         self.process = self._start()
+        if prepare:
+            with suppress(OSError):  # if it has died already, its first task will show that
+                self._send(prepare, None)
 
     def _start(self) -> "subprocess.Popen[bytes]":
         return subprocess.Popen(
@@ -96,18 +123,13 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,  # the image libraries chatter there
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | _ENVIRONMENT,
         )
 
     def call(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Any:
-        requests, replies = (
-            cast(IO[bytes], self.process.stdin),
-            cast(IO[bytes], self.process.stdout),
-        )
         try:
-            pickle.dump((function, tasks), requests)
-            requests.flush()
-            error, result = pickle.load(replies)
+            self._send(function, tasks)
+            error, result = pickle.load(cast(IO[bytes], self.process.stdout))
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             status = self.reap()
             if not self.dismissed:
@@ -116,6 +138,11 @@ class _Worker:
         if error:
             raise error
         return result
+
+    def _send(self, function: Callable[..., Any], tasks: Sequence[Any] | None) -> None:
+        requests = cast(IO[bytes], self.process.stdin)
+        pickle.dump((function, tasks), requests)
+        requests.flush()
 
     def dismiss(self) -> None:
         self.dismissed = True
@@ -137,6 +164,10 @@ def serve() -> None:
         os.dup2(2, 1)
         while True:
             function, tasks = pickle.load(sys.stdin.buffer)
+            if tasks is None:
+                with suppress(Exception):  # a task that meets the same fault will report it
+                    function()
+                continue
             reply: tuple[Exception | None, Any]
             try:
                 reply = None, [function(task) for task in tasks]

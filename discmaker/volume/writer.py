@@ -2,10 +2,12 @@
 
 import io
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, BinaryIO, NamedTuple, cast
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
 
 from discmaker.volume import iso9660 as iso
 from discmaker.volume.iso9660 import DIRECTORY_RECORD, PRIMARY_DESCRIPTOR, SECTOR, sectors_for
@@ -18,7 +20,7 @@ _BEFORE_PATH_TABLES = 19  # system area, descriptor, terminator, and a sector th
 class NewFile:
     path: str  # as `/IMAGES/A.TIF`
     length: int
-    content: Callable[[], Iterable[bytes]]  # called once, when the file's turn comes
+    content: Callable[[], Iterable[bytes]]  # called only when the file is written
 
 
 class Measure(NamedTuple):
@@ -28,7 +30,10 @@ class Measure(NamedTuple):
 
 def measure(files: Sequence[NewFile]) -> Measure:
     """The exact size of the volume that would hold these files, without laying it out."""
-    tree = _tree(files)
+    return _measure(files, _tree(files))
+
+
+def _measure(files: Sequence[NewFile], tree: dict[str, list[str]]) -> Measure:
     table = sum(8 + _even(len(path.rpartition("/")[2]) or 1) for path in tree)
     # pycdlib gives each table whole pairs of sectors; the optional copies get what they need.
     tables = 2 * _even(sectors_for(table)) + 2 * sectors_for(table)
@@ -40,8 +45,7 @@ def measure(files: Sequence[NewFile]) -> Measure:
 class NewVolume:
     """A volume laid out, so that `extents` is known before a byte is written.
 
-    Contents are asked for in the order of `files`. Give them sorted, or nearly: pycdlib takes
-    quadratic time over a directory filled backwards.
+    Give `files` sorted, or nearly: pycdlib takes quadratic time over a directory filled backwards.
     """
 
     def __init__(self, files: Sequence[NewFile]) -> None:
@@ -49,34 +53,43 @@ class NewVolume:
 
         if len({file.path for file in files}) < len(files):
             raise ValueError("two files share a path")  # pycdlib would join them as one
-        self.sectors = measure(files).sectors
+        tree = _tree(files)
+        self.sectors = _measure(files, tree).sectors
         self._iso = PyCdlib()
         self._iso.new(interchange_level=1)
-        self._directories = sorted(_tree(files))
-        for path in self._directories[1:]:
+        for path in sorted(tree)[1:]:
             self._iso.add_directory(path)
+        nothing = io.BytesIO()  # `write_files` brings the contents
         for file in files:
-            self._iso.add_fp(cast(BinaryIO, _Content(file)), file.length, _recorded(file.path))
+            self._iso.add_fp(nothing, file.length, _recorded(file.path))
         self._iso.force_consistency()
-        self.extents = {file.path: self._record(_recorded(file.path))[0] for file in files}
+        self._directories: list[tuple[int, int]] = []  # extent and length
+        self.extents: dict[str, int] = {}
+        for path in tree:
+            record: Any = self._iso.get_record(iso_path=path or "/")
+            self._directories.append((record.extent_location(), record.get_data_length()))
+            for child in (each for each in record.children if each.is_file()):
+                name = iso.bare_name(child.file_identifier().decode("ascii"))
+                self.extents[f"{path}/{name}"] = child.extent_location()
 
-    def write(self, out: BinaryIO, identifiers: Mapping[str, str], day: date) -> None:
-        """`identifiers` are text fields of the primary volume descriptor."""
-        self._iso.write_fp(out, blocksize=1 << 20)
+    def write_structure(self, out: BinaryIO, identifiers: Mapping[str, str], day: date) -> None:
+        """All but the files. `identifiers` are text fields of the primary volume descriptor."""
+        head = _Head(max(extent * SECTOR + length for extent, length in self._directories))
+        self._iso.write_fp(head, blocksize=1 << 30)
         recorded = {"recorded": iso.record_date(day)}
         # pycdlib stamps the clock and the local zone on every record.
-        for path in self._directories:
-            extent, length = self._record(path or "/")
-            records = bytearray(_read(out, extent, length))
+        stamp = DIRECTORY_RECORD["recorded"].span
+        for extent, length in self._directories:
+            records = bytearray(_read(head, extent, length))
             for start in range(0, length, SECTOR):
                 at = start
                 while at < start + SECTOR and records[at]:
-                    span = slice(at, at + DIRECTORY_RECORD.size)
-                    records[span] = DIRECTORY_RECORD.pack(recorded, over=bytes(records[span]))
+                    records[at + stamp.start : at + stamp.stop] = recorded["recorded"]
                     at += records[at]
-            _write(out, extent, bytes(records))
+            _write(head, extent, bytes(records))
+        _write(out, 0, head.getvalue())
 
-        descriptor = _read(out, iso.FIRST_DESCRIPTOR, SECTOR)
+        descriptor = _read(head, iso.FIRST_DESCRIPTOR, SECTOR)
         old = PRIMARY_DESCRIPTOR.unpack(descriptor)
         new: dict[str, Any] = {
             **identifiers,
@@ -90,7 +103,7 @@ class NewVolume:
         # It writes no optional path tables: they go after the last file.
         end = old["volume_space_size"]
         for name in ("l_path_table", "m_path_table"):
-            _write(out, end, _read(out, old[name], old["path_table_size"]))
+            _write(out, end, _read(head, old[name], old["path_table_size"]))
             new[f"optional_{name}"] = end
             end += sectors_for(old["path_table_size"])
         if max(end, MIN_SECTORS) != self.sectors:
@@ -98,36 +111,34 @@ class NewVolume:
         out.write(bytes(self.sectors * SECTOR - out.tell()))
         _write(out, iso.FIRST_DESCRIPTOR, PRIMARY_DESCRIPTOR.pack(new, over=descriptor))
 
-    def _record(self, path: str) -> tuple[int, int]:
-        record = self._iso.get_record(iso_path=path)
-        return record.extent_location(), record.get_data_length()
+
+def write_files(task: tuple[str, Sequence[tuple[NewFile, int]]]) -> dict[str, str]:
+    """Put files at their extents in the image at a path. Gives the SHA-256 of each."""
+    image, placed = task
+    digests = {}
+    with Path(image).open("r+b", buffering=1 << 20) as out:
+        for file, extent in placed:
+            digest, length = sha256(), 0
+            out.seek(extent * SECTOR)
+            for chunk in file.content():
+                digest.update(chunk)
+                length += out.write(chunk)
+            if length != file.length:
+                raise ValueError(f"{file.path} does not have its planned length")
+            out.write(bytes(-length % SECTOR))
+            digests[file.path] = digest.hexdigest()
+    return digests
 
 
-class _Content(io.RawIOBase):
-    """A file's bytes, made when pycdlib reads them. It would pad a short file silently."""
+class _Head(io.BytesIO):
+    """Keeps what is written before the files begin."""
 
-    def __init__(self, file: NewFile) -> None:
-        self._file = file
-        self._left = file.length
-        self._chunks: Iterator[bytes] | None = None
-        self._buffer = b""
+    def __init__(self, length: int) -> None:
+        super().__init__(bytes(length))
+        self._length = length
 
-    def seek(self, offset: int, whence: int = 0) -> int:
-        return 0
-
-    def read(self, size: int = -1) -> bytes:
-        self._chunks = self._chunks or iter(self._file.content())
-        self._left -= size
-        pieces, held = [self._buffer], len(self._buffer)
-        # At the end, look for one byte too many.
-        while held < size + (self._left == 0) and (chunk := next(self._chunks, None)) is not None:
-            pieces.append(chunk)
-            held += len(chunk)
-        whole = b"".join(pieces)
-        data, self._buffer = whole[:size], whole[size:]
-        if len(data) < size or (self._left == 0 and self._buffer):
-            raise ValueError(f"{self._file.path} does not have its planned length")
-        return data
+    def write(self, data: Any) -> int:
+        return super().write(data) if self.tell() < self._length else len(data)
 
 
 def _tree(files: Sequence[NewFile]) -> dict[str, list[str]]:

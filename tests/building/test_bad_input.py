@@ -9,7 +9,9 @@ import pytest
 from PIL import Image
 
 from discmaker import InputError, JobError
+from discmaker.disc import page_files, writing
 from discmaker.intake import archives
+from discmaker.series import publishing
 from discmaker.support.workers import Died, run_all
 from tests import discs, made
 from tests.outside import ROOT, judge
@@ -173,18 +175,37 @@ def test_a_zip_with_a_password_is_refused_by_name(tmp_path):
 
 @pytest.mark.parametrize("path", ["/EXCHANGE.IDX", "/IMAGES/EPA1/00000/00000001/00000002.TIF"])
 def test_an_image_that_does_not_read_back_is_discarded(path, tmp_path, monkeypatch):
-    from discmaker.disc.plan import Plan
+    write = publishing.write_image
 
-    write = Plan.write
-
-    def faulty(plan, out, progress):
-        write(plan, out, progress)
+    def faulty(plan, out, *rest):
+        write(plan, out, *rest)
         out.seek(plan.volume.extents[path] * 2048 + 30)
         out.write(b"9")
 
-    monkeypatch.setattr(Plan, "write", faulty)
+    monkeypatch.setattr(publishing, "write_image", faulty)
     with pytest.raises(JobError, match="did not read back"):
         made.build(made.batch(tmp_path / "in", "EP0000001A1"), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_workers_write_the_image_that_one_process_writes(tmp_path, monkeypatch):
+    batch = made.batch(tmp_path / "in", "EP0000001A1", "EP0000002A1", pages=5, noise=0.1)
+    alone = made.build(batch, tmp_path / "alone", jobs=1).discs[0].path
+    monkeypatch.setattr(writing, "_WORTH_A_WORKER", 1)
+    monkeypatch.setattr(writing, "_BYTES_A_TASK", 1)
+    monkeypatch.setattr(page_files.spool, "read", None)  # this process can write no page
+    together = made.build(batch, tmp_path / "together", jobs=2).discs[0].path
+    assert together.read_bytes() == alone.read_bytes()
+
+
+def test_a_worker_that_dies_while_writing_names_the_file(tmp_path, monkeypatch):
+    def fatal(file, day):
+        return page_files.NewFile(file.path, file.length, os.abort)
+
+    monkeypatch.setattr(writing, "_WORTH_A_WORKER", 1)
+    monkeypatch.setattr(page_files.PageFile, "made_on", fatal)
+    with pytest.raises(JobError, match=r"00000001.TIF: .* ended with signal 6"):
+        made.build(made.batch(tmp_path / "in", "EP0000001A1", pages=2), tmp_path / "out", jobs=2)
     assert not (tmp_path / "out").exists()
 
 

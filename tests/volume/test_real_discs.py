@@ -107,11 +107,12 @@ def test_a_later_session_from_genisoimage_is_named(tmp_path):
 def test_ten_thousand_files_in_a_directory(tmp_path):
     from datetime import date
 
-    from discmaker.volume.writer import NewFile, NewVolume
+    from discmaker.volume.writer import NewFile, NewVolume, write_files
 
     files = [NewFile(f"/D/{number:08}.TXT", 1, lambda: [b"x"]) for number in range(10_000)]
     with (tmp_path / "d.iso").open("w+b") as out:
-        NewVolume(files).write(out, {}, date(2026, 1, 1))
+        (volume := NewVolume(files)).write_structure(out, {}, date(2026, 1, 1))
+    write_files((out.name, [(file, volume.extents[file.path]) for file in files]))
     assert judge("isoinfo", "-f", "-i", tmp_path / "d.iso").stdout.count(b".TXT;1") == 10_000
     assert discmaker.verify(tmp_path / "d.iso", generic=True).discs[0].findings == []
     assert len(discmaker.ls(tmp_path / "d.iso", files=True).files) == 10_000

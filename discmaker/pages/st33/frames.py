@@ -74,12 +74,12 @@ def join(frames: Sequence[tuple[Prefix, bytes]]) -> Scan:
             raise FormatError(f"in frame {prefix.frame}, {error}") from error
         pixels[prefix.y : prefix.y + size.height, prefix.x : prefix.x + size.width] |= piece
         parts |= prefix.parts
-    size = replace(first.size, width=width, height=height)
+    size = first.size._replace(width=width, height=height)
     return replace(upright.from_pixels(pixels, size, turn), parts=parts)
 
 
 def _frame(pixels: Pixels, page: Size) -> Scan:
-    size = replace(page, width=pixels.shape[1], height=pixels.shape[0])
+    size = page._replace(width=pixels.shape[1], height=pixels.shape[0])
     return Scan(size, group4.encode(pixels))
 
 
