@@ -1,6 +1,8 @@
 """`convert`: ISO to BIN and CUE or back, sector for sector."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from discmaker.commands.results import Result
@@ -8,14 +10,17 @@ from discmaker.commands.targets import Target
 from discmaker.disc.checks.sectors import check_sectors
 from discmaker.disc.faults import corrected_sectors, failed_checksums
 from discmaker.disc.reader import Disc
-from discmaker.model.errors import InputError
+from discmaker.model.errors import OUTPUT, InputError, JobError
 from discmaker.model.findings import Finding, has_errors, summarise
 from discmaker.model.progress import Progress, no_progress
 from discmaker.support.files import StrPath, whole_file
+from discmaker.support.workers import Died, run_all
 from discmaker.volume import checks, conversion, rules
 from discmaker.volume.image import DamagedError, Image
 from discmaker.volume.iso9660 import SECTOR
 from discmaker.volume.sources import open_image
+
+_WORTH_A_WORKER = 50_000_000  # bytes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,19 +40,16 @@ def convert(
     with open_image(source) as image:
         target.check([source, image.path], force)
         opened, findings = _volume(source, image)
-        if (
-            opened
-            and not image.is_raw
-            and (failed := summarise(failed_checksums(opened, progress)))
-        ):
-            message = "nothing was written, as new parity would vouch for the damage; see `repair`"
-            raise InputError(*failed, rules.LOST(message, path=source))
         copy = conversion.Copy(
             image, opened.tree.volume.size if opened and opened.tree.volume else None
         )
         try:
             with whole_file(target.image) as file:
-                copy.write(file, progress, raw=target.sheet is not None)
+                write = partial(copy.write, file, progress, raw=target.sheet is not None)
+                if opened and not image.is_raw:
+                    _require_checksums(source, image, progress, meanwhile=write)
+                else:
+                    write()
         except DamagedError as error:
             lost = [run for run in image.scan(progress) if run.kind in ("lost", "misplaced")]
             message = f"nothing was written, as {error}; `discmaker repair` rescues what it can"
@@ -57,6 +59,26 @@ def convert(
         target.write_sheet()
         findings += [*copy.findings(), *corrected_sectors(image)]
         return Conversion(paths=target.paths, sectors=image.sectors, findings=findings)
+
+
+def _require_checksums(
+    source: Path, image: Image, progress: Progress, meanwhile: Callable[[], None]
+) -> None:
+    # A drive is slow to serve two readers, and a small image is not worth a worker.
+    jobs = None if image.path.is_file() and image.size > _WORTH_A_WORKER else 1
+    check = partial(_failed_checksums, progress if jobs == 1 else no_progress)
+    (failed,) = run_all(check, [source], jobs, meanwhile=meanwhile)
+    if isinstance(failed, Died):
+        message = f"nothing was written, as the process that checked it ended with {failed}"
+        raise JobError(OUTPUT(message, path=source))
+    if failed:
+        message = "nothing was written, as new parity would vouch for the damage; see `repair`"
+        raise InputError(*failed, rules.LOST(message, path=source))
+
+
+def _failed_checksums(progress: Progress, source: Path) -> list[Finding]:
+    with Disc(source) as disc:
+        return summarise(failed_checksums(disc, progress))
 
 
 def _volume(source: Path, image: Image) -> tuple[Disc | None, list[Finding]]:

@@ -206,10 +206,16 @@ def test_a_damaged_index_or_record_is_not_listed_or_labelled_as_sound(path, pati
     )
 
 
-def test_new_parity_over_a_damaged_iso_is_refused_and_fools_no_repair(good, patient, tmp_path):
+@pytest.mark.parametrize("worth_a_worker", [0, 10**9])
+def test_new_parity_over_a_damaged_iso_is_refused_and_fools_no_repair(
+    worth_a_worker, good, patient, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("discmaker.commands.convert._WORTH_A_WORKER", worth_a_worker)
+    assert discmaker.convert(good, tmp_path / "sound.bin").ok
     patient.put(patient.span(PAGE).start + 2048, bytes(2048))
     with pytest.raises(discmaker.InputError, match="EP0443813A1, page 2"):
         discmaker.convert(saved(tmp_path / "d.iso", patient.data), tmp_path / "c.bin")
+    assert not list(tmp_path.glob("*c.*"))
     stamped = saved(tmp_path / "d.bin", patient.raw())
     assert not discmaker.repair(stamped, tmp_path / "alone.iso").ok
     assert discmaker.repair([stamped, good], tmp_path / "r.iso").ok
