@@ -1,9 +1,8 @@
 """The lines of the open indexes (ST.40 §19, Annex F) and the address indexes (§20-21)."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from discmaker.disc import names
 from discmaker.disc.identifier import DiscId
@@ -70,8 +69,7 @@ def index_key(document: DocumentId) -> IndexKey:
     return document.office, document.kind, document.index_number
 
 
-@dataclass(frozen=True, slots=True)
-class Location:
+class Location(NamedTuple):
     """One line of an open index."""
 
     office: str
@@ -89,11 +87,11 @@ class Location:
         return _id_from_index(self.office, self.number, self.kind)
 
     def line(self, index: str) -> bytes:
-        values = {name: getattr(self, name) for name in IMAGELOC_LINE.fields}
-        path = self.path.replace("/", "\\")
+        values = self._asdict()
+        path = values.pop("path").replace("/", "\\")
         if index == names.EXCHANGE:
             return EXCHANGE_LINE.pack(values | {"path": path}) + CRLF
-        return IMAGELOC_LINE.pack(values) + path.encode("ascii") + CRLF
+        return IMAGELOC_LINE.pack(values) + str(path).encode("ascii") + CRLF
 
     @classmethod
     def parse(cls, index: str, line: bytes) -> "Location":
@@ -113,7 +111,8 @@ class Location:
         _id_from_index(values["office"], values["number"], values["kind"])  # or FormatError
         if values["parts"] > 127:
             raise FormatError(f"its parts sum to {values['parts']}, more than 127")
-        return cls(**values | {"path": values["path"].replace("\\", "/")})
+        values["path"] = values["path"].replace("\\", "/")
+        return cls._make(values.values())  # the layouts' fields are in this order
 
 
 def line_length(index: str, path: str) -> int:
@@ -159,5 +158,6 @@ def split_lines(data: bytes) -> list[bytes]:
 
 
 def _require_numbers(values: dict[str, Any]) -> None:
-    if wrong := [name for name, value in values.items() if value is None]:
-        raise FormatError(f"its {wrong[0]} is not a number")
+    if None in values.values():
+        wrong = next(name for name, value in values.items() if value is None)
+        raise FormatError(f"its {wrong} is not a number")

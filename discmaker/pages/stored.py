@@ -2,8 +2,9 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
+from typing import NamedTuple
 
 from discmaker.model.documents import Size, check_pixels
 from discmaker.model.errors import FormatError
@@ -11,14 +12,13 @@ from discmaker.pages import formats
 from discmaker.pages.scan import Scan, resolution
 from discmaker.pages.st33 import records
 from discmaker.pages.st33.prefix import Prefix, encoding_of
-from discmaker.pages.tiff.headers import Tags, read_directories
+from discmaker.pages.tiff.headers import Tags, Value, read_directories
 from discmaker.pages.tiff.writer import PREFIX_TAG
 
 TIFF, ST33 = "TIFF", "ST.33"
 
 
-@dataclass(frozen=True, slots=True)
-class StoredImage:
+class StoredImage(NamedTuple):
     size: Size
     prefix: Prefix | None
     stream: bytes | None  # None where it is not one strip, most significant bit first
@@ -68,12 +68,19 @@ def _number(tags: Tags, code: int, default: int = 0) -> int:
     return value if isinstance(value, int) else 0
 
 
-def _tiff_image(data: bytes, tags: Tags) -> StoredImage:
-    width, height, unit = _number(tags, 256), _number(tags, 257), _number(tags, 296, 2)
+@lru_cache(256, typed=True)  # most pages are of a few sizes
+def _size(
+    width: Value | None, height: Value | None, x: Value | None, y: Value | None, unit: int
+) -> Size:
+    width, height = (value if isinstance(value, int) else 0 for value in (width, height))
     check_pixels(width, height)
-    x, y = (value if isinstance(value, int | float) else 0 for value in map(tags.get, (282, 283)))
     scale = 2.54 if unit == 3 else 1
-    size = Size(width, height, *resolution(x * scale, y * scale, known_unit=unit != 1)[:2])
+    x, y = (value * scale if isinstance(value, int | float) else 0 for value in (x, y))
+    return Size(width, height, *resolution(x, y, known_unit=unit != 1)[:2])
+
+
+def _tiff_image(data: bytes, tags: Tags) -> StoredImage:
+    size = _size(*map(tags.get, (256, 257, 282, 283)), _number(tags, 296, 2))
     private = tags.get(PREFIX_TAG)
     prefix = (
         Prefix.unpack(private, size)

@@ -1,5 +1,6 @@
 """A disc image of any kind as a run of 2048-byte sectors, which is only ever read."""
 
+import os
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -88,10 +89,13 @@ class Image:
         return data
 
     def _stored(self, offset: int, length: int, sector: int) -> bytes:
+        length = max(0, min(length, self._length - offset))
         try:
+            if hasattr(os, "pread"):  # threads need not wait for each other
+                return os.pread(self._file.fileno(), length, self._start + offset)
             with self._lock:
                 self._file.seek(self._start + offset)
-                return self._file.read(max(0, min(length, self._length - offset)))
+                return self._file.read(length)
         except OSError as error:
             raise DamagedError(sector, f"reading it failed: {cause(error)}") from error
 

@@ -35,7 +35,7 @@ def check_files(
                 digest.update(block)
                 blocks += [block] if keep else []
             data = b"".join(blocks)
-            if digests.get(file.path.upper(), digest.hexdigest()) != digest.hexdigest():
+            if digests.get(file.path.upper()) not in (None, digest.hexdigest()):
                 found.append(rules.CHECKSUM("the file does not have its listed SHA-256"))
         except DamagedError as error:
             data = None
@@ -45,7 +45,7 @@ def check_files(
             found.append(rules.FORMAT("a page file over 1 GiB cannot be checked"))
         if file.path in page_files:
             found += pages.check_file(file, data)
-        return [locate(disc, file, finding) for finding in found]
+        return found and [locate(disc, file, finding) for finding in found]
 
     def check_some(some: Sequence[File]) -> list[Finding]:
         return [finding for file in some for finding in check(file)]

@@ -121,11 +121,14 @@ class PageChecks:
             for image in images
             if image.prefix
         }
+        named = {each.id for each in prefixes.values()}
         for index, line in lines if prefixes else ():
             document = self._disc.document_of(line)
-            strangers = {
-                each.id for each in prefixes.values() if index_key(each.id) != index_key(document)
-            }
+            strangers = [
+                each
+                for each in named
+                if each != document and index_key(each) != index_key(document)
+            ]
             prefix = prefixes.get((line.page, line.frame))
             # ESPACE leaves the index's frame at zero, whatever the header has.
             if prefix is None and not line.frame and len(prefixes) == 1 and not self._disc.info:

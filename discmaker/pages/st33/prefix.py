@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from itertools import compress
+from operator import itemgetter
 from typing import Any
 
 from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
@@ -71,6 +73,14 @@ PREFIX = Layout(
     Field("record_bytes", 250, 2, Form.BIG),
 )
 
+# A disc has thousands of prefixes, so only the fields that are needed are read.
+_PLACE = ("exact_x", "exact_y", "x_tenths_mm", "y_tenths_mm", "rotation")
+_OF_PAGE = Layout(
+    PREFIX.size, *(PREFIX[name] for name in ("page", "pages", "frame", "last_frame", *_PLACE))
+)
+_OF_DOCUMENT = ("office", "kind", "number", "full_number", "era", "made", "published")
+_document_bytes = itemgetter(*(PREFIX[name].span for name in _OF_DOCUMENT))
+_FLAG_BYTES = slice(PREFIX["bibliography"].offset, PREFIX["search_report"].span.stop)
 # A number from its field's limit on is written as zero.
 _LIMITS = {name: field.limit for name, field in PREFIX.fields.items()}
 _START = re.compile("[0-9 ]{5}[A-Z]{3}")
@@ -150,23 +160,24 @@ class Prefix:
         encoding = encoding_of(data)
         if encoding is None:
             raise FormatError("it does not begin with an ST.33 prefix")
-        fields = PREFIX.unpack(data, encoding)
+        fields = _OF_PAGE.unpack(data, encoding)
         if not fields["page"]:
             raise FormatError("its ST.33 prefix gives no page number")
-        size = size or _size(fields)
+        size = size or _size(PREFIX.unpack(data, encoding))
+        document, made, published = _of_document(_document_bytes(data), encoding)
         return cls(
-            id=_id(*(fields[name] for name in ("office", "kind", "number", "full_number", "era"))),
+            id=document,
             page=fields["page"],
             pages=fields["pages"] or None,
-            parts=Part(sum(weight for name, weight in FLAGS.items() if fields[name] == "1")),
+            parts=_parts(data[_FLAG_BYTES], encoding),
             size=size,
             frame=fields["frame"] or 0,
             last_frame=fields["last_frame"] or 0,
-            x=_place(fields, "x", size.x_dpi),
-            y=_place(fields, "y", size.y_dpi),
+            x=_place(fields["exact_x"], fields["x_tenths_mm"] or 0, size.x_dpi),
+            y=_place(fields["exact_y"], fields["y_tenths_mm"] or 0, size.y_dpi),
             rotation=fields["rotation"] or 1,
-            made=_date(fields["made"]),
-            published=_date(fields["published"]),
+            made=made,
+            published=published,
         )
 
 
@@ -199,7 +210,20 @@ def _date(text: str) -> date | None:
         return None
 
 
-@lru_cache(64)  # each page of a document repeats it
+@lru_cache(64)  # each page of a document repeats them
+def _of_document(
+    fields: tuple[bytes, ...], encoding: str
+) -> tuple[DocumentId, date | None, date | None]:
+    office, kind, number, full, era, made, published = (each.decode(encoding) for each in fields)
+    document = _id(office.rstrip(" "), kind.rstrip(" "), number.strip(" "), full.strip(" "), era)
+    return document, _date(made), _date(published)
+
+
+@lru_cache(256)
+def _parts(flags: bytes, encoding: str) -> Part:
+    return Part(sum(compress(FLAGS.values(), (flag == "1" for flag in flags.decode(encoding)))))
+
+
 def _id(office: str, kind: str, number: str, full_number: str, era_code: str) -> DocumentId:
     # Others may use the place of the full number for something else.
     try:
@@ -236,8 +260,7 @@ def _size(fields: dict[str, Any]) -> Size:
     return size
 
 
-def _place(fields: dict[str, Any], axis: str, dpi: int) -> int:
-    exact, tenths = fields[f"exact_{axis}"], fields[f"{axis}_tenths_mm"] or 0
-    if exact is not None and _written(f"{axis}_tenths_mm", _tenths(exact, dpi)) == tenths:
-        return int(exact)
+def _place(exact: int | None, tenths: int, dpi: int) -> int:
+    if exact is not None and _written("x_tenths_mm", _tenths(exact, dpi)) == tenths:
+        return exact
     return round(tenths * dpi / (10 * MM_PER_INCH))
