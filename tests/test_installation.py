@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import subprocess
 import sys
 import sysconfig
 
@@ -13,7 +12,7 @@ from tests.outside import ROOT, judge
 
 
 @pytest.mark.parametrize("way", ["wheel", "git"])
-def test_an_installed_command_builds_a_disc_from_any_folder(way, tmp_path):
+def test_an_installed_command_builds_a_disc_from_any_folder_even_if_read_only(way, tmp_path):
     source = tmp_path / "source"
     for name in ("discmaker", "profiles", "templates"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
@@ -41,6 +40,11 @@ def test_an_installed_command_builds_a_disc_from_any_folder(way, tmp_path):
     ]
     options = ("-o", "out", "--title", "Sample", "--publisher", "Example", "--date", "2026-01-07")
     env = os.environ | {"PYTHONPATH": path}
-    subprocess.run([*command, *options, "--jobs", "1"], cwd=tmp_path, env=env, check=True)
+    if way == "git":  # nor is there a folder for the compiled kernels
+        site = str(tmp_path / "site")
+        env |= {"HOME": site, "XDG_CACHE_HOME": site, "NUMBA_CACHE_DIR": ""}
+        read_only = 'mount --bind -o ro "$HOME" "$HOME" && test ! -w "$HOME" && exec "$@"'
+        command = ["unshare", "-rm", "sh", "-c", read_only, "sh", *command]
+    judge(*command, *options, "--jobs", "1", cwd=tmp_path, env=env)
     records = discs.records_of(tmp_path / "out/SAMPLE_2026_1.iso")
     assert [record["parts"]["claims"] for record in records.values()] == [[3]] * 3
