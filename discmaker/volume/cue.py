@@ -1,6 +1,8 @@
 """Cue sheets: writing ours, and finding the data track in anyone's."""
 
+import os
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
@@ -34,14 +36,8 @@ def sheet(bin_name: str) -> bytes:
 
 def as_sheet(data: bytes) -> str | None:
     """The text of a cue sheet or cdrdao TOC; None if the data is neither."""
-    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        text = data.decode("utf-16", "replace")
-    else:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = data.decode("cp1252", "replace")
-    text = re.sub("\r\n?", "\n", text)
+    is_wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+    text = re.sub("\r\n?", "\n", data.decode("utf-16", "replace") if is_wide else _decoded(data))
     is_sheet = "\0" not in text.rstrip("\0") and re.search(r"(?im)^[ \t]*(TRACK|FILE)\s", text)
     return text if is_sheet else None
 
@@ -86,10 +82,17 @@ def find_data_track(path: Path, text: str) -> DataTrack:
     return DataTrack(_find_file(path, name, only_file), start, end)
 
 
+def _decoded(data: bytes) -> str:
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
 def _tracks(text: str) -> list[Track]:
     tracks: list[Track] = []
     file = None
-    for number, line in enumerate(text.splitlines(), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         command, _, rest = line.strip().replace("\t", " ").partition(" ")
         command, rest = command.upper(), rest.strip()
         if command == "FILE":
@@ -114,18 +117,28 @@ def _tracks(text: str) -> list[Track]:
 def _find_file(sheet_path: Path, written: str, only_file: bool) -> Path:
     """Sheets outlive the folder, the letter case and often the name that they were made with."""
     name = PureWindowsPath(written)
-    beside = {path.name: path for path in sorted(sheet_path.parent.iterdir()) if path.is_file()}
-    beside.pop(sheet_path.name, None)
-    if name.name in beside:
-        return beside[name.name]
+    # Names are decoded as the sheet was, whatever the locale.
+    beside = {
+        _decoded(os.fsencode(path.name)): path
+        for path in sorted(sheet_path.parent.iterdir())
+        if path.is_file() and path.name != sheet_path.name
+    }
+    for wanted in (written, name.name):  # outside Windows, : and \ may be part of a name
+        if wanted in beside:
+            return beside[wanted]
     below = sheet_path.parent.joinpath(*name.parts)
     if not name.anchor and len(name.parts) > 1 and ".." not in name.parts and below.is_file():
         return below
-    folded = {key.casefold(): path for key, path in beside.items()}
-    stems = [name.stem, sheet_path.stem] if only_file else [name.stem]
+    folded = {_folded(key): path for key, path in beside.items()}
+    stems = [name.stem, _decoded(os.fsencode(sheet_path.stem))] if only_file else [name.stem]
     for wanted in [name.name, *(stem + suffix for stem in stems for suffix in _IMAGE_SUFFIXES)]:
-        if wanted.casefold() in folded:
-            return folded[wanted.casefold()]
+        if _folded(wanted) in folded:
+            return folded[_folded(wanted)]
     raise FormatError(
         f"the file of its data track, {name.name!r}, is missing; put it beside the cue sheet"
     )
+
+
+def _folded(name: str) -> str:
+    """macOS may store an accent apart from its letter."""
+    return unicodedata.normalize("NFD", name).casefold()
