@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 from discmaker.model.findings import plural
 from discmaker.model.numbers import DocumentId, split_number
@@ -22,16 +23,24 @@ class Holding:
         if len(self.runs) <= most_runs:
             return ", ".join(low if low == high else f"{low}-{high}" for low, high in self.runs)
         count = plural(self.documents, "document")
-        return f"{self.runs[0][0]} to {self.runs[-1][1]} with gaps, {count}"
+        return f"{self._ends(' to ')} with gaps, {count}"
 
     def span(self) -> str:
         """The shortest wording that still has the first and last numbers."""
         if len(self.runs) == 1:
             return self.line()
-        return f"{self.office} {', '.join(self.kinds)}: {self.runs[0][0]} ... {self.runs[-1][1]}"
+        return f"{self.office} {', '.join(self.kinds)}: {self._ends(' ... ')}"
 
     def line(self, most_runs: int = 8) -> str:
         return f"{self.office} {', '.join(self.kinds)}: {self.numbers(most_runs)}"
+
+    def _ends(self, mark: str) -> str:
+        """Each letter prefix numbers its own series, so each has a first and a last (§45b)."""
+        spans = []
+        for _, group in groupby(self.runs, lambda run: split_number(run[0])[0]):
+            runs = list(group)
+            spans.append(mark.join(dict.fromkeys((runs[0][0], runs[-1][1]))))
+        return ", ".join(spans)
 
 
 def holdings(documents: Iterable[DocumentId]) -> list[Holding]:

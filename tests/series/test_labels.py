@@ -80,3 +80,14 @@ def test_the_face_is_at_true_size_and_a_crowded_one_keeps_off_hub_and_rim(tmp_pa
 
 def test_braces_in_a_name_stay_text(tmp_path):
     assert text_of(drawn(tmp_path, "Office {nb}")[0]).count("Office {nb}") == 3
+
+
+def test_each_lettered_series_of_numbers_keeps_its_first_and_last():
+    numbers = [*map(str, range(6285001, 6285999, 2)), "D447301", "D447350", "RE37351"]
+    (held,) = holdings(DocumentId("US", number, "B1") for number in numbers)
+    assert held.span() == "US B1: 6285001 ... 6285997, D447301 ... D447350, RE37351"
+    assert held.numbers().startswith("6285001 to 6285997, D447301 to D447350, RE37351 with gaps")
+
+
+def test_a_disc_known_only_by_a_name_that_is_no_text_gets_a_label():
+    assert Label("caf\udce9.iso", "", None, [], 0, True).pdf()[0].startswith(b"%PDF")

@@ -99,6 +99,7 @@ def sheet_for(text: str) -> Iterator[Sheet]:
 
 
 def one_line(text: str) -> str:
+    text = text.encode("utf-8", "replace").decode()  # a file's name may have bytes that are no text
     return " ".join("".join(" " if unicodedata.category(c) == "Cc" else c for c in text).split())
 
 
