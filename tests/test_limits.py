@@ -4,12 +4,13 @@ import io
 import zipfile
 
 import numpy as np
+import pikepdf
 import pytest
 import tifffile
 
 import discmaker
-from tests import made
-from tests.outside import judge
+from tests import discs, made
+from tests.outside import ROOT, judge
 
 
 def nested(data, name, depth):
@@ -49,8 +50,39 @@ def test_what_a_batch_may_unpack(limit, cause, page, tmp_path, monkeypatch):
 
 
 def test_folders_within_an_archive(page, tmp_path):
-    (tmp_path / "a.zip").write_bytes(nested(page.read_bytes(), "d/" * 64 + page.name, 1))
-    assert "more than 64 folders deep" in refusal(tmp_path / "a.zip", tmp_path)
+    for depth in (63, 65):
+        data = nested(page.read_bytes(), "d/" * depth + page.name, 1)
+        (tmp_path / f"{depth}.zip").write_bytes(data)
+    assert made.build(tmp_path / "63.zip", tmp_path / "out").discs[0].pages == 1
+    assert "more than 64 folders deep" in refusal(tmp_path / "65.zip", tmp_path)
+
+
+def test_the_pages_of_a_document_in_many_files(tmp_path, monkeypatch):
+    monkeypatch.setattr("discmaker.intake.assembly.MAX_PAGES", 2)
+    made.batch(tmp_path / "in/EP0000001A1", "1", "2", "3", pages=1)
+    assert "it has 3 pages, and the indexes hold at most 2" in refusal(tmp_path / "in", tmp_path)
+
+
+def test_the_length_of_a_number(page, tmp_path):
+    longest = page.rename(page.with_name("XX123456789012345A1.tif"))
+    image = made.build(longest, tmp_path / "out").discs[0].path
+    assert discs.file_of(image, "DOCADDR.TXT").endswith(b"123456789012345\r\n")
+    longer = longest.rename(page.with_name("XX1234567890123456A1.tif"))
+    assert "more than 15 characters" in refusal(longer, tmp_path)
+
+
+@pytest.mark.parametrize(("depth", "most"), [(33, 100_000), (3, 2)])
+def test_the_forms_of_a_pdf_page(depth, most, tmp_path, monkeypatch):
+    monkeypatch.setattr("discmaker.pages.pdf.marks._MOST_FORMS", most)
+    with pikepdf.new() as pdf:
+        page, forms = pdf.add_blank_page(page_size=(9, 9)), {}
+        for _ in range(depth):
+            form = pdf.make_stream(b"/F Do" if forms else b"", Resources={"/XObject": forms})
+            form.Subtype, form.BBox = pikepdf.Name.Form, [0, 0, 9, 9]
+            forms = {"/F": form}
+        page.Resources, page.Contents = {"/XObject": forms}, pdf.make_stream(b"/F Do")
+        pdf.save(tmp_path / "EP0000001A1.pdf")
+    assert "its forms are nested" in refusal(tmp_path / "EP0000001A1.pdf", tmp_path)
 
 
 def test_the_side_of_a_page(tmp_path):
@@ -78,11 +110,54 @@ def test_the_frames_of_a_page(tmp_path):
         ({"capacity": "11GB"}, "10GB"),
         ({"capacity": "600kB"}, "615kB"),
         ({"date": "2156-01-01"}, "1900 to 2155"),
-        ({"publisher": "x" * 1001}, "1,000 characters"),
+        ({"date": "1899-12-31"}, "1900 to 2155"),
+        ({"capacity": f"{449_851 * 2048}B", "raw": True}, "--raw is for CDs"),
+        ({"title": "NineChars"}, "one to eight"),
+        *(
+            ({name: "x" * 1001}, "1,000 characters")
+            for name in ("publisher", "address", "preparer", "rights_holder")
+        ),
     ],
 )
 def test_options(options, cause, page, tmp_path):
     assert cause in refusal(page, tmp_path, **options)
+
+
+@pytest.mark.parametrize("date", ["1900-01-01", "2155-12-31"])
+def test_options_at_their_limits_make_a_sound_disc(date, page, tmp_path):
+    most = {"issue": 9_999, "capacity": "10GB", "title": "EightChr", "publisher": "x" * 1000}
+    image = made.build(page, tmp_path / "out", date=date, **most).discs[0].path
+    assert image.name == f"EIGHTCHR_{date[:4]}_9999.iso"
+    assert made.rules(discmaker.verify(image).discs[0].findings) == {"st40.25.bare"}
+
+
+@pytest.mark.parametrize(
+    ("folders", "cause"), [("A/" * 4, "1 to 7 directories"), ("ABCDEFGH/" * 2, "53 characters")]
+)
+def test_the_path_of_a_page(folders, cause, page, tmp_path):
+    text = (ROOT / "profiles/st40.toml").read_text("utf-8")
+    (tmp_path / "p.toml").write_text(text.replace("IMAGES/", f"IMAGES/{folders}"), "utf-8")
+    assert cause in refusal(page, tmp_path, profile=tmp_path / "p.toml")
+
+
+def test_the_size_of_a_cue_sheet(page, tmp_path):
+    image = made.build(page, tmp_path / "out").discs[0].path
+    sheet = f'FILE "{image.name}" BINARY\nTRACK 01 MODE1/2048\nINDEX 01 00:00:00\nREM'.encode()
+    for size, status in ((2**20 - 1, 0), (2**20, 1)):
+        image.with_suffix(".cue").write_bytes(sheet.ljust(size))
+        done = made.run("ls", image.with_suffix(".cue"))
+        assert done.status == status
+    assert "is not ISO 9660" in done.err
+
+
+def test_the_descriptors_of_a_volume(tmp_path):
+    made.batch(tmp_path / "tree", "A")
+    primary = judge("genisoimage", tmp_path / "tree").stdout[16 * 2048 : 17 * 2048]
+    for before in (63, 64):
+        boot_records = b"\0CD001\1".ljust(2048, b"\0") * before
+        (tmp_path / "d.iso").write_bytes(bytes(16 * 2048) + boot_records + primary)
+        said = made.run("ls", tmp_path / "d.iso").err
+        assert ("has no primary volume descriptor" in said) == (before == 64)
 
 
 def test_the_depth_and_entries_of_a_volume(tmp_path, monkeypatch):
@@ -98,6 +173,8 @@ def test_the_size_of_a_page_file_and_of_a_raw_image(page, tmp_path, monkeypatch)
     image = made.build(page, tmp_path / "out").discs[0].path
     monkeypatch.setattr("discmaker.disc.checks.files.LARGEST_PAGE_FILE", 100)
     assert "over 1 GiB cannot be checked" in made.run("verify", image).out
+    assert "over 1 GiB" in refusal(page, tmp_path)
     with image.open("r+b") as file:
         file.truncate(449_851 * 2048)
     assert "addresses for 449,850" in made.run("convert", image, tmp_path / "d.bin").err
+    assert "addresses for 449,850" in made.run("repair", image, "-o", tmp_path / "d.bin").err
