@@ -39,7 +39,7 @@ def descriptor_files(contents: Contents) -> dict[str, bytes]:
     for name, template in profile.descriptors.items():
         try:
             text = environment.get_template(template).render(variables)
-        except (TemplateError, ArithmeticError, TypeError, ValueError) as error:
+        except (TemplateError, ArithmeticError, LookupError, TypeError, ValueError) as error:
             raise profile.mistake(f"descriptors.{name}", f"in {template}: {error}") from error
         lines = text.rstrip().split("\n")
         files[f"/{name}"] = b"".join(
@@ -66,9 +66,9 @@ def volume_identifiers(contents: Contents) -> dict[str, str]:
 
 def _party(name: str, file: str) -> str:
     """A name in the few characters allowed, or a pointer to its file (ISO 9660 §8.4.20)."""
-    letters = unicodedata.normalize("NFKD", name.upper().replace("’", "'"))
+    letters = unicodedata.normalize("NFKD", name.replace("’", "'")).upper()
     letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    text = " ".join(iso9660.NOT_A_CHARACTER.sub(" ", letters).split()).lstrip("_")
+    text = " ".join(iso9660.NOT_A_CHARACTER.sub(" ", letters).split()).lstrip("_ ")
     lossy = len(text) > 128 or any(letter.isalnum() and not letter.isascii() for letter in letters)
     return f"_{iso9660.identifier(file)}" if file and (lossy or not text) else text[:128]
 

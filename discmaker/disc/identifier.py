@@ -28,8 +28,9 @@ class DiscId:
 
     @classmethod
     def parse(cls, text: str) -> "DiscId | None":
-        """Read either form."""
-        match = re.fullmatch("([!-~][ -~]{0,7})[ _]([0-9]{4})[ _]([0-9]{1,4})", text.strip())
+        """Read either form. Some tools pad the volume's field with NUL."""
+        text = text.rstrip("\0").strip()
+        match = re.fullmatch("([!-~][ -~]{0,7})[ _]([0-9]{4})[ _]([0-9]{1,4})", text)
         if not match or not int(match[3]):
             return None
         return cls(match[1].rstrip(), int(match[2]), int(match[3]))

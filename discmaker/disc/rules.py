@@ -166,7 +166,10 @@ INTERLEAVED = Rule(
     "st40.b4.interleaved", "error", "ST.40 Annex B §4", "A file is recorded interleaved."
 )
 ASSOCIATED = Rule(
-    "st40.b5.associated", "error", "ST.40 Annex B §5", "The disc has an associated file."
+    "st40.b5.associated",
+    "warning",
+    "ST.40 Annex B §5",
+    "The disc has an associated file, which is allowed only if no reader needs it.",
 )
 BOOT = Rule(
     "st40.b7.boot", "note", "ST.40 Annex B §7", "The disc has a boot record, which is not needed."
@@ -174,7 +177,9 @@ BOOT = Rule(
 SYSTEM = Rule(
     "st40.b8a.system", "error", "ST.40 Annex B §8a", "The system identifier is not blank."
 )
-SET_SIZE = Rule("st40.b8c.set-size", "error", "ST.40 Annex B §8c", "The volume set size is not 1.")
+SET_SIZE = Rule(
+    "st40.b8c.set-size", "error", "ST.40 Annex B §8c", "The volume is not number 1 of a set of 1."
+)
 SET_NAME = Rule(
     "st40.b8d.set-identifier", "warning", "ST.40 Annex B §8d", "The volume set identifier is blank."
 )
@@ -221,7 +226,13 @@ NAMED_FILE = Rule(
     "st40.b8.named-file",
     "warning",
     "ST.40 Annex B §8",
-    "The copyright or abstract file that the descriptor names is not in the root.",
+    "A file that the descriptor names is not in the root.",
+)
+FIELD_CHARACTERS = Rule(
+    "st40.b8.characters",
+    "warning",
+    "ST.40 Annex B §8",
+    "A text field of the descriptor has lower case, or other characters that ISO 9660 forbids.",
 )
 CHECKSUM = Rule(
     "checksum.mismatch",

@@ -189,6 +189,16 @@ def test_what_a_character_set_lacks_becomes_an_entity(profile, german, japanese,
     assert japanese in records
 
 
+@pytest.mark.parametrize(
+    ("publisher", "field"),
+    [("_ Bureau № 1, Genève", "BUREAU NO 1, GENEVE"), ("特許庁", "_PUBLISHR.TXT;1")],
+)
+def test_the_volume_spells_its_publisher_or_points_to_the_file(publisher, field, batch, tmp_path):
+    image = made.build(batch, tmp_path / "out", publisher=publisher).discs[0].path
+    assert f"Publisher id: {field}\n" in judge("isoinfo", "-d", "-i", image).stdout.decode()
+    assert not made.rules(discmaker.verify(image, quick=True).discs[0].findings, "warning")
+
+
 def own_profile(tmp_path, old, new):
     text = (PROFILES / "st40.toml").read_text()
     assert old in text

@@ -158,6 +158,7 @@ IMAGES = {
     "st40.b8f.modification": in_descriptor(830, b"2027"),
     "st40.b8g.expiration": in_descriptor(847, b"20300101"),
     "st40.b8.named-file": in_descriptor(702, b"X"),
+    "st40.b8.characters": in_descriptor(318, b"Example"),
     "st40.b9.terminator": lambda p: p.put(TERMINATOR + 6, b"\2"),
     "st40.b10.bibliographic": in_descriptor(776, b"CONTENTS.TXT;1"),
     "st40.b11.supplementary": second_descriptor(2),
@@ -285,6 +286,26 @@ def test_a_good_disc_has_no_findings(good_discs, patient, tmp_path):
 def test_in_an_image(rules, patient, tmp_path):
     IMAGES[rules](patient)
     assert found_in(saved(tmp_path / "disc.iso", patient.data)) == set(rules.split())
+
+
+@pytest.mark.parametrize(
+    ("rule", "at", "data"),
+    [
+        ("st40.b8e.creation", 813, (b"2026030400000000" + bytes([48])) * 2),  # 12 hours east
+        ("st40.b8c.set-size", 124, both(2, 2)),
+        ("st40.b8.named-file", 318, b"_ABSENT.TXT;1"),
+        ("st40.b8.characters", 190, b"A SET"),
+        ("st40.10.characters", 40, b"TEST_2026_1".ljust(32, b"\0")),
+    ],
+)
+def test_in_other_fields_of_the_descriptor(rule, at, data, patient, tmp_path):
+    patient.put(PRIMARY + at, data)
+    assert found_in(saved(tmp_path / "disc.iso", patient.data)) == {rule}
+
+
+def test_an_associated_file_that_nothing_needs_does_not_fail_a_disc(patient, tmp_path):
+    IMAGES["st40.b5.associated"](patient)
+    assert discmaker.verify(saved(tmp_path / "disc.iso", patient.data)).ok
 
 
 @pytest.mark.parametrize("rules", RAW)

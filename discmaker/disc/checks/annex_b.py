@@ -10,6 +10,12 @@ from discmaker.model.findings import Finding
 from discmaker.volume import iso9660 as iso
 from discmaker.volume.reader import Volume
 
+# After a leading _, these name a file (ISO 9660 §8.4.20-22).
+_PARTIES = ("publisher_identifier", "data_preparer_identifier", "application_identifier")
+_FORBIDDEN = dict.fromkeys(_PARTIES, iso.NOT_A_CHARACTER) | {
+    "volume_set_identifier": re.compile("[^A-Z0-9_]")
+}
+
 
 def check_volume(disc: Disc, volume: Volume) -> Iterator[Finding]:
     yield from _identifier(disc, volume.primary["volume_identifier"])
@@ -39,6 +45,7 @@ def _primary(disc: Disc, volume: Volume) -> Iterator[Finding]:
     fields = volume.primary
     text = {name: value.strip("\0 ") for name, value in fields.items() if isinstance(value, str)}
     created = fields["creation_date"]
+    place = fields["volume_sequence_number"], fields["volume_set_size"]
     faults = [
         (
             volume.block_size not in (512, 2048),
@@ -51,14 +58,14 @@ def _primary(disc: Disc, volume: Volume) -> Iterator[Finding]:
             f"the system identifier is {text['system_identifier']!r}, not blank",
         ),
         (
-            fields["volume_set_size"] != 1,
+            place != (1, 1),
             rules.SET_SIZE,
-            f"the volume set size is {fields['volume_set_size']}, not 1",
+            f"it is volume {place[0]} of a set of {place[1]}, not 1 of 1",
         ),
         (not text["volume_set_identifier"], rules.SET_NAME, "the volume set identifier is blank"),
         (not _is_recorded(created), rules.CREATED, "the creation date is not recorded"),
         (
-            created[8:].strip(b"0\0"),
+            created[8:16].strip(b"0\0") or created[16],  # the zone is binary: "0" is +12:00
             rules.CREATED,
             "the creation date has a time or zone, where zeros belong",
         ),
@@ -74,22 +81,29 @@ def _primary(disc: Disc, volume: Volume) -> Iterator[Finding]:
             f"the bibliographic file is {text['bibliographic_file']!r}, not blank",
         ),
     ]
-    for name, value in text.items():
-        title = name.replace("_", " ")
-        faults.append(
-            (not value.isascii(), rules.CHARACTERS, f"the {title} has characters outside ISO 646")
-        )
-        if name in ("copyright_file", "abstract_file") and value and volume.whole:
-            faults.append(
-                (
-                    not disc.file(f"/{value}"),
-                    rules.NAMED_FILE,
-                    f"the {title} {value!r} is not in the root",
-                )
-            )
     yield from (
         rule(message, sector=iso.FIRST_DESCRIPTOR) for wrong, rule, message in faults if wrong
     )
+    for name, value in text.items():
+        yield from _text_field(disc, volume, name, value)
+
+
+def _text_field(disc: Disc, volume: Volume, name: str, value: str) -> Iterator[Finding]:
+    title, sector = name.replace("_", " "), iso.FIRST_DESCRIPTOR
+    if not value.isascii():
+        yield rules.CHARACTERS(f"the {title} has characters outside ISO 646", sector=sector)
+    elif name in _FORBIDDEN and (odd := _FORBIDDEN[name].search(value)):
+        message = f"the {title} has {odd[0]!r}, which ISO 9660 forbids there"
+        yield rules.FIELD_CHARACTERS(message, sector=sector)
+    file = ""
+    if name in ("copyright_file", "abstract_file"):
+        file = value
+    elif name in _PARTIES and value.startswith("_"):
+        file = value[1:]
+    if file and volume.whole and not disc.file(f"/{file}"):
+        yield rules.NAMED_FILE(
+            f"the {title} names {file!r}, which is not in the root", sector=sector
+        )
 
 
 def _is_recorded(value: bytes) -> bool:
@@ -117,7 +131,9 @@ def _records(volume: Volume) -> Iterator[Finding]:
             yield rules.INTERLEAVED("it is recorded interleaved", path=path)
         if entry.flags & iso.ASSOCIATED:
             yield rules.ASSOCIATED(
-                "it is an associated file, which many systems cannot reach", path=path
+                "it is an associated file, which many systems cannot reach, so it must hold "
+                "nothing that readers need",
+                path=path,
             )
         if entry.attribute_length or entry.flags & (iso.RECORD | iso.PROTECTION):
             yield rules.ATTRIBUTES("its record announces extended attributes", path=path)
