@@ -50,10 +50,10 @@ def test_what_a_batch_may_unpack(limit, cause, page, tmp_path, monkeypatch):
 
 
 def test_folders_within_an_archive(page, tmp_path):
-    for depth in (63, 65):
+    for depth in (64, 65):
         data = nested(page.read_bytes(), "d/" * depth + page.name, 1)
         (tmp_path / f"{depth}.zip").write_bytes(data)
-    assert made.build(tmp_path / "63.zip", tmp_path / "out").discs[0].pages == 1
+    assert made.build(tmp_path / "64.zip", tmp_path / "out").discs[0].pages == 1
     assert "more than 64 folders deep" in refusal(tmp_path / "65.zip", tmp_path)
 
 
@@ -129,6 +129,11 @@ def test_options_at_their_limits_make_a_sound_disc(date, page, tmp_path):
     image = made.build(page, tmp_path / "out", date=date, **most).discs[0].path
     assert image.name == f"EIGHTCHR_{date[:4]}_9999.iso"
     assert made.rules(discmaker.verify(image).discs[0].findings) == {"st40.25.bare"}
+
+
+def test_a_batch_that_would_run_past_the_last_issue(tmp_path):
+    batch = made.batch(tmp_path / "in", "EP0000001A1", "EP0000001B1")  # one path, so two discs
+    assert "past issue 9999" in refusal(batch, tmp_path, issue=9_999, profile="espace")
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from tests.outside import ROOT
 from tests.verifying.test_mount import mounted
 from tests.web.driving import fetch, serving
 
-NAME = "a b #1?%41'[x]& 特許 Жé"
+NAME = "a b #1?%41'[x]& 特許\u3000Жée\u0301"
 # One process for all commands, since the locale counts only as Python starts.
 RUN = """
 import json, sys
@@ -88,3 +88,15 @@ def test_a_cue_sheet_finds_the_file_that_it_names(written, stored, tmp_path):
         (tmp_path / name).touch()
     track = cue.find_data_track(tmp_path / "sheet.cue", cue.as_sheet(cue.sheet(written)))
     assert track.path == tmp_path / stored
+
+
+def test_a_folder_whose_name_is_no_text(tmp_path):
+    folder = tmp_path / "caf\udce9"
+    batch = shutil.copytree(made.batch(tmp_path / "in", "EP0000001A1"), folder / "in")
+    profile = shutil.copy(ROOT / "profiles/st40.toml", folder)
+    done = made.run("build", batch, "-o", tmp_path / "out", "--profile", profile)
+    assert (done.status, "series.toml cannot hold" in done.err) == (2, True)
+    image = made.build(batch, folder / "out").discs[0].path
+    assert made.run("convert", image, folder / "caf\udce9.cue").status == 0
+    with serving(folder) as url:
+        assert fetch(url)[0] == fetch(f"{url}api/info")[0] == 200

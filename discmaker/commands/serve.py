@@ -1,5 +1,6 @@
 """`serve`: the search and viewing page, its JSON API and SRU."""
 
+import os
 import socket
 import threading
 from collections.abc import Callable, Iterable
@@ -81,7 +82,8 @@ def _title(library: Library, discs: list[str]) -> str:
     if not library.is_collection:
         return discs[0]
     first = DiscId.parse(discs[0]) if discs and library.is_series else None
-    return first.title if first else library.source.resolve().name
+    folder = os.fsencode(library.source.resolve().name).decode(errors="replace")
+    return first.title if first else folder
 
 
 def _warm_up(library: Library, shelf: Shelf) -> None:

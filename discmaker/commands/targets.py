@@ -1,5 +1,6 @@
 """The image that `convert` or `repair` writes: an ISO file, or a BIN file with its cue sheet."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,7 +22,7 @@ class Target:
             return cls(path, None)
         if suffix not in (".bin", ".cue"):
             raise UsageError(USAGE("the output's name must end in .iso, .bin or .cue", path=path))
-        if '"' in path.name or not path.name.isprintable():
+        if re.search('["\x00-\x1f]', path.name):
             message = "a cue sheet cannot name a file with a quotation mark or a line break"
             raise UsageError(USAGE(message, path=path))
         if suffix == ".bin":

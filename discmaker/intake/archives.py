@@ -112,7 +112,7 @@ def _names(member: zipfile.ZipInfo) -> tuple[str, ...]:
     names = tuple(part for part in re.split(r"[/\\]", name) if part not in ("", "."))
     if names and (".." in names or re.match(r"[/\\]|[A-Za-z]:", name)):
         raise FormatError(f"{name} in it would unpack outside its folder")
-    if len(names) > 64:
+    if len(names[:-1]) > 64:
         raise FormatError(f"{names[-1]} in it lies more than 64 folders deep")
     return names
 

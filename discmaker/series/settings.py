@@ -77,11 +77,14 @@ class Settings:
 
 def settle(folder: Path, options: Mapping[str, str | None], inputs: list[Path]) -> Settings:
     """The settings for a build: the options on the first, and series.toml from then on."""
-    given = {key: _tidy(text) for key, text in options.items() if text is not None}
+    given = {key: _tidy(key, text) for key, text in options.items() if text is not None}
     if "profile" in given and given["profile"].lower() in profile.built_in():
         given["profile"] = given["profile"].lower()
     elif "profile" in given:
         given["profile"] = str(profile.load(given["profile"]).file)
+        if re.search("[\ud800-\udfff]", given["profile"]):
+            message = "--profile: series.toml cannot hold a path that is not UTF-8; move the file"
+            raise UsageError(USAGE(message, path=given["profile"]))
     stored = read(folder)
     asked = replace(stored or Settings("", ""), **given)
     faults = asked.faults()
@@ -114,7 +117,7 @@ def read(folder: Path) -> Settings | None:
         return None
     settings = Settings(
         **{
-            key: _tidy(text)
+            key: _tidy(key, text)
             for key, text in values.items()
             if key not in ("format", "latest") and (text or len(_KEYS[key]) == 1)
         }
@@ -193,7 +196,9 @@ def _first_build_advice(
     return USAGE(f"{cause}. For example: {shlex.join(words)}")
 
 
-def _tidy(text: str) -> str:
+def _tidy(key: str, text: str) -> str:
+    if key == "profile":  # a path must stay as the system spells it
+        return text
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n")).strip()
 
 

@@ -125,6 +125,13 @@ class Splitter:
         return max(plan.sectors / self._capacity, plan.directories / MAX_DIRECTORIES)
 
     def _plan(self, documents: Sequence[Document], whole_cumulative: bool = False) -> Plan:
+        if self._next.id.issue > MAX_ISSUE:
+            raise UsageError(
+                USAGE(
+                    f"the batch would take {self._next.id.year} past issue {MAX_ISSUE}; "
+                    "give a larger --capacity"
+                )
+            )
         year, upto, catalogue = self._next.id.year, self._upto, self._catalogue
         new = [*self._placed, addresses_of((each.id for each in documents), self._next.id)]
         count = sum(map(len, new))
@@ -144,13 +151,6 @@ class Splitter:
 
     def _accept(self, plan: Plan) -> None:
         disc = plan.contents.id
-        if disc.issue > MAX_ISSUE:
-            raise UsageError(
-                USAGE(
-                    f"the batch would take {disc.year} past issue {MAX_ISSUE}; give a larger "
-                    "--capacity"
-                )
-            )
         self._plans.append(plan)
         self._placed.append(addresses_of((each.id for each in plan.contents.documents), disc))
         self._next = replace(self._next, id=replace(disc, issue=disc.issue + 1), previous=disc)

@@ -77,16 +77,9 @@ class NewVolume:
         head = _Head(max(extent * SECTOR + length for extent, length in self._directories))
         self._iso.write_fp(head, blocksize=1 << 30)
         recorded = {"recorded": iso.record_date(day)}
-        # pycdlib stamps the clock and the local zone on every record.
-        stamp = DIRECTORY_RECORD["recorded"].span
+        lengths = dict(self._directories)
         for extent, length in self._directories:
-            records = bytearray(_read(head, extent, length))
-            for start in range(0, length, SECTOR):
-                at = start
-                while at < start + SECTOR and records[at]:
-                    records[at + stamp.start : at + stamp.stop] = recorded["recorded"]
-                    at += records[at]
-            _write(head, extent, bytes(records))
+            _write(head, extent, _corrected(_read(head, extent, length), lengths, day))
         _write(out, 0, head.getvalue())
 
         descriptor = _read(head, iso.FIRST_DESCRIPTOR, SECTOR)
@@ -128,6 +121,27 @@ def write_files(task: tuple[str, Sequence[tuple[NewFile, int]]]) -> dict[str, st
             out.write(bytes(-length % SECTOR))
             digests[file.path] = digest.hexdigest()
     return digests
+
+
+def _corrected(directory: bytes, lengths: Mapping[int, int], day: date) -> bytes:
+    """pycdlib stamps the clock, may leave a parent's length stale, and sorts by bytes (9.3)."""
+    stamp, today = DIRECTORY_RECORD["recorded"].span, iso.record_date(day)
+    records, at = [], 0
+    while at < len(directory):
+        if record := bytearray(directory[at : at + directory[at]]):
+            record[stamp] = today
+            records.append(bytes(record))
+        at += len(record) or SECTOR - at % SECTOR
+    length = lengths[DIRECTORY_RECORD.unpack(records[1])["extent"]]
+    records[1] = DIRECTORY_RECORD.pack(iso.both(data_length=length), over=records[1])
+    records.sort(key=lambda each: iso.order(each[33 : 33 + each[32]].decode("ascii")))
+    packed = bytearray()
+    for each in records:
+        room = -len(packed) % SECTOR
+        packed += each if len(each) <= room else bytes(room) + each
+    if sectors_for(len(packed)) * SECTOR != len(directory):
+        raise ValueError("a directory does not have its planned length")
+    return bytes(packed).ljust(len(directory), b"\0")
 
 
 class _Head(io.BytesIO):
