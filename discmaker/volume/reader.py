@@ -167,6 +167,9 @@ class Volume:
                     message = f"its record of {name} points to sector {entry.offset // SECTOR:,}"
                     rule = rules.DIRECTORY if identifier == "\0" else rules.PARENT
                     self.findings.append(rule(message, path=where, sector=sector))
+                elif entry.pieces[0] != own.pieces[0]:
+                    message = f"its record of {name} has {entry.length:,} bytes, not {own.length:,}"
+                    self.findings.append(rules.PARENT(message, path=where, sector=sector))
             elif continued and continued.identifier == identifier:
                 continued.pieces += entry.pieces
                 continued = continued if entry.flags & iso.MULTI_EXTENT else None

@@ -124,7 +124,7 @@ PARENT = Rule(
     "iso9660.parent",
     "warning",
     "ISO 9660 §6.8.2.2",
-    "A directory's record of its parent points elsewhere.",
+    "A directory's record of its parent points elsewhere, or that or its own has another length.",
 )
 RESERVED = Rule(
     "iso9660.reserved", "warning", "ISO 9660 §8.4", "Reserved or fixed bytes hold other values."

@@ -2,8 +2,11 @@
 
 from datetime import date
 
+import pytest
+
+import discmaker
 from discmaker.volume.writer import NewFile, NewVolume
-from tests.verifying.patient import Patient
+from tests.verifying.patient import Patient, both, saved
 
 
 def written(tmp_path, paths):
@@ -27,3 +30,13 @@ def test_a_shorter_extension_comes_first(tmp_path):
     disc = written(tmp_path, ["/README", "/README.1ST"])
     names = [name for name, _ in disc.children(disc.record("/"))]
     assert names == ["\0", "\1", "README.;1", "README.1ST;1"]
+
+
+@pytest.mark.parametrize(("record", "name"), [(0, "itself"), (34, "its parent")])
+def test_a_stale_length_is_reported(record, name, tmp_path):
+    disc = written(tmp_path, ["/D/A.TIF"])
+    disc.put(disc.sector("/D") * 2048 + record + 10, both(4096))
+    (found,) = (
+        discmaker.verify(saved(tmp_path / "e.iso", disc.data), generic=True).discs[0].findings
+    )
+    assert (found.path, found.message) == ("/D", f"its record of {name} has 4,096 bytes, not 2,048")
