@@ -22,7 +22,7 @@ _WIDEST = 60  # characters of a cell in the list
 def records(
     files: Annotated[
         list[Path],
-        Argument(metavar="FILE...", help="Files of records, folders or ZIP files.", readable=False),
+        Argument(metavar="FILE", help="Files of records, folders or ZIP files.", readable=False),
     ],
     to: Annotated[
         str | None, Option(metavar="FORMAT", help=f"{_RECORD_FORMATS}. Default: by OUT's suffix.")
@@ -145,6 +145,6 @@ def export(
             source, out, to=to, query=query, parts=parts or (), force=force, progress=progress
         )
     summary = f"{result.path}: {plural(result.documents, 'document')} as {result.format}"
-    if result.files > 1:
-        summary += f", in {result.files:,} files"
+    if result.path.is_dir():
+        summary += f", {plural(result.files, 'file')} in that folder"
     return output.finish(result, as_json, summary)

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import discmaker
 from discmaker.cli import output
-from discmaker.cli.options import DiscPath, Jobs, Json, Kind, Office, SourcePaths
+from discmaker.cli.options import DiscPath, Force, Jobs, Json, Kind, Office, SourcePaths
 from discmaker.model.findings import plural, some_of
 
 _LEFT_OUT = 3
@@ -152,8 +152,9 @@ def index(
 def label(
     disc: DiscPath,
     pdf: Annotated[Path, Option("--output", "-o", metavar="FILE.pdf", help="The PDF to write.")],
+    force: Force = False,
     as_json: Json = False,
 ) -> int:
     """Draw a disc's face, case insert and spines, at true size."""
-    result = discmaker.label(disc, pdf)
+    result = discmaker.label(disc, pdf, force=force)
     return output.finish(result, as_json, f"Wrote the labels of {result.id}: {result.path}")

@@ -123,6 +123,10 @@ def build(
         if raw and sectors > MAX_SECTORS:
             raise UsageError(USAGE(f"--raw is for CDs, and a disc of {chosen.capacity} is larger"))
         history = History(series, chosen.title, replace)
+        if history.replaced:  # the same issues are made again
+            old = history.replaced[0]
+            day = _day(old.date) if date is None else day
+            raw |= sectors <= MAX_SECTORS and _has_raw(folder, old)
 
         batch = read_batch(
             paths,
@@ -140,9 +144,12 @@ def build(
         if same := history.built_before(digest, ids, republish):
             batch.findings += cut_images(folder, same)
             _judge(batch, series, skip_bad)
-            note = rules.ALREADY(
+            told = (
                 f"this batch is on {some_of([each.id for each in same])} already; nothing was made"
             )
+            if raw and not all(_has_raw(folder, each) for each in same):
+                told += ", no raw image either: `discmaker convert` makes one of an .iso"
+            note = rules.ALREADY(told)
             return _result(
                 [_known_disc(folder, each, sectors) for each in same], series, batch, [note]
             )
@@ -197,6 +204,10 @@ def _day(given: Date | str | None) -> Date:
             USAGE(f"the date {day} is outside the years 1900 to 2155, which ISO 9660 can record")
         )
     return day
+
+
+def _has_raw(folder: Path, disc: Summary) -> bool:
+    return (folder / f"{disc.id.name}.bin").exists()
 
 
 def _apply_profile(batch: Batch, profile: profiles.Profile) -> None:

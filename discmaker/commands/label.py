@@ -19,11 +19,11 @@ class LabelResult(Result):
     path: Path
 
 
-def label(disc: StrPath, output: StrPath) -> LabelResult:
+def label(disc: StrPath, output: StrPath, *, force: bool = False) -> LabelResult:
     """Write a disc's labels as a PDF. A disc that cannot be listed whole gets none."""
     path = Path(output)
     with open_disc(disc) as opened:
-        check_output(path, opened.sources, overwrite=path.suffix.lower() == ".pdf")
+        check_output(path, opened.sources, overwrite=force)
         wording = Label.of_disc(opened)
         findings = summarise(plain_faults(opened))
         if not wording.totals:

@@ -19,7 +19,7 @@ from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, plural, summarise
 from discmaker.model.progress import Progress, no_progress
 from discmaker.support.files import StrPath, as_paths, whole_file
-from discmaker.volume import merging, rules
+from discmaker.volume import checks, merging, rules
 from discmaker.volume.conversion import require_cd_size
 from discmaker.volume.image import Damage, DamagedError, add_damage
 from discmaker.volume.iso9660 import SECTOR, sectors_for
@@ -83,6 +83,8 @@ def _weigh_by_checksums(dump: Dump) -> None:
     with suppress(InputError):
         disc = Disc(dump.image.path, dump.image)
         retrieval, is_raw = Retrieval(disc), dump.image.is_raw
+        if not is_raw:
+            _vouch_for_blanks(dump, disc, retrieval)
         for key in retrieval.digests.keys() & disc.tree.files.keys():
             file = disc.tree.files[key]
             if len(file.pieces) != 1 or file.pieces[0][0] % SECTOR:
@@ -98,6 +100,20 @@ def _weigh_by_checksums(dump: Dump) -> None:
             except InputError as error:
                 if error.findings[0].rule != rules.FILE_LOST.name:
                     dump.trust[first : sectors_for(end)] = Trust.SEALED if is_raw else Trust.SUSPECT
+
+
+def _vouch_for_blanks(dump: Dump, disc: Disc, retrieval: Retrieval) -> None:
+    """Our discs have zeros in every sector that nothing uses, so there they stand for no loss."""
+    volume, listed = disc.tree.volume, retrieval.digests
+    if not (volume and volume.whole and disc.info and listed) or retrieval.findings:
+        return
+    unused = np.arange(dump.end) < sectors_for(volume.size)
+    for region in checks.regions(volume)[1:]:  # the first is the system area
+        unused[region.offset // SECTOR : sectors_for(region.end)] = False
+    for sector in np.flatnonzero(unused).tolist():
+        with suppress(DamagedError):
+            if dump.image.read(sector * SECTOR, SECTOR) == bytes(SECTOR):
+                dump.trust[sector] = Trust.PROVEN
 
 
 def _still_lost(

@@ -52,7 +52,8 @@ def verify(
             series.append(source)
         paths += discs_in(source, every_form=True) if is_collection(source) else [source]
     if html is not None:
-        check_output(Path(html), paths, overwrite=Path(html).suffix.lower() in (".html", ".htm"))
+        is_page = Path(html).suffix.lower() in (".html", ".htm")
+        check_output(Path(html), paths, overwrite=is_page, otherwise="remove it")
     verdicts, sections = [], []
     for path in paths:
         found = examine(

@@ -17,7 +17,7 @@ _CHANGES = {
     Change.THRESHOLDED: (rules.THRESHOLDED, "grey or colour, made black and white"),
     Change.RENDERED: (
         rules.RENDERED,
-        "more than one scanned image, rendered in black and white at 300 dpi",
+        "typeset or not a single scan, so rendered in black and white at 300 dpi",
     ),
     Change.DPI_ASSUMED: (rules.DPI_ASSUMED, "no resolution stated, 300 dpi assumed"),
     Change.EMPTY_RUNS: (

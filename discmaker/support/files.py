@@ -43,7 +43,9 @@ def writing_to(place: Path) -> Iterator[None]:
         raise JobError(OUTPUT(f"cannot write: {cause(error)}; {advice}", path=place)) from error
 
 
-def check_output(path: Path, sources: Iterable[Path], *, overwrite: bool) -> None:
+def check_output(
+    path: Path, sources: Iterable[Path], *, overwrite: bool, otherwise: str = "give --force"
+) -> None:
     """Refuse an output that is an input or lies in one, or that would destroy a file."""
     for source in sources:
         same = path.exists() and source.exists() and path.samefile(source)
@@ -51,7 +53,8 @@ def check_output(path: Path, sources: Iterable[Path], *, overwrite: bool) -> Non
             message = f"the output would change {source}, which is only read; choose another place"
             raise UsageError(USAGE(message, path=path))
     if not overwrite and path.exists():
-        raise JobError(OUTPUT("it is there already; choose another name, or remove it", path=path))
+        message = f"it is there already; choose another name, or {otherwise}"
+        raise JobError(OUTPUT(message, path=path))
 
 
 def sync_folder(folder: Path) -> None:

@@ -2,11 +2,15 @@
 
 import shutil
 
+import fpdf
 import numpy as np
+import pypdfium2
 import pytest
 from PIL import Image, ImageFilter, ImageOps
 
 from discmaker import InputError
+from discmaker.model.parts import Part
+from discmaker.pages.pdf.bookmarks import parts_by_page
 from tests import discs, made
 from tests.outside import SHARED, judge, shared
 
@@ -96,3 +100,28 @@ def test_runs_of_no_length_are_recoded_with_a_warning(tmp_path):
     result = built("data/scans/libtiff/testfax4.tiff", tmp_path)
     assert "pages.empty-runs" in made.rules(result.findings, "warning")
     assert "st40.17.doubtful" not in made.run("verify", result.discs[0].path).out
+
+
+@pytest.mark.parametrize(
+    ("name", "description", "claims"),
+    [("EP0066122B1", (2, 5), (5, 7)), ("EP1577413A1", (2, 19), (19, 21))],
+)
+def test_a_page_on_which_the_claims_begin_may_end_the_description(name, description, claims):
+    with pypdfium2.PdfDocument(shared(f"data/typeset/{name}.pdf")) as document:
+        parts = parts_by_page(document, len(document))
+    for part, (first, last) in ((Part.DESCRIPTION, description), (Part.CLAIMS, claims)):
+        assert [n for n, held in enumerate(parts, 1) if part in held] == [*range(first, last + 1)]
+
+
+@pytest.mark.parametrize(
+    ("above", "ends_there"), [("PCT sheet 2", False), ("and that ends the sixth example.", True)]
+)
+def test_a_running_head_is_not_the_end_of_a_part(above, ends_there):
+    pdf = fpdf.FPDF()
+    pdf.set_font("helvetica")
+    for heading in ("Description", "Claims"):
+        pdf.add_page()
+        pdf.start_section(heading)
+        pdf.multi_cell(0, text=f"{above}\n{heading}\nA kettle that has two spouts and one lid.")
+    with pypdfium2.PdfDocument(bytes(pdf.output())) as document:
+        assert (Part.DESCRIPTION in parts_by_page(document, 2)[1]) == ends_there

@@ -274,3 +274,13 @@ def test_a_command_for_one_disc_says_so_of_a_series(build, out):
     build([1])
     done = made.run("ls", out)
     assert (done.status, "such as" in done.err and "TEST_2026_1.iso" in done.err) == (2, True)
+
+
+def test_a_replacement_keeps_the_date_and_the_raw_images(tmp_path):
+    batch, series = made.batch(tmp_path / "in", "EP0000001A1"), tmp_path / "out"
+    made.build(batch, series, date="2019-12-04", raw=True)
+    (disc,) = made.build(batch, series, date=None, replace=True).discs
+    assert (disc.id, disc.path.read_bytes()[16 * 2048 + 813 :][:8]) == ("Test 2019 1", b"20191204")
+    assert (series / "TEST_2019_1.bin").exists()
+    (series / "TEST_2019_1.bin").unlink()
+    assert "no raw image either" in made.build(batch, series, raw=True).findings[-1].message

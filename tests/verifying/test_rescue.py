@@ -102,7 +102,7 @@ def test_convert_goes_on_past_unreadable_sectors_after_the_volume(good, patient,
 def test_no_command_writes_over_its_disc(command, good, tmp_path):
     image = saved(tmp_path / "d.iso", good.read_bytes())
     (tmp_path / "link.iso").symlink_to(image)
-    force = ["--force"] if command.startswith(("convert", "repair")) else []
+    force = ["--force"] if command.startswith(("convert", "repair", "label")) else []
     assert made.run(*command.format(image, tmp_path / "link.iso").split(), *force).status == 2
     assert image.read_bytes() == good.read_bytes()
 
@@ -237,3 +237,19 @@ def test_of_three_iso_dumps_the_two_that_agree_win(good, patient, tmp_path):
     dumps = [saved(tmp_path / str(n), scratch(patient.raw(), at + n)[:, 16:2064]) for n in range(3)]
     assert discmaker.repair(dumps, tmp_path / "r.iso").ok
     assert (tmp_path / "r.iso").read_bytes() == good.read_bytes()
+
+
+def test_an_intact_iso_fills_even_the_blank_sectors_of_a_raw_dump(good, patient, tmp_path):
+    raw = patient.raw()
+    hurt = saved(tmp_path / "d.bin", b"\x55" * (20 * 2352) + bytes(raw)[20 * 2352 :])
+    result = discmaker.repair([hurt, good], tmp_path / "r.bin")
+    assert (result.ok, result.filled, result.lost) == (True, 20, 0)
+    assert (tmp_path / "r.bin").read_bytes() == bytes(raw)
+
+
+def test_labels_overwrite_no_other_pdf(good, tmp_path):
+    mine = saved(tmp_path / "mine.pdf", b"%PDF-mine")
+    assert "give --force" in made.run("label", good, "-o", mine).err
+    assert mine.read_bytes() == b"%PDF-mine"
+    assert made.run("label", good, "-o", mine, "--force").status == 0
+    assert mine.read_bytes() != b"%PDF-mine"

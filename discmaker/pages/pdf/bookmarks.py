@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import closing
 from typing import Any
 
 from discmaker.model.parts import NO_PARTS, Part
@@ -20,10 +21,12 @@ _TITLES = {
     "|modifications?|revendications modifiees",
 }
 _FRONT_MATTER = Part.BIBLIOGRAPHY | Part.ABSTRACT
+_TEXT = Part.DESCRIPTION | Part.CLAIMS | Part.AMENDMENT
+_WORDS_IN_A_HEAD = 4
 
 
 def parts_by_page(document: Any, count: int) -> list[Part]:
-    """Each part runs from its bookmark's page to the page before the next bookmark."""
+    """Each part runs from its bookmark's page to the next bookmark's, which it may share."""
     starts: list[tuple[int, Part]] = []
     inside: int | None = None  # the level of the part whose subheadings are being passed
     for bookmark in document.get_toc():
@@ -51,7 +54,19 @@ def parts_by_page(document: Any, count: int) -> list[Part]:
             runs_on = last_on[page] == part
         for index in range(page, ends[page] if runs_on else page + 1):
             parts[index] |= part
+        if runs_on and part & _TEXT and (shared := ends[page]) < count:
+            following = next(each for start, each in starts if start == shared)
+            if following & _TEXT and _starts_below_text(document, shared, following):
+                parts[shared] |= part
     return parts
+
+
+def _starts_below_text(document: Any, index: int, part: Part) -> bool:
+    """Whether the page's own text has the part's heading after more than a running head."""
+    with closing(document[index]) as page, closing(page.get_textpage()) as text:
+        lines = text.get_text_range().splitlines()
+    heading = next((number for number, line in enumerate(lines) if _part(line) == part), 0)
+    return len(re.findall(r"[^\W\d]{3,}", " ".join(lines[:heading]))) > _WORDS_IN_A_HEAD
 
 
 def _part(title: str) -> Part:
