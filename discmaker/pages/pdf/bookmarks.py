@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import Any
 
+import pypdfium2.raw as raw
+
 from discmaker.model.parts import NO_PARTS, Part
 
 _TITLES = {
@@ -27,7 +29,10 @@ def parts_by_page(document: Any, count: int) -> list[Part]:
     starts: list[tuple[int, Part]] = []
     inside: int | None = None  # the level of the part whose subheadings are being passed
     for bookmark in document.get_toc():
-        destination = bookmark.get_dest()
+        action = raw.FPDFBookmark_GetAction(bookmark)
+        # PDFium gives the page of another file as if it were of this one.
+        is_here = not action or raw.FPDFAction_GetType(action) == raw.PDFACTION_GOTO
+        destination = bookmark.get_dest() if is_here else None
         page = destination.get_index() if destination else None
         part = _part(bookmark.get_title())
         if inside is not None and bookmark.level > inside:

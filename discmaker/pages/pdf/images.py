@@ -7,12 +7,11 @@ import io
 from typing import Any, NamedTuple
 
 import pikepdf
-from pikepdf import Name
 
 from discmaker.model.documents import check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.pages import group4
-from discmaker.pages.pdf import jbig2, render
+from discmaker.pages.pdf import jbig2, render, streams
 from discmaker.pages.pictures import open_picture
 from discmaker.pages.scan import Grey
 
@@ -39,10 +38,11 @@ def dimensions(image: Any) -> tuple[int, int]:
 
 
 def as_fax(image: Any) -> Fax | None:
-    name, parameters = _filters(image)[-1]
+    name, parameters = streams.filters(image)[-1]
     if name not in _FAX:
         return None
     width, height = dimensions(image)
+    streams.check(image, "its image")
     k, columns = int(parameters.get("/K", 0)), int(parameters.get("/Columns", 1728))
     rows = max(height, int(parameters.get("/Rows", 0)))
     check_pixels(columns, rows)
@@ -56,7 +56,7 @@ def as_fax(image: Any) -> Fax | None:
     grey = image.get("/ImageMask") or _family(image) in ("/DeviceGray", "/CalGray", "/ICCBased")
     plain = grey and not masked and sorted(decode) == [0, 1] and columns >= width
     invert = bool(parameters.get("/BlackIs1")) != (decode[0] == 1) if plain else None
-    return Fax(_coded(image), columns, rows, coding, invert)
+    return Fax(streams.coded(image), columns, rows, coding, invert)
 
 
 def check(image: Any) -> None:
@@ -82,13 +82,15 @@ def grey(image: Any) -> Grey:
 
 def _check(image: Any) -> None:
     width, height = dimensions(image)
-    name = _filters(image)[-1][0]
+    name = streams.filters(image)[-1][0]
     if fax := as_fax(image):
         fax.read()
-    elif name == "/JBIG2Decode":
-        jbig2.check_segments(_coded(image))
+        return
+    streams.check(image, "its image")
+    if name == "/JBIG2Decode":
+        jbig2.check_segments(streams.coded(image))
     elif name in _PICTURES:
-        with open_picture(io.BytesIO(_coded(image)), _PICTURES[name]) as picture:
+        with open_picture(io.BytesIO(streams.coded(image)), _PICTURES[name]) as picture:
             picture.draft("L", (1, 1))  # a JPEG is read to its end, at an eighth of the size
             picture.load()
     else:
@@ -105,25 +107,3 @@ def _check(image: Any) -> None:
 def _family(image: Any) -> str:
     space = image.get("/ColorSpace")
     return str(space[0] if isinstance(space, pikepdf.Array) else space)
-
-
-def _listed(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, pikepdf.Array) else [value]
-
-
-def _filters(image: Any) -> list[tuple[str, Any]]:
-    names = _listed(image.get("/Filter")) or [None]
-    parameters = _listed(image.get("/DecodeParms")) + [None] * len(names)
-    return [(str(name), given or {}) for name, given in zip(names, parameters, strict=False)]
-
-
-def _coded(image: Any) -> bytes:
-    """The data as its last filter takes it."""
-    outer = _filters(image)[:-1]
-    if not outer:
-        return bytes(image.read_raw_bytes())
-    with pikepdf.new() as scratch:
-        stream = scratch.make_stream(image.read_raw_bytes())
-        stream.Filter = [Name(name) for name, _ in outer]
-        stream.DecodeParms = [{key: int(given[key]) for key in given} for _, given in outer]
-        return stream.read_bytes(pikepdf.StreamDecodeLevel.specialized)

@@ -7,15 +7,18 @@ import pikepdf
 from pikepdf import Matrix, Name, Rectangle
 
 from discmaker.model.errors import FormatError
+from discmaker.pages.pdf import streams
 
 _FILLS = {"f", "F", "f*"}
 _STROKES = {"S", "s", "B", "B*", "b", "b*", "sh"}
 _TEXT = {"Tj", "TJ", "'", '"'}
 _COLOURS = {"g", "rg", "k", "cs", "sc", "scn"}
-_OTHERS = "q Q cm gs Tr Do BI ID EI BDC re m W W* n"
-_OPERATORS = " ".join([*_FILLS, *_STROKES, *_TEXT, *_COLOURS, _OTHERS])
+_OTHERS = "q Q cm gs Tf Tr Do BI ID EI BDC re m W W* n"
+_OPERATORS = " ".join([*_FILLS, *_STROKES, *_TEXT, *_COLOURS, "SCN", _OTHERS])
 _INVISIBLE_TEXT = 3
 _HIDDEN_OR_NO_VIEW = 0b100010  # annotation flags
+# PDFium makes up an appearance for other annotations that have none, but not for these.
+_NEED_APPEARANCE = ("/Line", "/Polygon", "/PolyLine", "/Stamp")
 _MOST_FORMS = 100_000
 _DEEPEST_FORM = 32
 
@@ -33,6 +36,8 @@ class Marks:
     images: list[Placed] = field(default_factory=list)
     others: bool = False  # text, lines or annotations can be seen
     effects: bool = False  # transparency, layers or a shaped clip: only a renderer can tell
+    inline: bool = False  # there are images within the content, which `images` lacks
+    fonts: list[pikepdf.Object] = field(default_factory=list)  # of the visible text
 
 
 @dataclass
@@ -41,6 +46,7 @@ class _State:
     clip: Rectangle
     ink: float | None = 0
     text_mode: int = 0
+    font: tuple[Name, Any] | None = None
 
 
 def visible_box(page: pikepdf.Page) -> Rectangle:
@@ -48,9 +54,11 @@ def visible_box(page: pikepdf.Page) -> Rectangle:
 
 
 def find_marks(page: pikepdf.Page) -> Marks:
-    walk = _Walk(visible_box(page))
-    walk.content(page.obj, page.obj.get("/Resources"), _State(Matrix(), walk.box), 0)
-    walk.marks.others |= any(map(_shows, page.obj.get("/Annots") or ()))
+    walk = _Walk(visible_box(page), page.obj.get("/Resources"))
+    walk.content(page.obj, walk.resources, _State(Matrix(), walk.box), 0)
+    for annotation in filter(_shows, page.obj.get("/Annots") or ()):
+        walk.aside(_appearance(annotation), 0)
+        walk.marks.others = True
     return walk.marks
 
 
@@ -71,18 +79,36 @@ def is_square_on(matrix: Matrix) -> bool:
 
 
 class _Walk:
-    def __init__(self, box: Rectangle) -> None:
-        self.box = box
+    def __init__(self, box: Rectangle, resources: Any) -> None:
+        self.box, self.resources = box, resources
         self.marks = Marks()
         self.forms = 0
+        self.seen: set[tuple[int, int]] = set()
+        self.is_aside = False
+
+    def aside(self, form: Any, depth: int) -> None:
+        """An appearance, pattern or soft mask: only rendered, but its images are checked too."""
+        if isinstance(form, pikepdf.Stream) and form.objgen not in self.seen:
+            self.seen.add(form.objgen)
+            self.marks.effects = True
+            before, self.is_aside = self.is_aside, True
+            self._form(form, self.resources, _State(Matrix(), self.box), depth)
+            self.is_aside = before
 
     def content(self, owner: Any, resources: Any, state: _State, depth: int) -> None:
         saved: list[_State] = []
         path: list[Rectangle | None] = []  # None for anything but a rectangle
+        noted = None  # the font last put in the marks
+        for each in streams.listed(owner.get("/Contents") if depth == 0 else owner):
+            if isinstance(each, pikepdf.Stream):
+                streams.check(each, "what the page shows")
         for instruction in pikepdf.parse_content_stream(owner, _OPERATORS):
             operator = str(instruction.operator)
             if operator in _TEXT:
-                self.marks.others |= state.text_mode != _INVISIBLE_TEXT
+                if state.text_mode != _INVISIBLE_TEXT:
+                    self.marks.others = True
+                    if state.font and state.font is not noted:
+                        self._note_font(*(noted := state.font))
                 continue
             operands: Any = instruction.operands
             if operator == "q":
@@ -94,10 +120,17 @@ class _Walk:
             elif operator == "Tr":
                 state.text_mode = int(operands[0])
                 self.marks.effects |= state.text_mode > _INVISIBLE_TEXT  # text as a clip
-            elif operator in _COLOURS:
-                state.ink = _grey(operator, operands)
+            elif operator == "Tf" and len(operands) == 2:
+                state.font = operands[0], self._resource(resources, "/Font", operands[0])
+            elif operator in _COLOURS or operator == "SCN":
+                if operator != "SCN":
+                    state.ink = _grey(operator, operands)
+                if operator in ("scn", "SCN") and operands and isinstance(operands[-1], Name):
+                    self.aside(self._resource(resources, "/Pattern", operands[-1]), depth)
             elif operator == "gs":
-                self.marks.effects |= _has_effects(_resource(resources, "/ExtGState", operands[0]))
+                settings = self._resource(resources, "/ExtGState", operands[0])
+                self.marks.effects |= _has_effects(settings)
+                self.aside(_entry(settings, "/SMask", "/G"), depth)
             elif operator == "BDC":
                 self.marks.effects |= operands[0] == Name.OC
             elif operator == "re" and is_square_on(state.matrix):
@@ -113,14 +146,14 @@ class _Walk:
             elif operator == "Do":
                 self._xobject(operands[0], resources, state, depth)
             elif operator == "INLINE IMAGE":
-                self.marks.others = True
+                self.marks.others = self.marks.inline = True
             elif operator in _FILLS | _STROKES | {"n"}:
                 background = operator in _FILLS and state.ink == 1 and not self.marks.images
                 self.marks.others |= operator != "n" and not background
                 path = []
 
     def _xobject(self, name: Name, resources: Any, state: _State, depth: int) -> None:
-        xobject = _resource(resources, "/XObject", name)
+        xobject = self._resource(resources, "/XObject", name)
         if not isinstance(xobject, pikepdf.Stream):
             raise FormatError(f"the image or form {name} that it draws is missing from the file")
         self.marks.effects |= "/OC" in xobject
@@ -132,7 +165,10 @@ class _Walk:
             if opaque and covers and not xobject.get("/ImageMask"):
                 self.marks.others = False
             self.marks.images.append(placed)
-            return
+        else:
+            self._form(xobject, resources, state, depth)
+
+    def _form(self, xobject: Any, resources: Any, state: _State, depth: int) -> None:
         self.forms += 1
         if depth >= _DEEPEST_FORM or self.forms > _MOST_FORMS:
             raise FormatError("its forms are nested in a loop or without end")
@@ -140,6 +176,16 @@ class _Walk:
         if "/BBox" in xobject:
             inner.clip = _meet(state.clip, inner.matrix.transform(_box(xobject.BBox)))
         self.content(xobject, xobject.get("/Resources") or resources, inner, depth + 1)
+
+    def _note_font(self, name: Name, font: Any) -> None:
+        if isinstance(font, pikepdf.Dictionary):
+            self.marks.fonts.append(font)
+        elif not self.is_aside:  # a field's font may be with the form instead
+            raise FormatError(f"the font {name} of its text is missing from the file")
+
+    def _resource(self, resources: Any, kind: str, name: Name) -> Any:
+        """A form that has none of a kind uses the page's, as in PDFium."""
+        return _entry(self.resources if _entry(resources, kind) is None else resources, kind, name)
 
 
 def _box(corners: Any) -> Rectangle:
@@ -152,9 +198,10 @@ def _meet(a: Rectangle, b: Rectangle) -> Rectangle:
     return Rectangle(left, bottom, max(left, min(a.urx, b.urx)), max(bottom, min(a.ury, b.ury)))
 
 
-def _resource(resources: Any, kind: str, name: Name) -> Any:
-    table = resources.get(kind) if isinstance(resources, pikepdf.Dictionary) else None
-    return table.get(name) if isinstance(table, pikepdf.Dictionary) else None
+def _entry(value: Any, *keys: Any) -> Any:
+    for key in keys:
+        value = value.get(key) if isinstance(value, pikepdf.Dictionary) else None
+    return value
 
 
 def _grey(operator: str, operands: Any) -> float | None:
@@ -178,6 +225,18 @@ def _has_effects(state: Any) -> bool:
 def _shows(annotation: Any) -> bool:
     if not isinstance(annotation, pikepdf.Dictionary):
         return False
-    unseen = annotation.get("/Subtype") in (Name.Link, Name.Popup)
+    kind = annotation.get("/Subtype")
+    unseen = kind == Name.Popup or (kind == Name.Link and _entry(annotation, "/AP", "/N") is None)
     hidden = int(annotation.get("/F", 0)) & _HIDDEN_OR_NO_VIEW
     return not unseen and not hidden and area(_box(annotation.get("/Rect", (0, 0, 0, 0)))) > 0
+
+
+def _appearance(annotation: Any) -> Any:
+    look, kind = _entry(annotation, "/AP", "/N"), str(annotation.get("/Subtype"))
+    if look is None and kind in _NEED_APPEARANCE:
+        raise FormatError(
+            f"its {kind[1:]} annotation does not say how it looks, and cannot be drawn; "
+            "remove it, or print the file to a new PDF"
+        )
+    has_states = isinstance(look, pikepdf.Dictionary)
+    return _entry(look, annotation.get("/AS", "/Off")) if has_states else look

@@ -1,8 +1,10 @@
 """A PDF file as scans: the image itself where a page is one scan, else the page rendered."""
 
 import io
+import logging
+import re
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise
@@ -19,7 +21,7 @@ from discmaker.model.documents import Size, check_page_count, check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.model.parts import NO_PARTS, Part
 from discmaker.pages import upright
-from discmaker.pages.pdf import bookmarks, images, marks, render
+from discmaker.pages.pdf import bookmarks, fonts, images, marks, render
 from discmaker.pages.scan import Change, Grey, Opener, PageReader, Scan
 from discmaker.pages.threshold import to_bilevel
 
@@ -27,6 +29,10 @@ from discmaker.pages.threshold import to_bilevel
 _LEAST_SHOWN = 0.9
 _LEAST_DPI = 10
 _MOST_PADDING = 1 << 20  # bytes after a file's end
+_TAIL = 2048  # bytes in which the end is looked for
+
+# qpdf remarks on sound inline images, and with no handler Python would print that.
+logging.getLogger("pikepdf").addHandler(logging.NullHandler())
 
 
 @contextmanager
@@ -48,37 +54,48 @@ class _File:
         # qpdf mends what it can, which is right for a sloppy file and wrong for a cut one.
         warnings = [str(warning).lower() for warning in pdf.get_warnings()]
         self.mended = any("reconstruct" in warning for warning in warnings)
-        if warnings:
-            with opener() as file:
-                file.seek(max(0, file.seek(0, 2) - _MOST_PADDING))
-                if b"%%EOF" not in file.read().rstrip(b"\0 \r\n")[-2048:]:
-                    raise FormatError("the PDF file is cut off; download or copy it again")
+        with opener() as file:
+            file.seek(max(0, file.seek(0, 2) - (_MOST_PADDING if warnings else _TAIL)))
+            _, end, rest = file.read().rstrip(b"\0 \r\n")[-_TAIL:].rpartition(b"%%EOF")
+        # Cut in an update, a file opens as it was before that update.
+        if re.match(rb"\s*[0-9]+ [0-9]+ obj", rest) if end else warnings:
+            raise FormatError("the PDF file is cut off; download or copy it again")
         lost = any("pages tree" in warning and "ignoring" in warning for warning in warnings)
         if lost or self.count < int(pdf.Root.Pages.get("/Count", 0)):
             raise FormatError(f"the PDF file is damaged: only {self.count} of its pages are left")
+        # The pages of these two only ask for another viewer.
+        if "/Collection" in pdf.Root:
+            raise FormatError("it is a PDF portfolio; save the files in it, and give those")
+        if pdf.Root.get("/NeedsRendering"):
+            raise FormatError("it is an XFA form; print it to a new PDF, and give that")
+        self.sound_fonts: set[tuple[int, int]] = set()
 
     @cached_property
     def drawable(self) -> Any:
-        file = self._with_a_form() or self.stack.enter_context(self.opener())
-        document = self.stack.enter_context(closing(pdfium.PdfDocument(file)))
+        file = self._rewritten() or self.stack.enter_context(self.opener())
+        document = pdfium.PdfDocument(file)
+        self.stack.callback(_close, document)
         document.init_forms()  # signatures and other fields are drawn only with this
         if len(document) != self.count:
             raise FormatError("the PDF file is damaged: its list of pages can be read two ways")
         return document
 
-    def _with_a_form(self) -> BinaryIO | None:
-        """Merging files often keeps fields but not their form, without which none is drawn."""
+    def _rewritten(self) -> BinaryIO | None:
+        """The file as qpdf reads it, where PDFium would draw something else."""
         has_fields = any(
             isinstance(each, pikepdf.Dictionary) and each.get("/Subtype") == "/Widget"
             for page in self.pdf.pages
             if isinstance(annotations := page.obj.get("/Annots"), pikepdf.Array)
             for each in annotations.as_list()
         )
-        if "/AcroForm" in self.pdf.Root or not has_fields:
+        # Merging files often keeps fields but not their form, without which none is drawn.
+        lacks_form = has_fields and "/AcroForm" not in self.pdf.Root
+        if not (lacks_form or self.mended or _has_stray_kids(self.pdf.Root.Pages)):
             return None
         with self.opener() as file, pikepdf.open(file) as copy, catch_warnings(action="ignore"):
-            copy.Root.AcroForm = pikepdf.Dictionary(Fields=[])
-            copy.save(saved := io.BytesIO())
+            if lacks_form:
+                copy.Root.AcroForm = pikepdf.Dictionary(Fields=[])
+            copy.save(saved := io.BytesIO(), compress_streams=False, fix_metadata_version=False)
         return saved
 
     @cached_property
@@ -88,23 +105,61 @@ class _File:
         return bookmarks.parts_by_page(self.drawable, self.count)
 
     def read(self, index: int, page: pikepdf.Page) -> Scan:
+        with render.LOCK:
+            return self._read(index, page)
+
+    def _read(self, index: int, page: pikepdf.Page) -> Scan:
         self.pdf.get_warnings()
         found = marks.find_marks(page)
+        if found.inline:  # as objects, they are checked and taken like other images
+            page.externalize_inline_images()
+            found = marks.find_marks(page)
         if complaints := self.pdf.get_warnings():
             if _lost_content([str(each) for each in complaints]):
                 raise FormatError("what the page shows is damaged or cut off")
         elif self.mended and "/Contents" not in page.obj:
             raise FormatError("the PDF file is damaged, and this page has lost its content")
-        unit = float(page.obj.get("/UserUnit", 1))
-        scan = _as_scan(found, int(page.obj.get("/Rotate", 0)), unit)
+        unit, rotate = float(page.obj.get("/UserUnit", 1)), int(page.obj.get("/Rotate", 0))
+        if rotate % 90:
+            raise FormatError(f"its /Rotate is {rotate}, which is no multiple of 90")
+        if unit <= 0:
+            raise FormatError(f"its /UserUnit is {unit:g}, which gives it no size")
+        scan = _as_scan(found, rotate, unit)
         if scan is None:
-            for placed in found.images:
-                images.check(placed.image)
-            grey = render.page(self.drawable, index, unit)
+            grey = self._render(index, found, unit)
             size = Size(grey.shape[1], grey.shape[0], render.DPI, render.DPI)
             pixels, _ = to_bilevel(grey, render.DPI)
             scan = upright.from_pixels(pixels, size, upright.NO_TURN, Change.RENDERED)
         return replace(scan, parts=self.parts[index])
+
+    def _render(self, index: int, found: marks.Marks, unit: float) -> Grey:
+        for placed in found.images:
+            images.check(placed.image)
+        borrows = False
+        for font in found.fonts:
+            if font.objgen not in self.sound_fonts:
+                fonts.check(font)
+                if fonts.is_borrowed(font):
+                    borrows = True
+                elif font.is_indirect:
+                    self.sound_fonts.add(font.objgen)
+        return render.page(self.drawable, index, unit, images=bool(found.images), letters=borrows)
+
+
+def _close(document: Any) -> None:
+    with render.LOCK:
+        document.close()
+
+
+def _has_stray_kids(node: Any) -> bool:
+    """qpdf hands a page's box, turn and resources down by /Kids; PDFium looks up by /Parent."""
+    return any(
+        not isinstance(parent := kid.get("/Parent"), pikepdf.Dictionary)
+        or parent.objgen != node.objgen
+        or _has_stray_kids(kid)
+        for kid in node.get("/Kids", ())
+        if isinstance(kid, pikepdf.Dictionary)
+    )
 
 
 def _lost_content(complaints: list[str]) -> bool:
@@ -145,7 +200,9 @@ def _is_plain(placed: marks.Placed) -> bool:
     whole = abs(placed.matrix.a * placed.matrix.d - placed.matrix.b * placed.matrix.c)
     mask = placed.image.get("/SMask") or placed.image.get("/Mask")
     # A mask finer than its image holds the detail, which only rendering keeps.
-    finer_mask = isinstance(mask, pikepdf.Stream) and int(mask.Width) > int(placed.image.Width)
+    finer_mask = isinstance(mask, pikepdf.Stream) and any(
+        int(mask[side]) > int(placed.image[side]) for side in ("/Width", "/Height")
+    )
     dark = not placed.image.get("/ImageMask") or (placed.ink is not None and placed.ink < 0.5)
     shown = whole > 0 and marks.shown_area(placed) >= _LEAST_SHOWN * whole
     return marks.is_square_on(placed.matrix) and shown and dark and not finer_mask
