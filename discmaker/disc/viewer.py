@@ -11,7 +11,7 @@ from discmaker.disc import names
 from discmaker.model import numbers
 from discmaker.model.records import Record
 from discmaker.searching import query, tokens, values, words
-from discmaker.searching.fields import BY_LANGUAGE, FIELDS
+from discmaker.searching.fields import BY_LANGUAGE, CODES, FIELDS, LANGUAGE_OF
 from discmaker.support.html import render_html
 from discmaker.support.resources import TEMPLATES
 
@@ -60,6 +60,8 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
         "downloads": DOWNLOADS,
         "fields": {name: field._asdict() for name, field in FIELDS.items()},
         "by_language": BY_LANGUAGE,
+        "codes": CODES,
+        "language_of": LANGUAGE_OF,
         "stop_words": sorted(words.STOP_WORDS),
         "unspaced": words.UNSPACED,
         "plain_letters": words.PLAIN_LETTERS,

@@ -4,7 +4,6 @@ import re
 from datetime import date
 
 from discmaker.model.errors import FormatError
-from discmaker.searching import keys
 from discmaker.searching.tree import Days, Node, Not, Or, Terms
 
 _FIRST, _LAST = "00000000", "99999999"
@@ -16,6 +15,7 @@ _FORMS = (
     "(?P<year>[0-9]{4})[-/. ](?P<month>[0-9]{1,2})(?:[-/. ](?P<day>[0-9]{1,2}))?",
     r"(?P<day>[0-9]{1,2})\.(?P<month>[0-9]{1,2})\.(?P<year>[0-9]{4})",
 )
+_POSSIBLE = r"[12?][0-9?]{3}(?:0[1-9?]|1[0-2?]|\?[0-9?])(?:0[1-9?]|[12?][0-9?]|3[01?])"
 
 
 def dates(field: str, relation: str, text: str) -> Node:
@@ -30,11 +30,10 @@ def dates(field: str, relation: str, text: str) -> Node:
             ">": Days(field, f"{int(last) + 1:08}", _LAST),
             "<": Days(field, _FIRST, f"{int(first) - 1:08}"),
         }[relation]
-    if re.fullmatch("[-0-9*?]*[*?][-0-9*?]*", text):
-        pattern = keys.code(text, "*?")
-        is_short = re.fullmatch(r"[0-9?]{6}|(?!19|20)[0-9]{2}.*\*", pattern)
-        starts = _CENTURIES if is_short else ("",)
-        return Or(tuple(Terms((field,), (start + pattern,)) for start in starts))
+    if "*" in text or "?" in text:
+        if not (found := _patterns(text)):
+            raise FormatError(f"no date is like {text}; write it as 2000-05*, 200005?? or 200*")
+        return Or(tuple(Terms((field,), (each,)) for each in found))
     low, high = _TO.split(text, 1) if _TO.search(text) else (text, text)
     first, last = _span(low)[0] if low or not text else _FIRST, _span(high)[1] if high else _LAST
     if _SHORT.fullmatch(low) and _SHORT.fullmatch(high):
@@ -48,6 +47,39 @@ def dates(field: str, relation: str, text: str) -> Node:
 
 def with_century(digits: str) -> str:
     return ("20" if digits < "50" else "19") + digits
+
+
+def _patterns(text: str) -> list[str]:
+    """Those readings of a text with `*` or `?` that some date could match."""
+    if re.fullmatch(r"[0-9*?]*\*[0-9?][0-9*?]*", text):
+        starts = _CENTURIES if re.fullmatch(r"(?!19|20)[0-9]{2}.*\*", text) else ("",)
+        return [start + text for start in starts if len(start + text.replace("*", "")) <= 8]
+    parts = re.split("[-/. ]", text)
+    if "." in text and len(parts) > 1 and len(parts[-1]) > 3:
+        parts.reverse()
+    if len(parts) > 3 or not all(re.fullmatch(r"[0-9?]+\*?|\*", part) for part in parts):
+        return []
+    year = parts[0]
+    is_short = re.fullmatch(r"(?!19|20)[0-9]{2}.*\*|[0-9?]{6}|[0-9?]{2}", year)
+    if len(parts) == 1:
+        found = [_filled(start + year, 8) for start in (_CENTURIES if is_short else ("",))]
+        whole = [year.ljust(8, "?")] if len(year) in (4, 6) else []  # years, or months
+        return _possible(found) or _possible(whole)
+    found = [_filled(start + year, 4) for start in (_CENTURIES if is_short else ("",))]
+    found = [each for each in found if len(each) == 4]
+    for part in (*parts[1:], "*")[:2]:
+        # A month or a day may be written without its zero, so 1* is also the first.
+        forms = {_filled(part, 2), part.rstrip("*").zfill(2)}
+        found = [start + each for start in found for each in sorted(forms) if len(each) == 2]
+    return _possible(found)
+
+
+def _filled(part: str, width: int) -> str:
+    return part[:-1].ljust(width, "?") if part.endswith("*") else part
+
+
+def _possible(patterns: list[str]) -> list[str]:
+    return [each for each in patterns if re.fullmatch(_POSSIBLE, each)]
 
 
 def _span(text: str) -> tuple[str, str]:

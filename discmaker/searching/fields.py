@@ -48,6 +48,17 @@ BY_LANGUAGE = {
 }
 
 
+# What a code must look like, with `?` for any one character, and how to say so.
+_OFFICE = ("[A-Z?]{2}", "two letters, such as DE")
+CODES = {
+    "KD": ("[A-Z?][0-9?]?", "a letter and at most one digit, such as A1"),
+    "LA": ("[A-Z?]{2}", "two letters, such as de for German"),
+    **dict.fromkeys(("PC", "PRC", "DS"), _OFFICE),
+}
+# Countries' codes that are typed for their languages. Records never keep them.
+LANGUAGE_OF = {"JP": "JA", "KR": "KO", "CN": "ZH"}
+
+
 def lists_of(field: str) -> tuple[str, ...]:
     """The term lists that make up a field's index. TI's and AB's own hold the other languages."""
     return (field, *BY_LANGUAGE.get(field, {}).values())

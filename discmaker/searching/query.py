@@ -122,7 +122,7 @@ class _Reader:
                 if end < 0:
                     raise FormatError("this quotation mark is never closed")
                 self.at, text = end + 1, self.text[start + 1 : end]
-                phrase = clause(field, relation, text)
+                phrase = clause(field, relation, text, quoted=True)
                 return phrase if field else or_symbol(phrase, text)
             if not (word := tokens.WORD.match(self.text, start)):
                 raise FormatError("a search term is missing here")

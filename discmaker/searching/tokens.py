@@ -23,12 +23,14 @@ WORD = _token('[^ ()"=<>]+')
 # groups of digits only while they cannot be a whole number yet.
 _BLANK = "(?<!,[0-9]{3})(?!(?<=[0-9][ .][0-9]{3}) [0-9]{4}) (?=[0-9])"
 _DIGITS = f"[0-9][0-9*?]*(?:(?:[./_'-]|(?<![0-9]{{5}})(?:,|{_BLANK}))[0-9*?]+){{0,9}}"
-_PATENT = r"Pat(?:ent|\.)? (?:No\.? ?)?"
+_PATENT = r"Pat(?:ent|\.)? (?:No\.? ?)?|No\. "
+_SERIES = r"(?:Des(?:ign)?|Re(?:issue)?|Plant|P\.?P|D)\.? ?"  # as US front pages cite them
 _VERSION = r" ?\([12][0-9]{3}\.[0-9]{2}\)"
 _GROUP = "[0-9]{1,4}(?: / |[/:.-])[0-9*?]*"
 NUMBER = _token(
-    rf"(?:(?:(?!OR )[A-Z]{{2}}|U\.S\.)[ /_-]?)?(?:{_PATENT})?(?:[A-Z]{{1,2}}[ .-]?)?{_DIGITS}"
-    rf"(?:[ ._-]?[A-Z][0-9]?| ?\([A-Z][0-9]?\))?(?:[.,;]?{_END}|[,;](?=[A-Z]|[0-9]{{5}}))"
+    rf"(?:(?:(?!OR )[A-Z]{{2}}|U\.S\.)[ /_-]?)?(?:{_PATENT})?"
+    rf"(?:{_SERIES}(?:{_PATENT})?|[A-Z]{{1,2}}[ .-]?)?{_DIGITS}"
+    rf"(?:[ ._-]?[A-Z][0-9*?]?| ?\([A-Z][0-9]?\))?(?:[.,;]?{_END}|[,;](?=[A-Z]|[0-9]{{5}}))"
 )
 APPLICATION = _token(
     rf"(?:[0-9]{{2}} ?(?=[A-Z]))?(?:PCT[ /]?)?(?:(?!OR |AND |NOT )[A-Z]{{1,3}}[ /]){{0,2}}"
@@ -42,11 +44,13 @@ DATE = _token(
     rf"(?:[-0-9/.]*[0-9](?: *\.\. *| TO | - )[0-9][-0-9/.]*|[0-9]{{4}} [0-9]{{2}} [0-9]{{2}}){_END}"
 )
 # What is printed with a number or a symbol, and is no part of it.
-FILLER = _token(f"{_VERSION}|{_PATENT}|[()']|[.,;]$")
+FILLER = _token(f"{_VERSION}|{_PATENT}|[()']|[.,;]$|(?<=D)es(?:ign)?(?![A-Z])|(?<=Re)issue")
 
 # With no field name: a NUMBER that is read as one term, one that is searched for as a number too,
 # and one that is hardly anything else.
-BARE_NUMBER = _token("(?:[A-Z][A-Z.].*)?[0-9]{3}|[^ ]*[0-9]{3}[^ ]*$|0?[0-9] [0-9]{3}[ *?]")
+BARE_NUMBER = _token(
+    "(?:[A-Z][A-Z.].*|D [0-9]+,)?[0-9]{3}|[^ ]*[0-9]{3}[^ ]*$|0?[0-9] [0-9]{3}[ *?]"
+)
 MAYBE_NUMBER = _token("[^*?]*$|[A-Z]{2}.*[0-9]{3}")
 SURE_NUMBER = _token("[A-Z][A-Z.](?:[^0-9]*[0-9]){6}|(?:,?[0-9]){7}")
 

@@ -10,15 +10,15 @@ from discmaker.model.errors import FormatError
 from discmaker.model.numbers import read_number
 from discmaker.searching import keys, tokens
 from discmaker.searching.dates import dates, with_century
-from discmaker.searching.fields import BARE, FIELDS, aliases_of, lists_of
+from discmaker.searching.fields import BARE, CODES, FIELDS, LANGUAGE_OF, aliases_of, lists_of
 from discmaker.searching.tree import EVERYTHING, And, Node, Not, Or, Terms
-from discmaker.searching.words import fold, full_name, patterns, words
+from discmaker.searching.words import LONGEST_WORD, fold, full_name, patterns, words
 
 MOST_ASTERISKS = 4  # in one word
 _WILD = "*?"
 
 
-def clause(field: str | None, relation: str, text: str) -> Node:
+def clause(field: str | None, relation: str, text: str, *, quoted: bool = False) -> Node:
     """Raises FormatError for a value that the field cannot have. No field means a bare term."""
     text = re.sub(r"\*+", "*", text.strip())
     if any(word.count("*") > MOST_ASTERISKS for word in patterns(text)):
@@ -27,7 +27,7 @@ def clause(field: str | None, relation: str, text: str) -> Node:
     if field and form == "date":
         return dates(field, relation, fold(text))
     if relation == "<>":
-        return Not(clause(field, "=", text))
+        return Not(clause(field, "=", text, quoted=quoted))
     if relation != "=":
         raise FormatError(f"only the dates AD, PD and PRD can be compared with {relation}")
     if field is None:
@@ -35,25 +35,31 @@ def clause(field: str | None, relation: str, text: str) -> Node:
     if form in ("text", "name"):
         return _phrase(lists_of(field), text)
     if form in ("number", "ipc"):
-        text = tokens.FILLER.sub("", text)
+        text = tokens.FILLER.sub("", re.sub("(?ai)plant", "PP", text) if form == "number" else text)
     key = (keys.national_class if form == "class" else keys.code)(text, _WILD)
     if not key:
         raise FormatError("there is no letter or digit to search for")
     if key.count("*") > MOST_ASTERISKS:
         raise FormatError(f"a word may have up to {MOST_ASTERISKS} asterisks")
+    if is_wild(key) and len(key) > LONGEST_WORD:
+        raise FormatError(f"a number or code with * or ? may have up to {LONGEST_WORD} characters")
     if form == "number":
-        return _number_pattern(key) if is_wild(key) else _number(text)
+        return _number_pattern(text) if is_wild(key) else _number(text)
     if form == "ipc":
         return _term("IC", _ipc(text))
     if form in ("application", "priority"):
         if is_wild(key):
-            spellings = [f"??{key}" if form == "priority" and key[0].isalpha() else key]
+            from discmaker.searching.truncated import application_patterns, priority_patterns
+
+            spellings = (priority_patterns if form == "priority" else application_patterns)(text)
+        elif form == "priority" and re.fullmatch("(?:(?:19|20)?[0-9]{2})?[A-Z]{2}", key):
+            return clause(field, "=", f"{key}*")
+        elif key.isalpha() and not quoted:
+            raise FormatError(f"{text} is not an application's number such as 90121107")
         else:
             spellings = (_priority if form == "priority" else keys.application)(text)
         return Or(tuple(Terms((field, aliases_of(field)), (each,)) for each in spellings))
-    if form == "code" and re.search("[A-Z0-9][ ,;/]+[A-Z]{2}", text.upper()):
-        raise FormatError(f"write several codes as {field}=(one OR another)")
-    return _term(field, key)
+    return _term(field, _code(field, text, quoted) if form == "code" else key)
 
 
 def as_term(field: str, text: str) -> str:
@@ -84,6 +90,18 @@ def _phrase(lists: tuple[str, ...], text: str) -> Node:
     return Terms(lists, tuple(found[kept[0] : kept[-1] + 1]))
 
 
+def _code(field: str, text: str, quoted: bool) -> str:
+    if re.search("[A-Z0-9][ ,;/]+[A-Z]{2}", text.upper()):
+        raise FormatError(f"write several codes as {field}=(one OR another)")
+    key, (shape, advice) = keys.code(text, _WILD), CODES[field]
+    readings = (key.replace("*", ""), key.replace("*", "?", 1).replace("*", ""))
+    # A language with no code of two letters keeps its three, and the index links to it.
+    is_rare = quoted and field == "LA" and len(key) == 3
+    if not (is_rare or key == "*" or any(re.fullmatch(shape, each) for each in readings)):
+        raise FormatError(f"{text} is not a code; {field} takes {advice}")
+    return LANGUAGE_OF.get(key, key) if field == "LA" else key
+
+
 def _number(text: str) -> Node:
     """Annex H (a). Without an office, the number is read by each office's rules."""
     readings: list[Node] = []
@@ -103,12 +121,25 @@ def _number(text: str) -> Node:
     return Or(tuple(dict.fromkeys(readings)))
 
 
-def _number_pattern(key: str) -> Node:
-    readings: list[Node] = [Terms(("PN", aliases_of("PN")), (key,))]
-    if key.startswith("0"):
-        readings.append(_term(aliases_of("PN"), f"#{key}"))
+def _number_pattern(text: str) -> Node:
+    from discmaker.searching.truncated import yearly_patterns
+
+    key, aliases = keys.code(text, _WILD), aliases_of("PN")
+    if re.match("[A-Z]{5}", key):
+        raise FormatError(f"{text} is not a document number such as EP0443813A1 or 06285999")
+    readings: list[Node] = [Terms(("PN", aliases), (key,))]
+    if re.match("[A-Z]{0,2}0", key):
+        readings.append(_term(aliases, f"#{key}"))
     if match := re.fullmatch("([A-Z]{2})0*(.+)", key):
-        readings.append(And((_term("PC", match[1]), _term(aliases_of("PN"), match[2]))))
+        readings.append(And((_term("PC", match[1]), _term(aliases, match[2]))))
+        if re.match("[A-Z]{1,2}0", match[2]):
+            readings.append(And((_term("PC", match[1]), _term(aliases, f"#{match[2]}"))))
+    if yearly := yearly_patterns(text):
+        numbers = Or(tuple(_term(aliases, each) for each in yearly[1]))
+        readings.append(And((_term("PC", yearly[0]), numbers)))
+    if match := re.fullmatch("([^*?]*[0-9])[ ._-]?([A-Za-z][*?])", text):  # only the kind is open
+        with suppress(FormatError):
+            readings.append(And((_number(match[1]), _term("KD", match[2].upper()))))
     return Or(tuple(readings))
 
 
@@ -120,7 +151,10 @@ def _ipc(text: str) -> str:
         return f"{match[1]}{match[2]:0>3}/*"
     if re.fullmatch(r"[A-H](?:[0-9]{2}[A-Z]?)?\*?", symbol):
         return symbol.rstrip("*").ljust(4, "?")  # a record is indexed under its subclasses too
-    if not (is_wild(symbol) or re.fullmatch("[A-H][0-9]{2}[A-Z][0-9]+/[0-9]{2,}", symbol)):
+    if match := re.fullmatch("([A-H?][0-9?]{2}[A-Z?])([0-9?]{1,2})(/.+)", symbol):
+        symbol = f"{match[1]}{match[2]:0>3}{match[3]}"
+    is_pattern = is_wild(symbol) and re.match(r"\*|[A-H?][0-9*?]", symbol)
+    if not (is_pattern or re.fullmatch("[A-H][0-9]{2}[A-Z][0-9]+/[0-9]{2,}", symbol)):
         raise FormatError(f"{text} is not an IPC symbol such as G01J, G01J 3 or G01J 3/46")
     return symbol
 

@@ -1,6 +1,5 @@
 // Dates and ranges of dates in queries, as in searching/dates.py.
 
-import { code } from "./keys.js";
 import { Problem } from "./setup.js";
 
 const [FIRST, LAST] = ["00000000", "99999999"];
@@ -11,6 +10,7 @@ const FORMS = [
   /^(?<year>\d{4})[-/. ](?<month>\d\d?)(?:[-/. ](?<day>\d\d?))?$/,
   /^(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})$/,
 ];
+const POSSIBLE = /^[12?][\d?]{3}(?:0[1-9?]|1[0-2?]|\?[\d?])(?:0[1-9?]|[12?][\d?]|3[01?])$/;
 
 export function dates(field, relation, text) {
   const days = (first, last) => ({ field, first, last });
@@ -25,10 +25,10 @@ export function dates(field, relation, text) {
       "<": days(FIRST, step(first, -1)),
     }[relation];
   }
-  if (/^[-\d*?]*$/.test(text) && /[*?]/.test(text)) {
-    const pattern = code(text, "*?");
-    const starts = /^(?:[\d?]{6}|(?!19|20)\d\d.*\*)$/.test(pattern) ? CENTURIES : [""];
-    return { or: starts.map((start) => ({ lists: [field], patterns: [start + pattern] })) };
+  if (/[*?]/.test(text)) {
+    const found = datePatterns(text);
+    if (!found.length) throw new Problem(`no date is like ${text}; write it as 2000-05*, 200005?? or 200*`);
+    return { or: found.map((each) => ({ lists: [field], patterns: [each] })) };
   }
   const [, low, high] = /^(.*?)(?: *\.\. *| to | - |(?<=^\d{4})-(?=\d{4}$))(.*)$/s.exec(text) ?? [text, text, text];
   const first = low || !text ? span(low)[0] : FIRST;
@@ -42,6 +42,27 @@ export function dates(field, relation, text) {
 }
 
 export const withCentury = (digits) => (digits < "50" ? "20" : "19") + digits;
+
+function datePatterns(text) {
+  const filled = (part, width) => (part.endsWith("*") ? part.slice(0, -1).padEnd(width, "?") : part);
+  const possible = (all) => all.filter((each) => POSSIBLE.test(each));
+  if (/^[\d*?]*\*[\d?][\d*?]*$/.test(text)) {
+    const starts = /^(?!19|20)\d\d.*\*$/.test(text) ? CENTURIES : [""];
+    return starts.map((start) => start + text).filter((each) => each.replaceAll("*", "").length <= 8);
+  }
+  const parts = text.split(/[-/. ]/);
+  if (text.includes(".") && parts.at(-1).length > 3) parts.reverse();
+  if (parts.length > 3 || !parts.every((part) => /^(?:[\d?]+\*?|\*)$/.test(part))) return [];
+  const [year, month, day = "*"] = parts;
+  const starts = /^(?:(?!19|20)\d\d.*\*|[\d?]{6}|[\d?]{2})$/.test(year) ? CENTURIES : [""];
+  if (!month) {
+    const found = possible(starts.map((start) => filled(start + year, 8)));
+    return found.length ? found : possible([4, 6].includes(year.length) ? [year.padEnd(8, "?")] : []);
+  }
+  const forms = (part) => [filled(part, 2), part.replace("*", "").padStart(2, "0")].filter((each) => each.length === 2);
+  const years = starts.map((start) => filled(start + year, 4)).filter((each) => each.length === 4);
+  return possible(years.flatMap((y) => forms(month).flatMap((m) => forms(day).map((d) => y + m + d))));
+}
 
 function span(text) {
   const full = SHORT.test(text) ? withCentury(text) : text;

@@ -128,7 +128,7 @@ class Reader {
       if (end < 0) throw new Problem("this quotation mark is never closed");
       const text = this.text.slice(this.at + 1, end);
       this.at = end + 1;
-      const phrase = clause(field, relation, text);
+      const phrase = clause(field, relation, text, true);
       return field ? phrase : orSymbol(phrase, text);
     }
     const word = this.match(WORD);

@@ -5,6 +5,7 @@ import { dates, withCentury } from "./dates.js";
 import { application, code, ipc, nationalClass } from "./keys.js";
 import { normalForm, readNumber } from "./numbers.js";
 import { FIELDS, Problem, SETUP, aliasesOf, listsOf } from "./setup.js";
+import { applicationPatterns, priorityPatterns, yearlyPatterns } from "./truncated.js";
 import { fold, fullName, isWild, patterns, words } from "./words.js";
 
 const BARE = [...listsOf("TI"), ...listsOf("AB"), "PA", "IN", "AT"];
@@ -18,29 +19,33 @@ function checkAsterisks(word) {
   }
 }
 
-export function clause(field, relation, given) {
+export function clause(field, relation, given, quoted = false) {
   let text = given.trim().replace(/\*+/g, "*");
   patterns(text).forEach(checkAsterisks);
   const form = field ? FIELDS[field].form : "text";
   if (form === "date") return dates(field, relation, fold(text));
-  if (relation === "<>") return { not: clause(field, "=", text) };
+  if (relation === "<>") return { not: clause(field, "=", text, quoted) };
   if (relation !== "=") {
     throw new Problem(`only the dates AD, PD and PRD can be compared with ${relation}`);
   }
   if (!field) return text === "*" ? { and: [] } : phrase(BARE, text);
   if (form === "text" || form === "name") return phrase(listsOf(field), text);
+  if (form === "number") text = text.replace(/plant/gi, "PP");
   if (form === "number" || form === "ipc") text = text.replace(FILLER, "");
   const key = (form === "class" ? nationalClass : code)(text, "*?");
   if (!key) throw new Problem(EMPTY);
   checkAsterisks(key);
-  if (form === "number") return isWild(key) ? numberPattern(key) : number(text);
-  if (form === "ipc") return term("IC", ipcPattern(text));
-  if (form === "code" && /[A-Z\d][ ,;/]+[A-Z]{2}/.test(text.toUpperCase())) {
-    throw new Problem(`write several codes as ${field}=(one OR another)`);
+  if (isWild(key) && [...key].length > SETUP.longest_word) {
+    throw new Problem(`a number or code with * or ? may have up to ${SETUP.longest_word} characters`);
   }
-  if (form !== "application" && form !== "priority") return term(field, key);
-  const pattern = form === "priority" && /^[A-Z]/.test(key) ? `??${key}` : key;
-  const spellings = isWild(key) ? [pattern] : (form === "priority" ? priority : application)(text);
+  if (form === "number") return isWild(key) ? numberPattern(text) : number(text);
+  if (form === "ipc") return term("IC", ipcPattern(text));
+  if (form === "code") return term(field, codeOf(field, text, quoted));
+  if (form === "class") return term(field, key);
+  if (form === "priority" && /^(?:(?:19|20)?\d\d)?[A-Z]{2}$/.test(key)) return clause(field, "=", `${key}*`);
+  if (/^[A-Z]+$/.test(key) && !quoted) throw new Problem(`${text} is not an application's number such as 90121107`);
+  const [whole, shortened] = form === "priority" ? [priority, priorityPatterns] : [application, applicationPatterns];
+  const spellings = (isWild(key) ? shortened : whole)(text);
   return { or: spellings.map((each) => ({ lists: [field, aliasesOf(field)], patterns: [each] })) };
 }
 
@@ -61,6 +66,17 @@ function phrase(lists, text) {
   return { lists, patterns: found };
 }
 
+function codeOf(field, text, quoted) {
+  if (/[A-Z\d][ ,;/]+[A-Z]{2}/.test(text.toUpperCase())) throw new Problem(`write several codes as ${field}=(one OR another)`);
+  const [key, [shape, advice]] = [code(text, "*?"), SETUP.codes[field]];
+  const fits = [key, key.replace("*", "?")].some((each) => new RegExp(`^${shape}$`).test(each.replaceAll("*", "")));
+  const isRare = quoted && field === "LA" && key.length === 3;
+  if (!(isRare || key === "*" || fits)) throw new Problem(`${text} is not a code; ${field} takes ${advice}`);
+  return (field === "LA" && SETUP.language_of[key]) || key;
+}
+
+const noNumber = (text) => new Problem(`${text} is not a document number such as EP0443813A1 or 06285999`);
+
 function number(text) {
   const readings = ["", "US", "WO", "JP"].flatMap((usual) => {
     const written = readNumber(text, usual);
@@ -70,29 +86,39 @@ function number(text) {
     const kind = written.kind ? [term("KD", written.kind.padEnd(2, "*"))] : [];
     return { and: [term("PN+", normal), ...office, ...kind] };
   });
-  if (!readings.length) {
-    throw new Problem(`${text} is not a document number such as EP0443813A1 or 06285999`);
-  }
+  if (!readings.length) throw noNumber(text);
   if (code(text).length === 8) readings.push(term("PN+", `#${code(text)}`));
   return { or: readings };
 }
 
-function numberPattern(key) {
+function numberPattern(text) {
+  const key = code(text, "*?");
+  if (/^[A-Z]{5}/.test(key)) throw noNumber(text);
   const readings = [{ lists: ["PN", "PN+"], patterns: [key] }];
-  if (key.startsWith("0")) readings.push(term("PN+", `#${key}`));
+  if (/^[A-Z]{0,2}0/.test(key)) readings.push(term("PN+", `#${key}`));
   const match = /^([A-Z]{2})0*(.+)$/.exec(key);
   if (match) readings.push({ and: [term("PC", match[1]), term("PN+", match[2])] });
+  if (match && /^[A-Z]{1,2}0/.test(match[2])) readings.push({ and: [term("PC", match[1]), term("PN+", `#${match[2]}`)] });
+  const [office, numbers] = yearlyPatterns(text) ?? [];
+  if (office) readings.push({ and: [term("PC", office), { or: numbers.map((each) => term("PN+", each)) }] });
+  const [, whole, kind] = /^([^*?]*\d)[ ._-]?([A-Za-z][*?])$/.exec(text) ?? [];
+  try {
+    if (kind) readings.push({ and: [number(whole), term("KD", kind.toUpperCase())] });
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+  }
   return { or: readings };
 }
 
 function ipcPattern(text) {
-  const symbol = ipc(text.replace(/(?<=\d)[.-](?=\d)/g, "/"), "*?");
+  let symbol = ipc(text.replace(/(?<=\d)[.-](?=\d)/g, "/"), "*?");
   let match = /^([A-H]\d\d[A-Z])(\d{4})(\d\d\d*?)0*$/.exec(symbol);
   if (match) return ipc(`${match[1]}${match[2]}/${match[3]}`);
   match = /^([A-H]\d\d[A-Z])0*(\d{1,4})\/?\*?$/.exec(symbol);
   if (match) return `${match[1]}${match[2].padStart(3, "0")}/*`;
   if (/^[A-H](\d\d[A-Z]?)?\*?$/.test(symbol)) return symbol.replace("*", "").padEnd(4, "?");
-  if (isWild(symbol) || /^[A-H]\d\d[A-Z]\d+\/\d{2,}$/.test(symbol)) return symbol;
+  symbol = symbol.replace(/^([A-H?][\d?]{2}[A-Z?])([\d?]{1,2})(?=\/.)/, (_, start, group) => start + group.padStart(3, "0"));
+  if ((isWild(symbol) && /^(?:\*|[A-H?][\d*?])/.test(symbol)) || /^[A-H]\d\d[A-Z]\d+\/\d{2,}$/.test(symbol)) return symbol;
   throw new Problem(`${text} is not an IPC symbol such as G01J, G01J 3 or G01J 3/46`);
 }
 

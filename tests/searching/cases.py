@@ -188,9 +188,39 @@ _PASTED = {
     "FJUX": ["PD=1999-2001", "PD=1999 TO 2001", "PD=1999-03-11 - 2001-09-04"],
     "": ["PRN=2024", "US6285999 AND EP0484564", "6285*", "PN=484564 pump"],
 }
+# Shortened as they are written, which is not as the index holds them.
+_SHORTENED = {
+    "F": ["PD=2000-5*", "PD=2000/05/*", "PD=2000-5-1?", "PD=2000-0?", "PD=??.5.2000", "PD=2000??"],
+    "FO": ["PD=*-5-17", "PD=*0517", "PD=00-05*"],
+    "FU": ["PD=200?"],
+    "EW": ["AD=2009-1* OR AD=1990-11-5*"],
+    "U": ["AD=1998-1*", "AP=9/004*", "AP=09/* NOT PC=WO", "PN=6285999B*", "US 6,285,999 B?"],
+    "W": [
+        *("AP=PCT/KR2009*", "AP=PCT/KR09*", "AP=PCT/KR*", "AP=PCT*", "AP=PCT/??200*", "LA=kr"),
+        *("AP=PCT/KR2009/0062*", "AP=PCT/KR09/062*", "AP=PCT/KR2009/627?", "PCT/KR2009*"),
+        *("AP=WO2009KR*", "AP=WO2009*", "AP=09WO*", "PRN=1064*", "PRN=10-2008*", "PR=2008*"),
+        *("PN=WO10/05*", "PN=WO 2010/507*", "WO1005*"),
+    ],
+    "E": [
+        *("PRN=2901*", "PRN=29012?", "PRN=JP 2901*", "PRN=0029*", "AP=EP9012*", "AP=EP1990*"),
+        *("PR=JP2901*", "PR=1989JP29*", "PR=2901*", "PR=89JP", "PR=JP", "IC=G01?3/46", "LA=e*"),
+    ],
+    "X": ["PN=WO 99/12*"],
+    "A": ["PN=US 2016/148*", "PN=2016/148*"],
+    "J": ["PN=JP H11-86*"],
+    "D": [
+        *("Des. 155,564", "PN=Des. 155,564", "U.S. Pat. No. Des. 155,564", "US Des.155564"),
+        *("Design Patent No. 155,564", "D 155,564", "D. 155,564", "PN=D0155*", "PN=USD0155*"),
+    ],
+    "UD": ["No. 6,285,999, Des. 155,564"],
+    "": [
+        *("PD=2000-6*", "AP=PCT/KR2008*", "AP=PCT/US2009*", "AP=PCT/KR20/09*", "PRN=9012*"),
+        *("PRN=029*", "PR=90JP29*", "PN=6285999A*", "PN=WO11/05*", "Re. 155,564", 'LA="tgl"'),
+    ],
+}
 CASES = {
     query: [IDS[each] for each in hits]
-    for hits, some in (*_CASES.items(), *_PASTED.items())
+    for hits, some in (*_CASES.items(), *_PASTED.items(), *_SHORTENED.items())
     for query in some
 }
 
@@ -218,6 +248,20 @@ FAULTS = {
     "paint | ink": (7, "write OR"),
     "PD≥2010": (1, "write a comparison"),
     "DS=DE,FR": (4, "several codes"),
+    "PD=2000-13*": (4, "no date is like"),
+    "PD=20005*": (4, "no date is like"),
+    "PD=1999*..2001": (4, "no date is like"),
+    "AP=PCT/KR20*": (4, "shorten a PCT number as"),
+    "AP=kansai": (4, "not an application's number"),
+    "PN=paint*": (4, "not a document number"),
+    "IC=paint*": (4, "not an IPC symbol"),
+    "LA=german": (4, "LA takes two letters, such as de"),
+    "LA=ger": (4, "LA takes two letters"),
+    'LA="germ*"': (4, "LA takes two letters"),
+    "PC=USA": (4, "PC takes two letters"),
+    "DS=(DE OR France)": (11, "DS takes two letters"),
+    "KD=grant": (4, "KD takes a letter"),
+    "NC=" + "7" * 100 + "*": (4, "up to 100 characters"),
     "(" * 60: (52, "up to 50 deep"),
 }
 

@@ -12,6 +12,7 @@ from discmaker import UsageError
 from discmaker.commands.search import search
 from discmaker.searching import cql
 from discmaker.searching.fields import ANNEX_H
+from discmaker.searching.query import parse
 from discmaker.searching.words import STOP_LIST
 from tests import discs, made, outside
 from tests.searching import cases
@@ -23,6 +24,14 @@ def ids(source, query, **options):
 
 def test_each_query_finds_its_documents(cases_disc):
     assert {query: ids(cases_disc.parent, query) for query in cases.CASES} == cases.CASES
+
+
+@pytest.mark.parametrize(
+    ("cited", "number"),
+    [("Re. 23,171", "RE23171"), ("Reissue 23,171", "RE23171"), ("Plant Pat. 881", "PP881")],
+)
+def test_a_us_series_is_known_as_front_pages_cite_it(cited, number):
+    assert repr((number,)) in repr(parse(cited).tree)
 
 
 @pytest.mark.parametrize("query", cases.FAULTS)
