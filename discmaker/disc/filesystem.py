@@ -91,6 +91,10 @@ class Documents(Files):
     def open(self, path: str, flags: int) -> int:
         with self._as_eio():
             self._pdf(path.upper())
+        # If it could not be read before, the kernel still has it as empty, and would give it so.
+        if self._sizes.get(path.upper()) == 0:
+            del self._sizes[path.upper()]
+            raise OSError(errno.ESTALE, os.strerror(errno.ESTALE))  # to have it looked up again
         return 0
 
     def read(self, path: str, size: int, offset: int, fh: int) -> bytes:

@@ -15,7 +15,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 from zlib import crc32
 
@@ -54,7 +54,7 @@ class Index:
         if write and not path.exists():
             _create(path)
         self.db = sqlite3.connect(
-            f"{path.resolve().as_uri()}?mode={'rw' if write else 'ro'}",
+            uri(path.resolve(), "rw" if write else "ro"),
             uri=True,
             timeout=600,
             isolation_level=None,
@@ -100,7 +100,8 @@ class Index:
 
     def superseded(self) -> list[int]:
         """The records of documents that were added again later."""
-        return [number for (number,) in self.db.execute("SELECT number FROM superseded")]
+        rows = self.db.execute("SELECT number FROM superseded ORDER BY number")
+        return [number for (number,) in rows]
 
     def add(self, record: Record, line: bytes) -> None:
         """`line` is the record as JSON."""
@@ -173,7 +174,7 @@ def _create(path: Path) -> None:
     new = path.with_name(f".{path.name}.new")
     for stale in (new, path.with_name(f"{path.name}-journal")):
         stale.unlink(missing_ok=True)
-    with closing(sqlite3.connect(new)) as db:
+    with closing(sqlite3.connect(uri(new.resolve(), "rwc"), uri=True)) as db:
         db.executescript(_SCHEMA)
     new.replace(path)
 
@@ -183,3 +184,10 @@ def checked(crc: int, data: object) -> bytes:
     if not isinstance(data, bytes) or crc32(data) != crc:
         raise sqlite3.DatabaseError("a value fails its checksum")
     return data
+
+
+def uri(path: PurePath, mode: str) -> str:
+    """An absolute path for SQLite, which may take a plain name with `file:` for a URI anyway."""
+    rest = path.as_uri().removeprefix("file:")
+    # SQLite refuses a host, so a Windows share goes in the path.
+    return f"file:{'' if rest.startswith('///') else '//'}{rest}?mode={mode}"

@@ -8,6 +8,7 @@ from pathlib import Path
 from discmaker.disc.identifier import DiscId
 from discmaker.disc.indexes import address_line, parse_address
 from discmaker.model.numbers import DocumentId
+from discmaker.searching.index import uri
 from discmaker.series.copies import Copy, Summary
 from discmaker.series.folder import FORMAT, require_known_format
 
@@ -44,7 +45,7 @@ class Catalogue:
         self.path = path
         is_new = not path.exists()
         self.db = sqlite3.connect(
-            f"{path.resolve().as_uri()}?mode={'ro' if read_only else 'rwc'}", uri=True, timeout=60
+            uri(path.resolve(), "ro" if read_only else "rwc"), uri=True, timeout=60
         )
         try:
             if is_new:

@@ -7,6 +7,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
@@ -15,7 +16,7 @@ from discmaker.commands.search import search
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
 from discmaker.searching import matching
-from discmaker.searching.index import BLOCK, Index
+from discmaker.searching.index import BLOCK, Index, uri
 from discmaker.searching.query import parse
 from tests import discs, made, outside
 from tests.searching import cases
@@ -120,6 +121,23 @@ def test_a_series_that_cannot_be_written_is_searched_from_a_temporary_index(seri
     before = discs.contents(series)
     assert hits(series, "red") == [(1, "1"), (3, "2"), (4, "3")]
     assert discs.contents(series) == before
+
+
+@pytest.mark.parametrize("name", ["file:x", "a?mode=memory#b %41"])
+def test_no_name_of_a_series_is_taken_for_a_uri(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    add(Path(name), {1: "red pump"})
+    found = search(name, "red")
+    assert (found.total, found.findings) == (1, [])
+    assert sorted(path.name for path in Path(name).glob("*.sqlite")) == [
+        "catalogue.sqlite",
+        "search.sqlite",
+    ]
+
+
+def test_a_windows_share_is_named_with_no_host_which_sqlite_refuses():
+    assert uri(PureWindowsPath(r"\\host\share\a b"), "ro") == "file:////host/share/a%20b?mode=ro"
+    assert uri(PureWindowsPath(r"C:\a"), "rw") == "file:///C:/a?mode=rw"
 
 
 def test_searches_may_run_beside_each_other_and_a_build(series):

@@ -68,6 +68,15 @@ def test_documents_are_shown_as_pdf_files(patient, tmp_path):
     assert made.same(pages, made.document("EP0443815A1", 3, noise=0.05))
 
 
+def test_a_document_that_reads_at_the_second_attempt_is_not_given_as_empty(good, tmp_path):
+    page = discs.unpacked(good, tmp_path / "disc") / PAGE[1:]
+    with mounted(tmp_path / "disc", tmp_path / "m", "--documents") as folder:
+        page.rename(tmp_path / "away")
+        assert (folder / "EP0443813A1.pdf").stat().st_size == 0
+        (tmp_path / "away").rename(page)
+        assert (folder / "EP0443813A1.pdf").read_bytes().endswith(b"%%EOF\n")
+
+
 def test_without_fuse_it_says_what_to_install_and_points_to_extract(good, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "mfusepy", None)
     done = made.run("mount", good, tmp_path)
