@@ -55,7 +55,9 @@ def _patterns(text: str) -> list[str]:
         starts = _CENTURIES if re.fullmatch(r"(?!19|20)[0-9]{2}.*\*", text) else ("",)
         return [start + text for start in starts if len(start + text.replace("*", "")) <= 8]
     parts = re.split("[-/. ]", text)
-    if "." in text and len(parts) > 1 and len(parts[-1]) > 3:
+    if "." in text and len(parts[0]) <= 2:  # the year comes last, or is left to the asterisk
+        if len(parts) == 2 and len(parts[1]) < 4:
+            parts.append("*")
         parts.reverse()
     if len(parts) > 3 or not all(re.fullmatch(r"[0-9?]+\*?|\*", part) for part in parts):
         return []

@@ -43,7 +43,10 @@ def priority_patterns(text: str) -> list[str]:
         rest = match[3]
         if rest.startswith("PCT"):  # its strokes tell the year from the serial
             rest = re.sub("^.*?P/*C/*T", "PCT", keys.code(text, "*?/"))
-        return [(match[1] or "??") + match[2] + each for each in application_patterns(rest)]
+        found = [(match[1] or "??") + match[2] + each for each in application_patterns(rest)]
+        if epodoc := re.fullmatch("([A-Z]{2})(?:19|20)([0-9]{2})(.+)", key):
+            found.append(f"{epodoc[2]}{epodoc[1]}{'' if epodoc[3] == '*' else '0'}{epodoc[3]}")
+        return found
     if year := re.fullmatch(r"(?:19|20)([0-9?]{2}\*)", key):
         return [year[1]]
     numbers = application_patterns(key) if re.match("[0-9]{3}", key) else []

@@ -128,7 +128,7 @@ def _number_pattern(text: str) -> Node:
     if re.match("[A-Z]{5}", key):
         raise FormatError(f"{text} is not a document number such as EP0443813A1 or 06285999")
     readings: list[Node] = [Terms(("PN", aliases), (key,))]
-    if re.match("[A-Z]{0,2}0", key):
+    if re.match("[A-Z]{0,2}0|(?!19|20)[0-9]{3}", key):  # in the eight columns of the indexes
         readings.append(_term(aliases, f"#{key}"))
     if match := re.fullmatch("([A-Z]{2})0*(.+)", key):
         readings.append(And((_term("PC", match[1]), _term(aliases, match[2]))))

@@ -51,7 +51,10 @@ function datePatterns(text) {
     return starts.map((start) => start + text).filter((each) => each.replaceAll("*", "").length <= 8);
   }
   const parts = text.split(/[-/. ]/);
-  if (text.includes(".") && parts.at(-1).length > 3) parts.reverse();
+  if (text.includes(".") && parts[0].length <= 2) {
+    if (parts.length === 2 && parts[1].length < 4) parts.push("*");
+    parts.reverse();
+  }
   if (parts.length > 3 || !parts.every((part) => /^(?:[\d?]+\*?|\*)$/.test(part))) return [];
   const [year, month, day = "*"] = parts;
   const starts = /^(?:(?!19|20)\d\d.*\*|[\d?]{6}|[\d?]{2})$/.test(year) ? CENTURIES : [""];

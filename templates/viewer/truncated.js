@@ -35,7 +35,9 @@ export function priorityPatterns(text) {
   const match = /^(?:(?:19|20)?([\d?]{2}))?([A-Z]{2})(.+)$/.exec(key);
   if (match) {
     const rest = match[3].startsWith("PCT") ? code(text, "*?/").replace(/^.*?P\/*C\/*T/, "PCT") : match[3];
-    return applicationPatterns(rest).map((each) => (match[1] ?? "??") + match[2] + each);
+    const found = applicationPatterns(rest).map((each) => (match[1] ?? "??") + match[2] + each);
+    const [, office, year, serial] = /^([A-Z]{2})(?:19|20)(\d\d)(.+)$/.exec(key) ?? [];
+    return office ? [...found, `${year}${office}${serial === "*" ? "" : "0"}${serial}`] : found;
   }
   const year = /^(?:19|20)([\d?]{2}\*)$/.exec(key);
   if (year) return [year[1]];

@@ -95,7 +95,7 @@ function numberPattern(text) {
   const key = code(text, "*?");
   if (/^[A-Z]{5}/.test(key)) throw noNumber(text);
   const readings = [{ lists: ["PN", "PN+"], patterns: [key] }];
-  if (/^[A-Z]{0,2}0/.test(key)) readings.push(term("PN+", `#${key}`));
+  if (/^(?:[A-Z]{0,2}0|(?!19|20)\d{3})/.test(key)) readings.push(term("PN+", `#${key}`));
   const match = /^([A-Z]{2})0*(.+)$/.exec(key);
   if (match) readings.push({ and: [term("PC", match[1]), term("PN+", match[2])] });
   if (match && /^[A-Z]{1,2}0/.test(match[2])) readings.push({ and: [term("PC", match[1]), term("PN+", `#${match[2]}`)] });
