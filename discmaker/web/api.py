@@ -4,6 +4,7 @@ import io
 import re
 from dataclasses import asdict
 from functools import partial
+from hashlib import sha256
 from typing import Any
 
 from starlette.requests import Request
@@ -37,14 +38,16 @@ def answer(findings: list[Finding], status: int = 200, **values: Any) -> JSONRes
 
 def _info(request: Request) -> Response:
     library, places = _library(request), _shelf(request).places()
+    known = library.read(lambda index: index.note("discs"))
     discs = [
         {"id": disc["id"], "documents": disc["records"], "at_hand": bool(places.get(disc["id"]))}
-        for disc in library.read(lambda index: index.note("discs"))
+        for disc in known
     ]
     return answer(
         library.read(standing_findings),
         title=request.app.state.title,
         discs=discs,
+        edition=sha256("".join(disc["digest"] for disc in known).encode()).hexdigest(),
         fields={name: field.label for name, field in FIELDS.items()},
         stop_words=sorted(STOP_WORDS),
     )

@@ -23,6 +23,7 @@ from discmaker.series.rules import NO_RECORDS
 
 MOST = 1_000  # records or terms in one response
 _LARGEST_REQUEST = 1 << 17
+_TOO_LARGE = f"A request may have up to {_LARGEST_REQUEST >> 10} KiB.\n"
 
 _SRU = "http://www.loc.gov/zing/srw/"
 _DIAGNOSTIC = "http://www.loc.gov/zing/srw/diagnostic/"
@@ -57,7 +58,7 @@ async def endpoint(request: Request) -> Response:
         body = b""
         async for chunk in request.stream():
             if len(body := body + chunk) > _LARGEST_REQUEST:
-                return Response("The request is too large.\n", 413, media_type="text/plain")
+                return Response(_TOO_LARGE, 413, media_type="text/plain")
         is_soap = "xml" in request.headers.get("content-type", "")
         given = _from_soap(body) if is_soap else dict(parse_qsl(body.decode(errors="replace")))
     response = await run_in_threadpool(_answer, request, given)

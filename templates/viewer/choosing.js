@@ -4,7 +4,7 @@ import { el, fillForm, messageOf, readForm } from "./dom.js";
 import { allHits, markedRecords } from "./navigation.js";
 import { allPages, pagesOf } from "./records.js";
 import { PARTS, Problem } from "./setup.js";
-import { marks, on, remembered, source, state } from "./state.js";
+import { on, remembered, source, standingMarks, state } from "./state.js";
 
 const MOST_HITS = 100_000;
 
@@ -23,7 +23,7 @@ export function startChoices(form, usual, onChange) {
   };
   form.closest("dialog").addEventListener("opening", ({ detail: scope }) => {
     const { record, page, total, list } = state;
-    const marked = marks.get().length;
+    const marked = standingMarks().length;
     const scopes = [
       ["page", record ? `Page ${page} of ${record.id}` : "This page", record],
       ["document", record ? `Document ${record.id}` : "This document", record],

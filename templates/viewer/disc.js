@@ -4,7 +4,7 @@ import { Index } from "./matching.js";
 import { indexNumber } from "./numbers.js";
 import { ascii, join, readImages } from "./pages.js";
 import { parse } from "./query.js";
-import { Problem, SETUP } from "./setup.js";
+import { Missing, Problem, SETUP } from "./setup.js";
 import { volumes } from "./volume.js";
 
 const INFO = "/OTHERAPL/DISCINFO/DISC.JSN";
@@ -28,7 +28,7 @@ export class DiscSource {
   }
 
   async info() {
-    return { title: SETUP.disc.id, discs: [{ id: SETUP.disc.id }] };
+    return { title: SETUP.disc.id, discs: [{ id: SETUP.disc.id }], edition: SETUP.disc.batch };
   }
 
   async search(query, offset, limit) {
@@ -41,7 +41,7 @@ export class DiscSource {
   }
 
   async record(id) {
-    if (!this.byId.has(id)) throw new Problem(`${id} is not on this disc.`);
+    if (!this.byId.has(id)) throw new Missing(`${id} is not on this disc.`);
     return this.byId.get(id);
   }
 

@@ -65,6 +65,7 @@ export async function tiff(pages, compressed) {
       new Blob([data, new Uint8Array(data.length % 2)]),
     );
     offset = values + 16 + data.length + (data.length % 2);
+    if (offset > 0xffffffff) throw new Problem("That is more than the 4 GB that a TIFF file holds.");
   }
   return new Blob(parts, { type: "image/tiff" });
 }

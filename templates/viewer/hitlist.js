@@ -1,9 +1,9 @@
 // The hit list, the marks, and the record beside the page.
 
 import { $, el, messageOf, notify, plural } from "./dom.js";
-import { allHits, linkTo, moreHits, placeInHits, search, show } from "./navigation.js";
+import { allHits, checkMarks, linkTo, moreHits, placeInHits, search, show } from "./navigation.js";
 import { ELEMENTS, titleOf } from "./records.js";
-import { marks, on, setMarked, state, tell } from "./state.js";
+import { marks, on, setMarked, standingMarks, state, tell } from "./state.js";
 import { WRITTEN_WORD } from "./words.js";
 
 const MOST_MARKED_AT_ONCE = 1000;
@@ -61,7 +61,7 @@ function showMarks() {
   const boxes = [...$("hits").querySelectorAll("input")];
   for (const box of boxes) box.checked = marked.has(box.value);
   $("mark-all").checked = boxes.length > 0 && boxes.every((box) => box.checked);
-  $("marked-count").textContent = marked.size || "";
+  $("marked-count").textContent = standingMarks().length || "";
   $("mark").ariaPressed = marked.has(state.record?.id);
 }
 
@@ -115,6 +115,7 @@ export function startHitList() {
     $("hit-scroll").scrollTop = 0;
     showHits();
     showRecord();
+    checkMarks().catch((error) => notify(messageOf(error)));
   });
   on("more", showHits);
   on("marks", showMarks);

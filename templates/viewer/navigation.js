@@ -3,8 +3,8 @@
 import { messageOf, notify } from "./dom.js";
 import { parse } from "./query.js";
 import { pagesOf } from "./records.js";
-import { FIELDS, PARTS, Problem } from "./setup.js";
-import { defaults, marks, source, state, tell } from "./state.js";
+import { FIELDS, Missing, PARTS, Problem } from "./setup.js";
+import { absent, defaults, marks, source, state, tell } from "./state.js";
 import { fold, isStopWord, matcher } from "./words.js";
 
 const BATCH = 50;
@@ -80,11 +80,25 @@ async function fetchHits({ query, list }, offset, limit) {
 
 /** A mark may outlive its document, when a disc is replaced. */
 export async function markedRecords() {
-  const records = [];
+  const { edition } = await source.info();
+  const [records, ids, known] = [[], [], new Set(absent.get().ids)];
   for (const id of marks.get()) {
-    await source.record(id).then((record) => records.push(record), (error) => notify(messageOf(error)));
+    try {
+      records.push(await source.record(id));
+    } catch (error) {
+      if (!(error instanceof Missing)) throw error;
+      ids.push(id);
+      if (!known.has(id)) notify(messageOf(error));
+    }
   }
+  absent.set({ edition, ids });
+  tell("marks");
   return records;
+}
+
+/** Each mark costs a request, so they are looked up only when the discs have changed. */
+export async function checkMarks() {
+  if (marks.get().length && (await source.info()).edition !== absent.get().edition) await markedRecords();
 }
 
 /** A series may gain or lose a disc between two requests, and then the offsets no longer fit. */

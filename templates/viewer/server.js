@@ -2,7 +2,7 @@
 
 import { readImages } from "./pages.js";
 import { QueryError } from "./query.js";
-import { Problem } from "./setup.js";
+import { Missing, Problem } from "./setup.js";
 
 async function get(steps, parameters = {}) {
   const address = `api/${steps.map(encodeURIComponent).join("/")}?${new URLSearchParams(parameters)}`;
@@ -13,7 +13,7 @@ async function get(steps, parameters = {}) {
   const failure = await response.json().catch(() => ({}));
   if (failure.syntax) throw new QueryError(failure.syntax.message, failure.syntax.place);
   const { path, message = `the server answered ${response.status}` } = failure.findings?.[0] ?? {};
-  throw new Problem(path ? `${path}: ${message}.` : `${message[0].toUpperCase()}${message.slice(1)}.`);
+  throw new (response.status === 404 ? Missing : Problem)(path ? `${path}: ${message}.` : `${message[0].toUpperCase()}${message.slice(1)}.`);
 }
 
 const json = async (...request) => (await get(...request)).json();

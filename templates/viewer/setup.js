@@ -15,3 +15,6 @@ export const aliasesOf = (field) => `${field}+`;
 
 /** Something that the user should be told in these words. */
 export class Problem extends Error {}
+
+/** What was asked for is not there, as against out of reach. */
+export class Missing extends Problem {}

@@ -59,6 +59,13 @@ export const setDefaults = (values) => defaults.set({ ...defaults.get(), ...valu
 // Marks and print jobs name documents, so each disc and series has its own.
 export const marks = remembered(`marks.${SETUP.title}`, []);
 export const printQueue = remembered(`queue.${SETUP.title}`, []);
+// A mark outlives its document, which may come back, but does not count meanwhile.
+export const absent = remembered(`absent.${SETUP.title}`, { edition: null, ids: [] });
+
+export function standingMarks() {
+  const gone = new Set(absent.get().ids);
+  return marks.get().filter((id) => !gone.has(id));
+}
 
 /** Marks keep the order in which they were made (§36d). */
 export function setMarked(ids, marked) {

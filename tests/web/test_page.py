@@ -210,6 +210,16 @@ def test_the_queue_prints_each_document_from_a_front_side(page, tmp_path):
         assert made.same([image for _, image in sides if image is not None], wanted)
 
 
+def test_a_mark_counts_only_while_its_document_is_on_the_disc(page, tmp_path):
+    for edition, numbers in enumerate(("123", "24", "123")):
+        batch = made.batch(tmp_path / f"in{edition}", *(f"EP000000{n}A1" for n in numbers), pages=1)
+        image = made.build(batch, tmp_path / f"out{edition}").discs[0].path
+        page.goto(driving.on_disc(image, tmp_path / f"disc{edition}"))
+        if not edition:
+            page.check("#mark-all")
+        expect(page.locator("#marked-count")).to_have_text("1" if edition == 1 else "3")
+
+
 def test_a_long_hit_list_comes_in_batches_and_follows_its_series(page, tmp_path):
     names = [f"EP{number:07}A1" for number in range(1, 103)]
     made.build(made.batch(tmp_path / "in", *names, pages=1), tmp_path / "out")
@@ -244,6 +254,10 @@ def test_a_long_hit_list_comes_in_batches_and_follows_its_series(page, tmp_path)
         expect(page.locator("#queue-form output")).to_contain_text("has changed since")
         page.keyboard.press("Escape")
         ask(page, names[50])
+        expect(page.locator("#marked-count")).to_have_text("2")
+        page.get_by_label("Print several").click()
+        expect(page.locator("#print-form .scopes")).to_contain_text("Marked documents (2)")
+        page.keyboard.press("Escape")
         shows(page, names[50], 1)
         driving.shows_pixels(page, made.pixels("new"))
 
