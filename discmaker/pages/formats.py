@@ -1,6 +1,7 @@
 """Which kind of page file a file is, by its content, and the one way to read them all."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -69,5 +70,6 @@ def _blaming_the_file(name: str) -> Iterator[None]:
     except (FormatError, ImportError):
         raise
     except Exception as error:  # the image libraries raise every kind on a damaged file
-        detail = str(error) or type(error).__name__
+        # qpdf begins with Python's name for the open file.
+        detail = re.sub("^stream <.*>:? *", "", str(error)) or type(error).__name__
         raise FormatError(f"the {name} data is damaged or cut off ({detail})") from error

@@ -16,7 +16,12 @@ def _token(pattern: str) -> re.Pattern[str]:
 
 _END = r'(?=[ ()"]|$)'
 OPERATOR = _token(f"(AND|OR|NOT){_END}")
-FIELD = _token(f"([A-Z]+) *(>=|<=|<>|[=<>]) *|({'|'.join(FIELDS)}): *")
+# Other engines' fields are taken as fields too, to be refused. Any word would take Nd:YAG.
+_OTHERS = (
+    "TITLE|TTL|ABSTRACT|ABST|CLAIMS?|TEXT|APPLICANTS?|ASSIGNEE|OWNER|INVENTORS?|IPC|CPC|CLASS"
+    "|COUNTRY|OFFICE|KIND|NUMBER|DATE|YEAR|BEFORE|AFTER|PRIORITY|LANGUAGE"
+)
+FIELD = _token(f"([A-Z]+) *(>=|<=|<>|[=<>]) *|({'|'.join(FIELDS)}|{_OTHERS}): *")
 WORD = _token('[^ ()"=<>]+')
 
 # Values that may hold blanks with no quotation marks round them. A blank or a comma joins

@@ -17,6 +17,10 @@ _PCT = (
 
 def application_patterns(text: str) -> list[str]:
     key = keys.code(text, "*?")
+    if re.fullmatch(r"[A-Z]{2}\*", key):
+        raise FormatError(
+            "a number need not begin with its office; search for the office with PC or PRC"
+        )
     found = [*_padded(key, 8), *_padded(re.sub("^[A-Z]{1,3}(?=[0-9])", "", key), 8)]
     if european := re.fullmatch(r"EP(?:19|20)([0-9]{2})(?:0|(?=\*))(.+)", key):
         found = [key, european[1] + european[2]]

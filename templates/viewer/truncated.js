@@ -13,6 +13,7 @@ function withZeros(pattern, width) {
 
 export function applicationPatterns(text) {
   const key = code(text, "*?");
+  if (/^[A-Z]{2}\*$/.test(key)) throw new Problem("a number need not begin with its office; search for the office with PC or PRC");
   const european = /^EP(?:19|20)(\d\d)(?:0|(?=\*))(.+)$/.exec(key);
   const found = european
     ? [key, european[1] + european[2]]

@@ -237,3 +237,13 @@ def test_no_other_thread_gets_at_pdfium_while_a_page_is_drawn(monkeypatch):
     monkeypatch.setattr(render, "_draw", watched)
     scans(pdf(TEXT))
     assert free == [False]
+
+
+def test_a_palette_must_have_all_its_colours():
+    def with_palette(colours):
+        space = [Name.Indexed, Name.DeviceRGB, 1, bytes(colours)]
+        return pdf(data=BITS, Filter=None, ColorSpace=space)
+
+    assert np.array_equal(only(with_palette([0, 0, 0, 255, 255, 255]))[1], PAGE)
+    with pytest.raises(FormatError, match="palette has 1 of its 2 colours"):
+        scans(with_palette([0, 0, 0]))

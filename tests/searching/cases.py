@@ -234,6 +234,8 @@ FAULTS = {
     "paint AND OR ink": (11, "missing before OR"),
     "paint ()": (8, "term is missing"),
     "𠮷 XY=1": (3, "no field XY"),
+    "title:camera": (1, "no field TITLE"),
+    "PRN=JP*": (5, "with PC or PRC"),
     "PA= TI=pump": (5, "PA needs a value"),
     "pump PD=2001-02-30": (9, "is not a date"),
     "PD=5/6/2001": (4, "is not a date"),

@@ -70,7 +70,10 @@ def _starts_below_text(document: Any, index: int, part: Part) -> bool:
     """Whether the page's own text has the part's heading after more than a running head."""
     with closing(document[index]) as page, closing(page.get_textpage()) as text:
         lines = text.get_text_range().splitlines()
-    heading = next((number for number, line in enumerate(lines) if _part(line) == part), 0)
+    headings = [number for number, line in enumerate(lines) if _part(line) == part]
+    if part == Part.CLAIMS:  # text that was recognised in a scan may lack the heading
+        headings += [number for number, line in enumerate(lines) if line.startswith("1. ")]
+    heading = headings[0] if headings else 0
     return len(re.findall(r"[^\W\d]{3,}", " ".join(lines[:heading]))) > _WORDS_IN_A_HEAD
 
 

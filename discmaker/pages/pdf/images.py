@@ -53,7 +53,8 @@ def as_fax(image: Any) -> Fax | None:
     )
     decode = [float(value) for value in image.get("/Decode", (0, 1))]
     masked = "/SMask" in image or "/Mask" in image
-    grey = image.get("/ImageMask") or _family(image) in ("/DeviceGray", "/CalGray", "/ICCBased")
+    family = _family(image.get("/ColorSpace"))
+    grey = image.get("/ImageMask") or family in ("/DeviceGray", "/CalGray", "/ICCBased")
     plain = grey and not masked and sorted(decode) == [0, 1] and columns >= width
     invert = bool(parameters.get("/BlackIs1")) != (decode[0] == 1) if plain else None
     return Fax(streams.coded(image), columns, rows, coding, invert)
@@ -83,6 +84,8 @@ def grey(image: Any) -> Grey:
 def _check(image: Any) -> None:
     width, height = dimensions(image)
     name = streams.filters(image)[-1][0]
+    if _family(space := image.get("/ColorSpace")) == "/Indexed":
+        _check_palette(space)
     if fax := as_fax(image):
         fax.read()
         return
@@ -94,16 +97,24 @@ def _check(image: Any) -> None:
             picture.draft("L", (1, 1))  # a JPEG is read to its end, at an eighth of the size
             picture.load()
     else:
-        family = _family(image)
-        components = _COMPONENTS.get(family, 1)
-        if family == "/ICCBased":
-            components = int(image.ColorSpace[1].N)
-        row_bytes = (width * components * int(image.get("/BitsPerComponent", 1)) + 7) // 8
+        row_bytes = (width * _components(space) * int(image.get("/BitsPerComponent", 1)) + 7) // 8
         rows = len(image.read_bytes(pikepdf.StreamDecodeLevel.specialized)) // row_bytes
         if rows < height:
             raise FormatError(f"its image is cut off at row {rows + 1} of {height}")
 
 
-def _family(image: Any) -> str:
-    space = image.get("/ColorSpace")
+def _check_palette(space: Any) -> None:
+    """PDFium paints a missing colour black."""
+    _, base, highest, table = space
+    held = len(table.read_bytes() if isinstance(table, pikepdf.Stream) else bytes(table))
+    if (colours := held // _components(base)) <= int(highest):
+        raise FormatError(f"its image's palette has {colours} of its {int(highest) + 1} colours")
+
+
+def _components(space: Any) -> int:
+    family = _family(space)
+    return int(space[1].N) if family == "/ICCBased" else _COMPONENTS.get(family, 1)
+
+
+def _family(space: Any) -> str:
     return str(space[0] if isinstance(space, pikepdf.Array) else space)
