@@ -13,12 +13,12 @@ from discmaker.model.errors import FormatError
 from discmaker.model.findings import as_ranges
 from discmaker.pages import group4, upright
 from discmaker.pages.scan import Pixels, Scan
+from discmaker.pages.st33 import ROTATIONS
 from discmaker.pages.st33.prefix import Prefix
 
 A4_MM = (210, 297)
 _SLACK_MM = 0.4  # so that A3, in whole pixels, is two frames
 _MOST_FRAMES = 9_999
-_ROTATIONS = {2: 6, 3: 3, 4: 8}  # as TIFF orientations
 
 
 def cut(page: Scan) -> Iterator[tuple[int, int, Scan]]:
@@ -53,7 +53,7 @@ def join(frames: Sequence[tuple[Prefix, bytes]]) -> Scan:
             raise FormatError(f"frame {as_ranges(missing)} of {last} is missing")
         frames = [frame for frame in frames if frame[0].frame]
     first, stream = frames[0]
-    turn = upright.ORIENTATIONS.get(_ROTATIONS.get(first.rotation, 1), upright.NO_TURN)
+    turn = upright.ORIENTATIONS.get(ROTATIONS.get(first.rotation, 1), upright.NO_TURN)
     parts = first.parts
     if len(frames) == 1:
         return replace(
@@ -65,6 +65,8 @@ def join(frames: Sequence[tuple[Prefix, bytes]]) -> Scan:
     check_pixels(width, height)
     if len({(prefix.x, prefix.y) for prefix, _ in frames}) < len(frames):
         raise FormatError("its frames cannot be joined, as two give the same place on the page")
+    if len({(each.size.x_dpi, each.size.y_dpi, each.rotation) for each, _ in frames}) > 1:
+        raise FormatError("its frames cannot be joined, as they differ in resolution or rotation")
     pixels = np.zeros((height, width), np.bool_)
     for prefix, stream in frames:
         size = prefix.size

@@ -12,6 +12,7 @@ from discmaker.model.layout import Field, Form, Layout
 from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
 from discmaker.model.parts import WEIGHTS, Part
 from discmaker.model.records import compact_date
+from discmaker.pages.st33 import dpi_of
 
 FLAGS = {
     name: WEIGHTS[name]
@@ -75,7 +76,6 @@ PREFIX = Layout(
 _LIMITS = {name: field.limit for name, field in PREFIX.fields.items()}
 _START = re.compile("[0-9 ]{5}[A-Z]{3}")
 ERAS = {"M": "1", "T": "2", "S": "3", "H": "4"}  # ST.35 appendix 2, element 5
-_DPI = {8: 200, 12: 300, 16: 400}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -228,7 +228,7 @@ def _size(fields: dict[str, Any]) -> Size:
     ):
         size = Size(*exact)
     else:
-        dpi = _DPI.get(lines) or round(lines * MM_PER_INCH)
+        dpi = dpi_of(lines)
         if not dpi:
             raise FormatError("its ST.33 prefix gives no resolution")
         size = Size(width, height, dpi, dpi)

@@ -1,5 +1,6 @@
 """ST.33 files: one record on our discs; on others', any number, perhaps in IBM blocks."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
@@ -9,6 +10,7 @@ from discmaker.pages.st33.prefix import PREFIX, Prefix, encoding_of
 
 WORD = 4  # a record's or a block's length word
 HEADER = WORD + PREFIX.size
+_COMPRESSION = re.compile(b"M2|" + "M2".encode("cp037"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +60,13 @@ def read_frames(file: BinaryIO) -> Iterator[StoredFrame]:
                 f"order at byte {offset:,}"
             )
         begin = offset + start + PREFIX.size
-        length = _data_bytes(fields, end - begin)
+        length, may_be_longer = _data_bytes(fields, end - begin)
+        if may_be_longer and not (length and is_st33(_read(file, begin + length, WORD + HEADER))):
+            length = end - begin
+            if _holds_prefix(_read(file, begin, length)):
+                raise FormatError(
+                    f"the record at byte {offset:,} does not state its length, and others follow it"
+                )
         if begin + length > end:
             raise FormatError(f"the record at byte {offset:,} is cut off")
         pieces.append((begin, length))
@@ -76,19 +84,25 @@ def _count(value: int) -> int:
     return 0 if value in (0x2020, 0x4040) else value  # blanks: the field is not used
 
 
-def _data_bytes(fields: dict[str, Any], left: int) -> int:
-    """The length of a record's data, where `left` bytes of the file follow its prefix."""
+def _data_bytes(fields: dict[str, Any], left: int) -> tuple[int, bool]:
+    """The stated length of a record's data, and whether it could stand for all `left` bytes."""
     stated = fields["record_length"] or 0
-    length = stated - PREFIX.size if stated > PREFIX.size else fields["record_bytes"]
+    length = int(stated - PREFIX.size if stated > PREFIX.size else fields["record_bytes"])
     if _count(fields["records"]) > 1:
-        return int(length)
+        return length, False
     # Annex F lists pages too long for these fields, which then hold zero, their highest value
     # or their low digits. Such a file is read by its size.
     if not length and 0 < fields["frame_bytes"] <= left:
-        return int(fields["frame_bytes"])
+        return int(fields["frame_bytes"]), False
     wrapped = (left - length) % (100_000 if stated else 1 << 16) == 0
     full = stated == 99_999 or (not stated and length == 0xFFFF)
-    return left if not length or (left > length and (wrapped or full)) else int(length)
+    return length, not length or (left > length and (wrapped or full))
+
+
+def _holds_prefix(data: bytes) -> bool:
+    before = PREFIX["compression"].offset
+    starts = (match.start() - before for match in _COMPRESSION.finditer(data, before))
+    return any(encoding_of(data[start : start + PREFIX.size]) for start in starts)
 
 
 def _prefix_start(head: bytes) -> int | None:
