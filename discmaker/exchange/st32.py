@@ -116,10 +116,10 @@ def write(record: Record, pages: Iterable[tuple[int, Size, Part]] = ()) -> bytes
     attributes = {"CY": document.office, "DNUM": document.number, "KIND": document.kind}
     attributes |= {"DATE": compact_date(record.published), "STATUS": OWN}
     lines = ["<PATDOC" + "".join(f' {k}="{v}"' for k, v in attributes.items() if v) + ">"]
-    images: dict[str, list[str]] = {name: [] for name in _SECTIONS.values()}
+    images: dict[str, list[str]] = {"SDOBI": []}  # the others in the order of their pages
     for number, size, parts in pages:
         section = next((name for part, name in _SECTIONS.items() if part & parts), "SDODE")
-        images[section].append(
+        images.setdefault(section, []).append(
             f'<EMI ID="{number}.1" HE={round(size.height_mm)} WI={round(size.width_mm)} LX=0 LY=0>'
         )
     lines += _group("SDOBI", [*_bibliography(record), *images.pop("SDOBI")])

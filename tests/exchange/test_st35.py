@@ -1,5 +1,6 @@
 import io
 import re
+import struct
 from datetime import date
 
 import numpy as np
@@ -9,10 +10,13 @@ from PIL import Image
 from discmaker import InputError
 from discmaker.commands.export import export
 from discmaker.commands.ls import ls
+from discmaker.exchange import st32
 from discmaker.exchange.st35 import prefix as prefixes
+from discmaker.model.documents import Size
+from discmaker.model.parts import Part
 from tests import made, outside
 from tests.exchange import tapes
-from tests.exchange.given import errors, only, read
+from tests.exchange.given import FULL, errors, only, read
 
 SGML = "<PATDOC CY=EP DNUM=0000001 KIND=A1><SDOBI LA=DE><B540><B541>De<B542>{}</SDOBI></PATDOC>"
 A, B, C, D = (made.pixels(name, noise=0.02) for name in "ABCD")
@@ -272,3 +276,54 @@ def test_example_1_with_allow_partial(tmp_path):
     assert (columns.min(), rows.min(), pages[15].sum()) == (652, 632, 1376 * 2332)  # 55.2, 53.5 mm
     parts = {"abstract": [1], "drawings": [16, 17, 18], "search_report": [19]}
     assert ls(result.discs[0].path).documents[0].parts == parts
+
+
+def appendix_4(pixels, orientation):
+    """A TIFF file to the letter: version 50, and the byte count of the uncompressed image."""
+    (height, width), stream = pixels.shape, tapes.group4(pixels)
+    tags = {256: width, 257: height, 259: 4, 262: 0, 273: 142, 274: orientation, 278: height}
+    tags |= {279: width // 8 * height, 282: 134, 283: 134}
+    entries = (
+        struct.pack("<HHII", tag, 5 if tag > 281 else 4, 1, value) for tag, value in tags.items()
+    )
+    directory = struct.pack("<H", len(tags)) + b"".join(entries) + bytes(4)
+    return b"II2\0\x08\0\0\0" + directory + struct.pack("<II", 300, 1) + stream
+
+
+def test_rotation_codes_turn_an_image_and_never_mirror_it(tmp_path):
+    page, components = made.pixels(1), []
+    for code in (1, 2, 3, 4):
+        stored = np.rot90(page, code - 1)  # its top points to 12, 9, 6 and 3 o'clock
+        for tag, element in ((None, code), (code, code), (code, 1), (1, code)):
+            data = tag and appendix_4(stored, tag)
+            image = tapes.image(stored, len(components) + 1, data=data)
+            components.append(image | {201: str(element)})
+    _, pages = built(tmp_path, tapes.document("1", *components))
+    assert [np.array_equal(each, page) for each in pages["EP0000001A1"]] == [True] * 16
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp037"])
+def test_element_18_in_characters_as_appendix_2_has_it(tmp_path, encoding):
+    pages = [tapes.image(A, page) | {94: "0002"} for page in (1, 2)]
+    first, second = tapes.document("1", *pages, encoding=encoding)
+    assert only(read(tmp_path, first + second)).id.number == "1"
+    assert "its prefixes count 2" in errors(read(tmp_path, first))[0]
+
+
+def test_last_page_that_only_the_text_tells_of(tmp_path):
+    sgml = "<PATDOC><SDOBI><EMI ID='1.1'><SDODR><EMI ID='2.1'></PATDOC>"
+    first = change(tapes.text(sgml), tapes.image(A, 1), state="N")
+    assert "refers to missing images: 2.1" in refusal(tmp_path, first)
+    assert made.same(built(tmp_path, first, change(tapes.image(B, 2)))[1]["EP0000001A1"], [A, B])
+
+
+@pytest.mark.parametrize("text", ["A stirrer.", "<title>Stirrer", SGML.encode("cp037")])
+def test_text_that_is_not_st32_is_not_dropped_in_silence(tmp_path, text):
+    result = read(tmp_path, tapes.blocked(tapes.document("1", tapes.text(text))))
+    assert any("is not ST.32" in each.message for each in result.findings)
+
+
+def test_our_text_refers_to_the_images_in_their_order():
+    parts = (Part.BIBLIOGRAPHY, Part.DRAWINGS, Part.DESCRIPTION, Part.CLAIMS)
+    pages = [(number, Size(1, 1, 300, 300), part) for number, part in enumerate(parts, 1)]
+    assert re.findall(rb'<EMI ID="(.)', st32.write(FULL, pages)) == [b"1", b"2", b"3", b"4"]

@@ -14,11 +14,14 @@ from PIL import Image
 
 import discmaker
 from discmaker.disc.indexes import Location, address_line, parse_address
+from discmaker.exchange.st35.images import read_page
+from discmaker.exchange.st35.states import Tapes
 from discmaker.intake.page_list import read_page_list
 from discmaker.model.errors import FormatError
 from discmaker.pages import stored
 from tests import made
-from tests.pages import test_forms
+from tests.exchange import tapes, test_st35
+from tests.pages import test_forms, test_st33
 from tests.verifying import foreign
 from tests.verifying.patient import PAGE, Patient, saved
 
@@ -118,6 +121,9 @@ def test_fuzz_index_lines(edits):
         found = Location.parse("/EXCHANGE.IDX", mutated(line, edits, 46))
         assert Location.parse("/EXCHANGE.IDX", found.line("/EXCHANGE.IDX")) == found
     with suppress(FormatError):
+        line = b"USB106285999000000000000" + b"0006045697" + b"0000034066" + b"\\A\\B\r\n"
+        assert Location.parse("/IMAGELOC.TXT", mutated(line, edits)).document
+    with suppress(FormatError):
         found = parse_address(mutated(b"WOA126044310PatFacs 20260001     2026044310\r\n", edits))
         assert parse_address(address_line(*found)) == found
 
@@ -136,6 +142,36 @@ def test_fuzz_st33(encoding, blocked, edits):
     data = foreign.st33("EPA100443813", 1, made.pixels(1), encoding, 150, blocked)
     with suppress(FormatError):
         assert all(scan.stream for scan in stored.read_scans([mutated(data, edits)]))
+
+
+@given(EDITS)
+def test_fuzz_st33_frames(edits):
+    left, right = {21: "0001", 80: "0002"}, {21: "0002", 80: "0002", 202: "0203"}
+    first = mutated(test_st33.record(changes=left), edits, 256)
+    with suppress(FormatError):
+        assert all(
+            scan.stream for scan in stored.read_scans([first + test_st33.record(changes=right)])
+        )
+
+
+@given(st.integers(0, 3), EDITS)
+def test_fuzz_st35_pages(tmp_path, which, edits):
+    pixels, paper = made.pixels(1, 64, 40), (20, 20)
+    records = tapes.document(
+        "1",
+        tapes.text("<PATDOC><SDODE><P>Words.<EMI ID='1.2' LX=25 LY=50></SDODE></PATDOC>"),
+        tapes.image(pixels, 1, 1, paper=paper, at=(50, 12)),
+        tapes.image(pixels, 1, 2, paper=paper),
+        tapes.image(pixels, 2, data=test_st35.appendix_4(pixels, 2)),
+    )
+    records[which] = mutated(records[which], edits)
+    held = Tapes()
+    held.add(saved(tmp_path / "a.st35", tapes.blocked(records)), "a.st35")
+    for document in held.documents():
+        list(document.read())
+        for plan in document.facsimile().pages:
+            with suppress(FormatError):
+                assert not plan.images or read_page(plan).stream
 
 
 def zipped():

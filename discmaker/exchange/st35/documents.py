@@ -1,6 +1,7 @@
 """A document on a tape: its record, and how its images make pages."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from discmaker.exchange.st35.prefix import DELETE, FLAGS, IMAGES, MISSING, TEXT,
 from discmaker.exchange.st35.tape import Component, Delivery
 from discmaker.model.documents import MAX_PAGES
 from discmaker.model.errors import FormatError
-from discmaker.model.findings import Finding, as_ranges, has_errors
+from discmaker.model.findings import Finding, as_ranges, has_errors, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.parts import NO_PARTS, PARTS, Part
 from discmaker.model.records import Record
@@ -80,6 +81,8 @@ class TapeDocument:
             yield DOUBTFUL(f"{place}: its text was read as {assumed}", document=self.id)
         if any(each.status == MISSING for each in self._of(TEXT)):
             yield DOUBTFUL(f"{place}: its text is marked missing", document=self.id)
+        if root is not None and not root.xpath("*[starts-with(name(), 'sdo')]"):
+            yield DOUBTFUL(f"{place}: its text is not ST.32, and was left out", document=self.id)
         if root is None:
             yield SourceRecord(Record(self.id), place)
             return
@@ -122,8 +125,19 @@ class TapeDocument:
             pages.append(PagePlan(number, images, None if alone else paper or A4_MM))
         if embedded or (root is not None and _is_only_text(root, pages)):
             return Facsimile(pages, "its text exists only as SGML, so it is no facsimile")
+        if not missing and (unmet := self._unmet(references)):
+            return Facsimile(pages, f"its text refers to missing images: {some_of(unmet)}")
         lacks = "pages {} are missing" if len(missing) > 1 else "page {} is missing"
         return Facsimile(pages, lacks.format(as_ranges(missing)) if missing else "")
+
+    def _unmet(self, references: Mapping[int | None, etree._Element]) -> list[str]:
+        """§12 wants an image for each EMI tag. That shows only where both are numbered alike."""
+        held = {each.key[1] for each in self._of("EMI")}
+        if not held & references.keys():
+            return []
+        known = {None, *held, *(each.key[1] for each in self.deleted if each.key[0] == "EMI")}
+        unmet = [each.get("id", "") for key, each in references.items() if key not in known]
+        return unmet if len(references) > len(held) else []
 
     def _of(self, *types: str) -> list[Component]:
         held = (each for each in self.components.values() if each.key[0] in types)

@@ -12,8 +12,9 @@ from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.pages import formats, group4, upright
 from discmaker.pages.scan import DEFAULT_DPI, UNCHANGED, Scan
+from discmaker.pages.st33 import ROTATIONS
+from discmaker.pages.tiff.headers import read_directories
 
-_ROTATIONS = {2: 6, 3: 3, 4: 8}  # element 43, as TIFF orientations
 _REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 _APPENDIX_4_HEADER, _TIFF_HEADER = b"II2\0", b"II*\0"  # its version is 50, and TIFF's is 42
 
@@ -28,20 +29,41 @@ def _scan(image: Component) -> Scan:
     prefix, data = image.prefix, image.data()
     try:
         if prefix["data_type"] == TIFF:
-            if data.startswith(_APPENDIX_4_HEADER):
-                data = _TIFF_HEADER + data[len(_TIFF_HEADER) :]
-            with formats.open_pages(data) as readers:
-                if len(readers) > 1:
-                    raise FormatError(f"its TIFF file has {len(readers)} images, and not one")
-                return readers[0]()
+            return _tiff(data, prefix["rotation"])
         if prefix["data_type"] != GROUP4 or prefix["compression"] not in ("M2", ""):
             form = f"{prefix['data_type']} {prefix['compression']}".strip()
             raise FormatError(f"its data is of type {form!r}; only Group 4 and TIFF are read")
-        turn = upright.ORIENTATIONS.get(_ROTATIONS.get(prefix["rotation"], 1), upright.NO_TURN)
+        turn = _turn(prefix["rotation"])
         stream = data.translate(_REVERSED) if prefix["fill_order"] == "L" else data
         return upright.from_fax(stream, group4.GROUP4, False, size_of(prefix), turn)
     except FormatError as error:
         raise FormatError(f"byte {image.offset:,}, component {image}: {error}") from error
+
+
+def _turn(rotation: int | None) -> upright.Turn:
+    return upright.ORIENTATIONS.get(ROTATIONS.get(rotation or 1, 1), upright.NO_TURN)
+
+
+def _tiff(data: bytes, rotation: int | None) -> Scan:
+    """Turned by its Orientation tag, or where that says upright, by its prefix."""
+    if data.startswith(_APPENDIX_4_HEADER):
+        data = _TIFF_HEADER + data[len(_TIFF_HEADER) :]
+    if formats.format_of(data[: formats.HEAD]) != "TIFF":
+        raise FormatError("its data is not the TIFF file that its prefix announces")
+    with formats.open_pages(data) as readers:
+        if len(readers) > 1:
+            raise FormatError(f"its TIFF file has {len(readers)} images, and not one")
+        scan = readers[0]()
+    orientation = next(read_directories(data), {}).get(274, 1)
+    if orientation not in (2, 4) and (orientation != 1 or rotation not in ROTATIONS):
+        return scan
+    pixels = group4.decode(scan.stream, scan.size.width, scan.size.height)
+    # Appendix 4 means a quarter turn by these two, and the TIFF reader has mirrored the image.
+    if orientation == 2:
+        pixels, rotation = pixels[:, ::-1], 2
+    elif orientation == 4:
+        pixels, rotation = pixels[::-1], 4
+    return upright.from_pixels(pixels, scan.size, _turn(rotation), scan.changes)
 
 
 def _composed(plan: PagePlan, paper_mm: tuple[int, int], scans: list[Scan]) -> Scan:

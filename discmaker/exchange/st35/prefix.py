@@ -3,10 +3,11 @@
 import re
 from typing import Any
 
-from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
+from discmaker.model.documents import Size, check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.model.layout import Field, Form, Layout
 from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
+from discmaker.pages.st33 import dpi_of
 from discmaker.pages.st33 import prefix as st33
 
 WORD = 4  # a record's or a block's length word
@@ -68,7 +69,6 @@ EXACT_MARK = "DPI"
 COUNTS = ("record", "records", "document_records", "data_length")  # each in binary and in text
 ENCODINGS = ("latin-1", "cp037")
 
-_DPI = {8: 200, 12: 300, 16: 400, 24: 600}
 Prefix = dict[str, Any]
 
 
@@ -93,6 +93,9 @@ def unpack(data: bytes) -> Prefix:
     """A count is taken from its text where there is one (§29), and is 0 where there is neither."""
     encoding = ENCODINGS[data[0] > 0x7F]
     fields = PREFIX.unpack(data, encoding)
+    # Appendix 2's table has element 18 in characters, where §29 and the examples have it in binary.
+    if (digits := data[PREFIX["document_records"].span].decode(encoding).strip(" ")).isdecimal():
+        fields["document_records"] = int(digits)
     for name in COUNTS:
         is_blank = not data[PREFIX[name].span].decode(encoding).strip(" ")
         fields[name] = fields[f"{name}_text"] or (0 if is_blank else fields[name])
@@ -114,7 +117,7 @@ def document_of(prefix: Prefix) -> DocumentId:
 def size_of(prefix: Prefix) -> Size:
     """Of a Group 4 image."""
     lines, exact = prefix["lines_per_mm"] or 0, (prefix["exact_x_dpi"], prefix["exact_y_dpi"])
-    dpi = _DPI.get(lines) or round(lines * MM_PER_INCH)
+    dpi = dpi_of(lines)
     x_dpi, y_dpi = exact if prefix["exact_mark"] == EXACT_MARK and all(exact) else (dpi, dpi)
     if not x_dpi:
         raise FormatError("its prefix gives no resolution")
