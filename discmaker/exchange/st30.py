@@ -8,13 +8,16 @@ from discmaker.exchange import charsets, text, values
 from discmaker.exchange.iso2709 import IS1, IS2, IS3, LABEL, MAX_RECORD, Parsed
 from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
 from discmaker.model.errors import FormatError
+from discmaker.model.numbers import DocumentId
 from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record, compact_date
 
 MAX_CONTINUATIONS = 9
 
 # In the label's positions for the sender (§12). `a` is also MARC's mark of UTF-8.
 _MARKS = {"utf-8": "dm a", "iso-646": "dm i", "pc-8": "dm p", "euc-jp": "dm j"}
-_PUBLISHED = ("450", "440", "430", "470", "420", "410", "460")
+# Dates of publication, in order of preference. An application's record may tell of its grant too.
+_OF_GRANT = ("450", "440", "430", "470", "420", "410", "460")
+_OF_APPLICATION = ("430", "410", "440", "420", "460", "450", "470")
 _LONGEST_PART = 9_999  # of a field, with four digits for its length
 _LONGEST_VALUE = 40_000
 _VALUE, _CONTINUED = b"a", b"c"  # the standard leaves subfield codes open
@@ -44,11 +47,14 @@ def write_all(records: Sequence[Record]) -> Iterator[bytes]:
     return (write(record, "utf-8") for record in records)
 
 
+def _is_grant(document: DocumentId) -> bool:
+    """Kind A is for applications, but old US grants have it too."""
+    return document.kind[:1] != "A" or (document.office, document.kind) == ("US", "A")
+
+
 def _values(record: Record) -> dict[str, list[str]]:
     """The annex's tags. Linked fields have the same number of values, paired by position."""
     document, priorities = record.id, record.priorities
-    # Tag 430 is for unexamined documents and 450 for grants, as old US documents of kind A are.
-    granted = document.kind[:1] != "A" or (document.office, document.kind) == ("US", "A")
     titles, abstracts = sorted(record.titles.items()), sorted(record.abstracts.items())
     return {
         "110": [document.number],
@@ -60,7 +66,7 @@ def _values(record: Record) -> dict[str, list[str]]:
         "310": [priority.number or "" for priority in priorities],
         "320": [compact_date(priority.date) for priority in priorities],
         "330": [priority.office or "" for priority in priorities],
-        "450" if granted else "430": [compact_date(record.published)],
+        "450" if _is_grant(document) else "430": [compact_date(record.published)],
         "510": list(record.ipc),
         "520": list(record.national_classes),
         "540": [language for language, _ in titles],
@@ -203,9 +209,10 @@ def _record(
             found[reader.language(code) or language or UNKNOWN_LANGUAGE].append(words)
         return {code: mark.join(pieces) for code, pieces in found.items()}
 
-    # An application's record may also tell of its later grant.
-    is_application = (first("131") or "").startswith("A") and first("190") != "US"
-    published = reader.day(first(*(("430", "410") if is_application else ()), *_PUBLISHED))
+    # A WO number may need its year. What is wrong with the date is reported once, below.
+    day = values.Values("").day(first(*_OF_APPLICATION))
+    document = values.document_id(first("110") or "", defaults, day, first("190"), first("131"))
+    published = reader.day(first(*(_OF_GRANT if _is_grant(document) else _OF_APPLICATION)))
     language = reader.language(first("260"))
     # Each state may have the letter of its kind of application beside it.
     states = (re.sub(r"\b[A-Z][0-9]?\b", "", each) for each in every("810", "820", "840"))
@@ -214,7 +221,7 @@ def _record(
     national = every("522", "520", "523", "524", "525")
     pages = first("592") or ""
     return Record(
-        values.document_id(first("110") or "", defaults, published, first("190"), first("131")),
+        document,
         published=published,
         language=language,
         application_number=first("210", "860"),

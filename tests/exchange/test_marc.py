@@ -155,3 +155,23 @@ def test_year_that_belongs_to_the_number(tmp_path, subfields, document):
 def test_inventor_who_applies_with_a_firm_is_a_person():
     marc = to_marc(replace(FULL, applicants=("Muster Jürgen", "Example Ltd")))
     assert [each.tag for each in marc.fields if each.get("4") == "pta"] == ["700", "710"]
+
+
+def test_deleted_record_is_left_out_in_both_forms(tmp_path):
+    marc = catalogued(leader="00000dam a2200000   4500")
+    for data in (marc.as_marc(), pymarc.record_to_xml(marc, namespace=True)):
+        result = read(tmp_path, data)
+        assert not result.records
+        assert "marked deleted" in result.findings[0].message
+
+
+def test_body_keeps_its_subordinate_units(tmp_path):
+    body = field("710", "aUnited States.", "bDepartment of Energy,", "eassignee.")
+    record = of_fields(tmp_path, field("013", "a5123456", "bxxu", "cA"), body)
+    assert record.applicants == ("United States. Department of Energy",)
+
+
+def test_letters_that_marc_8_lacks_are_not_dropped_in_silence(tmp_path):
+    data = catalogued(force_utf8=True).as_marc().replace("ü".encode(), b"\xfc\xdf")
+    (finding,) = read(tmp_path, data[:9] + b" " + data[10:]).findings
+    assert "neither UTF-8 nor MARC-8" in finding.message

@@ -116,3 +116,19 @@ def test_application_keeps_its_own_date_and_states_lose_their_kind(tmp_path):
     fields = FIELDS | {"450": ["19950101"], "810": ["DE", "A", "FR U"]}
     record = only(read(tmp_path, foreign(fields)))
     assert (record.published, record.designated_states) == (date(1991, 8, 28), ("DE", "FR"))
+
+
+@pytest.mark.parametrize(
+    ("document", "tag", "year"),
+    [
+        ({"190": ["US"]}, "430", 1991),
+        ({"190": ["US"], "131": ["A"]}, "430", 1995),
+        ({"131": ["B1"]}, "430", 1995),
+        ({"110": ["EP0443813A1"], "131": []}, "430", 1991),
+        ({}, "420", 1991),
+    ],
+)
+def test_kind_chooses_between_the_dates_before_and_of_grant(tmp_path, document, tag, year):
+    fields = FIELDS | document | {"430": [], tag: ["19910828"], "450": ["19950101"]}
+    data = foreign({tag: values for tag, values in fields.items() if values})
+    assert only(read(tmp_path, data)).published.year == year

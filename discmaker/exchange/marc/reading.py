@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pymarc
 from lxml import etree
-from pymarc import Field, Indicators, Subfield
+from pymarc import Field, Indicators, Subfield, marc8_mapping
 
 from discmaker.exchange import iso2709, values
 from discmaker.exchange.marc import codes
@@ -21,6 +21,7 @@ from discmaker.model.numbers import DocumentId, WrittenNumber, plain
 from discmaker.model.parts import PARTS
 from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
 
+_ANSEL = marc8_mapping.CODESETS[0x45]  # MARC-8's usual set of accents and letters
 _NAMES = ("100", "110", "700", "710", "720")
 _ROLES = {
     "agents": "agent|attorney",
@@ -51,6 +52,11 @@ def read_iso2709(parsed: iso2709.Parsed, defaults: Defaults) -> Reading:
         reader.refuse(f"the MARC record is damaged ({error})")
         yield from reader.result(None)
     else:
+        # Without an escape to another set, pymarc makes a blank of each byte that ANSEL lacks.
+        is_ansel = not is_utf8 and parsed.data[9:10] != b"a" and b"\x1b" not in parsed.data
+        if is_ansel and any(byte > 0x7F and byte not in _ANSEL for byte in parsed.data):
+            why = "its text is neither UTF-8 nor MARC-8; check its accented letters"
+            yield DOUBTFUL(f"{reader.place}: {why}")
         yield from _read(marc, reader.place, defaults)
 
 
@@ -69,7 +75,8 @@ def read_element(element: etree._Element, place: str, defaults: Defaults) -> Rea
         for each in element.iterfind("datafield")
         if re.fullmatch("(?!00)[0-9]{3}", each.get("tag", ""))
     )
-    yield from _read(pymarc.Record(fields=fields), place, defaults)
+    leader = (element.findtext("leader") or "").ljust(24)[:24]
+    yield from _read(pymarc.Record(fields=fields, leader=leader), place, defaults)
 
 
 def read_control(field: Field, reader: values.Values, own: bool = False) -> Control:
@@ -248,7 +255,8 @@ def _parties(marc: pymarc.Record, own: bool) -> Iterator[tuple[str, str]]:
         relators = " ".join(field.get_subfields("e", "4")).casefold()
         roles = [role for role, words in _ROLES.items() if re.search(words, relators)]
         usual = "applicants" if field.tag.endswith("10") else "inventors"
-        name = _text(field, "a")
+        units = field.get_subfields("b") if field.tag.endswith("10") else []
+        name = " ".join([_text(field, "a"), *map(str.strip, units)])
         for role in roles if relators else [usual]:
             # Cataloguers end a name with a full stop.
             yield role, name if own else re.sub(r"(?<=\w{5})\.$", "", name)
