@@ -64,7 +64,11 @@ def _rows(content: str, separator: str, strict: bool) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:
-            raise FormatError(f"line {line}: {error}") from error
+            too_long = (
+                f"a cell has over {_LONGEST_CELL:,} characters, or an unclosed quotation mark"
+            )
+            cause = too_long if "field limit" in str(error) else error
+            raise FormatError(f"line {line}: {cause}") from error
 
 
 def _is_well_quoted(lines: list[str], separator: str) -> bool:
