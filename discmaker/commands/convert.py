@@ -1,7 +1,7 @@
 """`convert`: ISO to BIN and CUE or back, sector for sector."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from discmaker.disc.checks.sectors import check_sectors
 from discmaker.disc.faults import corrected_sectors, failed_checksums
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import OUTPUT, InputError, JobError
-from discmaker.model.findings import Finding, has_errors, summarise
+from discmaker.model.findings import Finding, has_errors, softened, summarise
 from discmaker.model.progress import Progress, no_progress
 from discmaker.support.files import StrPath, whole_file
 from discmaker.support.workers import Died, run_all
@@ -83,16 +83,13 @@ def _failed_checksums(progress: Progress, source: Path) -> list[Finding]:
 
 def _volume(source: Path, image: Image) -> tuple[Disc | None, list[Finding]]:
     """Sectors need no volume, but an image that is plainly cut off is not passed on."""
-    doubts = [
-        each if each.severity == "note" else replace(each, severity="warning")
-        for each in image.findings
-    ]
+    doubts = [softened(each) for each in image.findings]
     try:
         disc = Disc(source, image)
     except InputError as error:
         if image.size % SECTOR or has_errors(image.findings):
             raise
-        return None, [replace(each, severity="warning") for each in error.findings]
+        return None, [softened(each) for each in error.findings]
     assert disc.tree.volume
     if cut := [each for each in checks.check_length(disc.tree.volume) if each.severity == "error"]:
         raise InputError(*image.findings, *cut).about(source)

@@ -13,7 +13,7 @@ from discmaker.exporting.holdings import Holding, holding_of, pages_of, retrieve
 from discmaker.exporting.page_files import PAGE_FORMATS, PageFormat, Retrieved
 from discmaker.exporting.record_files import format_named, write_records
 from discmaker.model.errors import USAGE, InputError, UsageError
-from discmaker.model.findings import Finding, has_errors, plural, some_of
+from discmaker.model.findings import Finding, has_errors, plural, softened, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.parts import PARTS
 from discmaker.model.progress import Progress, no_progress
@@ -118,8 +118,7 @@ def _chosen(
             holdings.insert(0, replace(holding, records=records))
     # A gap in a series is no reason to withhold what it has. The search may report it too.
     findings[:] = dict.fromkeys(
-        replace(each, severity="warning") if each.rule == MISSING.name else each
-        for each in findings
+        softened(each) if each.rule == MISSING.name else each for each in findings
     )
     named = " or ".join(parts)
     if not holdings:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from discmaker.commands.results import Result
@@ -13,7 +13,7 @@ from discmaker.intake import rules
 from discmaker.intake.inventory import Inventory, Item, Kind
 from discmaker.intake.record_sources import RecordSources
 from discmaker.model.errors import USAGE, UsageError
-from discmaker.model.findings import Finding, has_errors, plural, some_of
+from discmaker.model.findings import Finding, has_errors, plural, softened, some_of
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.records import Record
 from discmaker.support.files import StrPath, as_paths, check_output, writing_to
@@ -52,10 +52,7 @@ def records(
     with writing_to(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as work:
         merged, findings = _read(paths, Path(work), target, defaults, progress)
     if skip_bad and merged:
-        findings = [
-            replace(each, severity="warning") if each.severity == "error" else each
-            for each in findings
-        ]
+        findings = [softened(each) for each in findings]
     if not merged and not has_errors(findings):
         findings.append(BAD_RECORD("no records were found", path=some_of(paths)))
     if not (form and target) or has_errors(findings):

@@ -12,7 +12,7 @@ from discmaker.disc.retrieval import Retrieval
 from discmaker.exporting import rules
 from discmaker.exporting.page_files import Retrieved
 from discmaker.model.errors import InputError
-from discmaker.model.findings import Finding, plural, some_of
+from discmaker.model.findings import Finding, plural, softened, some_of
 from discmaker.model.records import Record
 
 
@@ -38,7 +38,7 @@ def holding_of(path: Path, findings: list[Finding]) -> Holding:
             advice = f"nothing is exported from {path}; run repair or extract on it"
             raise InputError(*error.findings, rules.NOTHING(advice)) from error
         # Damage to a page is an error of its document's, once that is asked for.
-        findings += (replace(each, severity="warning") for each in volume_faults(disc))
+        findings += map(softened, volume_faults(disc))
         return Holding(disc.name, disc.id.place if disc.id else (0, 0), path, records)
 
 

@@ -17,7 +17,7 @@ from discmaker.intake.record_sources import RecordSources
 from discmaker.intake.st35_files import tape_candidates
 from discmaker.intake.watch import Watch
 from discmaker.model.documents import Document
-from discmaker.model.findings import Finding, has_errors, plural, some_of
+from discmaker.model.findings import Finding, has_errors, plural, softened, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
 from discmaker.support.workers import Early
@@ -44,10 +44,7 @@ class Batch:
                 None
             }
             self.findings = [
-                replace(each, severity="warning")
-                if each.document in bad and each.severity == "error"
-                else each
-                for each in self.findings
+                softened(each) if each.document in bad else each for each in self.findings
             ]
             self.findings += [
                 rules.SKIPPED("it was left out", document=document) for document in sorted(self.bad)

@@ -65,6 +65,11 @@ class Rule:
         )
 
 
+def softened(finding: Finding) -> Finding:
+    """An error as a warning, for a command that works round it."""
+    return replace(finding, severity="warning") if finding.severity == "error" else finding
+
+
 def has_errors(findings: Iterable[Finding]) -> bool:
     return any(finding.severity == "error" for finding in findings)
 

@@ -17,7 +17,7 @@ from discmaker.disc.reader import Disc
 from discmaker.disc.retrieval import Retrieval
 from discmaker.exchange import jsonlines
 from discmaker.model.errors import FormatError, InputError
-from discmaker.model.findings import Finding, Rule, some_of, summarise
+from discmaker.model.findings import Finding, Rule, softened, some_of, summarise
 from discmaker.model.progress import Progress
 from discmaker.searching.index import BLOCK, Index
 from discmaker.series import copies, rules
@@ -57,9 +57,7 @@ def update(source: Source, path: Path, stamp: str, anew: bool, progress: Progres
                 _follow(index, issues, progress)
             mended += [each for each in findings if each.rule == rules.REBUILT.name]
             standing = [
-                replace(each, severity="warning" if each.severity == "error" else each.severity)
-                for each in summarise(dict.fromkeys(findings))
-                if each not in mended
+                softened(each) for each in summarise(dict.fromkeys(findings)) if each not in mended
             ]
             index.commit(stamp=stamp, findings=[each.to_json() for each in standing])
     return mended

@@ -13,10 +13,14 @@ from discmaker.commands.ls import ls
 from discmaker.exchange import st32
 from discmaker.exchange.st35 import prefix as prefixes
 from discmaker.model.documents import Size
-from discmaker.model.parts import Part
+from discmaker.model.numbers import DocumentId
+from discmaker.model.parts import NO_PARTS, Part
+from discmaker.pages.st33.prefix import Prefix
+from discmaker.pages.tiff import writer
 from tests import made, outside
 from tests.exchange import tapes
 from tests.exchange.given import FULL, errors, only, read
+from tests.pages import test_forms
 
 SGML = "<PATDOC CY=EP DNUM=0000001 KIND=A1><SDOBI LA=DE><B540><B541>De<B542>{}</SDOBI></PATDOC>"
 A, B, C, D = (made.pixels(name, noise=0.02) for name in "ABCD")
@@ -327,3 +331,16 @@ def test_our_text_refers_to_the_images_in_their_order():
     parts = (Part.BIBLIOGRAPHY, Part.DRAWINGS, Part.DESCRIPTION, Part.CLAIMS)
     pages = [(number, Size(1, 1, 300, 300), part) for number, part in enumerate(parts, 1)]
     assert re.findall(rb'<EMI ID="(.)', st32.write(FULL, pages)) == [b"1", b"2", b"3", b"4"]
+
+
+@pytest.mark.parametrize("code", [2, 3, 4])
+def test_a_tiff_with_a_prefix_is_turned_once_on_a_tape_or_off_it(code, tmp_path):
+    page = made.pixels(1)
+    stored = np.rot90(page, code - 1)
+    size = Size(*stored.shape[::-1], 300, 300)
+    prefix = Prefix(id=DocumentId("EP", "1", "A1"), page=1, pages=1, parts=NO_PARTS, size=size)
+    data = writer.HEADER + writer.page(prefix, tapes.group4(stored), 8, True)
+    data = data.replace(*(struct.pack("<HHII", 274, 3, 1, value) for value in (1, code)))
+    assert np.array_equal(test_forms.only(data)[1], page)
+    _, pages = built(tmp_path, tapes.document("1", tapes.image(stored, 1, data=data)))
+    assert np.array_equal(pages["EP0000001A1"][0], page)

@@ -54,8 +54,11 @@ def _tiff(data: bytes, rotation: int | None) -> Scan:
         if len(readers) > 1:
             raise FormatError(f"its TIFF file has {len(readers)} images, and not one")
         scan = readers[0]()
-    orientation = next(read_directories(data), {}).get(274, 1)
-    if orientation not in (2, 4) and (orientation != 1 or rotation not in ROTATIONS):
+    tags = next(read_directories(data), {})
+    orientation = tags.get(274, 1)
+    # The TIFF reader knows appendix 4 only by the prefix in a fax-coded file.
+    is_known = scan.claimed_id and tags.get(259) in (2, 3, 4)
+    if (is_known or orientation not in (2, 4)) and (orientation != 1 or rotation not in ROTATIONS):
         return scan
     pixels = group4.decode(scan.stream, scan.size.width, scan.size.height)
     # Appendix 4 means a quarter turn by these two, and the TIFF reader has mirrored the image.

@@ -12,6 +12,7 @@ from discmaker.model.documents import Size, check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.pages import group4, upright
 from discmaker.pages.scan import Opener, PageReader, Pixels, Scan
+from discmaker.pages.st33 import ROTATIONS
 from discmaker.pages.tiff import samples
 from discmaker.pages.tiff.directories import open_directories, prefix_of, segments, size_of
 
@@ -31,7 +32,10 @@ def open_pages(opener: Opener) -> Iterator[list[PageReader]]:
 
 def _read(opener: Opener, page: TiffPage) -> Scan:
     size, assumed = size_of(page)
-    turn = upright.ORIENTATIONS.get(page.tags.valueof(274, 1), upright.NO_TURN)
+    prefix, orientation = prefix_of(page, size), page.tags.valueof(274, 1)
+    if prefix and page.compression in _FAX_CODINGS:  # as ST.35 appendix 4 has it: 2 and 4 turn
+        orientation = ROTATIONS.get(orientation, orientation)
+    turn = upright.ORIENTATIONS.get(orientation, upright.NO_TURN)
     if page.compression in _FAX_CODINGS:
         scan = _read_fax(page, size, turn)
     elif samples.needs_pillow(page):
@@ -40,7 +44,7 @@ def _read(opener: Opener, page: TiffPage) -> Scan:
         scan = upright.from_grey(samples.grey_by_pillow(opener(), page), turned, upright.NO_TURN)
     else:
         scan = upright.from_grey(samples.grey(page), size, turn)
-    if prefix := prefix_of(page, size):
+    if prefix:
         scan = replace(scan, parts=prefix.parts, claimed_id=prefix.id)
     return scan.noting(assumed)
 
