@@ -176,7 +176,7 @@ def test_the_depth_and_entries_of_a_volume(tmp_path, monkeypatch):
 
 def test_the_size_of_a_page_file_and_of_a_raw_image(page, tmp_path, monkeypatch):
     image = made.build(page, tmp_path / "out").discs[0].path
-    monkeypatch.setattr("discmaker.disc.checks.files.LARGEST_PAGE_FILE", 100)
+    monkeypatch.setattr("discmaker.disc.checks.inspection.LARGEST_PAGE_FILE", 100)
     assert "over 1 GiB cannot be checked" in made.run("verify", image).out
     assert "over 1 GiB" in refusal(page, tmp_path)
     with image.open("r+b") as file:

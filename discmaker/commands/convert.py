@@ -54,7 +54,8 @@ def convert(
             lost = [run for run in image.scan(progress) if run.kind in ("lost", "misplaced")]
             message = f"nothing was written, as {error}; `discmaker repair` rescues what it can"
             raise InputError(
-                *summarise(check_sectors(opened, lost)), rules.LOST(message, path=source)
+                *summarise(check_sectors(opened and Disc(source, image), lost)),
+                rules.LOST(message, path=source),
             ) from error
         target.write_sheet()
         findings += [*copy.findings(), *corrected_sectors(image)]
@@ -85,7 +86,7 @@ def _volume(source: Path, image: Image) -> tuple[Disc | None, list[Finding]]:
     """Sectors need no volume, but an image that is plainly cut off is not passed on."""
     doubts = [softened(each) for each in image.findings]
     try:
-        disc = Disc(source, image)
+        disc = Disc(source, image, skip=[""])  # its directories are needed only to name a loss
     except InputError as error:
         if image.size % SECTOR or has_errors(image.findings):
             raise

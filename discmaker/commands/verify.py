@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from discmaker.commands.results import Result
-from discmaker.disc import report
 from discmaker.disc.verification import examine
 from discmaker.model.findings import Finding, plural, summarise
 from discmaker.model.progress import Progress, no_progress
@@ -52,6 +51,8 @@ def verify(
             series.append(source)
         paths += discs_in(source, every_form=True) if is_collection(source) else [source]
     if html is not None:
+        from discmaker.disc import report  # its templates' library is slow to import
+
         is_page = Path(html).suffix.lower() in (".html", ".htm")
         check_output(Path(html), paths, overwrite=is_page, otherwise="remove it")
     verdicts, sections = [], []
@@ -66,7 +67,8 @@ def verify(
         )
         disc = str(found.id) if found.id else None
         verdicts.append(Verdict(path=path, id=disc, findings=summarise(found.findings)))
-        sections += [] if html is None else [report.section(found)]
+        if html is not None:
+            sections.append(report.section(found))
     together = [] if generic else [each for folder in series for each in _series(folder, progress)]
     result = Verification(discs=verdicts, findings=summarise(together))
     if html is not None:

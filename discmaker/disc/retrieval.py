@@ -5,8 +5,8 @@ from dataclasses import replace
 from hashlib import sha256
 
 from discmaker.disc import rules
-from discmaker.disc.checks.files import LARGEST_PAGE_FILE, lost, read_checksums
-from discmaker.disc.checks.pages import damage_in
+from discmaker.disc.checks.files import lost, read_checksums
+from discmaker.disc.checks.inspection import LARGEST_PAGE_FILE, damage_in
 from discmaker.disc.places import locate
 from discmaker.disc.reader import Disc, DiscDocument
 from discmaker.model.errors import FormatError, InputError

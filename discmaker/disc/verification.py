@@ -80,6 +80,14 @@ def check_disc(
     disc: Disc, quick: bool, progress: Progress = no_progress, jobs: int | None = None
 ) -> Iterator[Finding]:
     """Everything above the sectors."""
+    first: list[Finding] = []
+    of_files = list(
+        check_files(disc, quick, progress, jobs, lambda: first.extend(_structure(disc)))
+    )
+    yield from (*first, *of_files, *disc.findings)
+
+
+def _structure(disc: Disc) -> Iterator[Finding]:
     yield from _whole(disc)
     if volume := disc.tree.volume:
         yield from checks.check_level_1(volume)
@@ -93,8 +101,6 @@ def check_disc(
             )
     yield from check_tree(disc)
     yield from check_indexes(disc)
-    yield from check_files(disc, quick, progress, jobs)
-    yield from disc.findings
 
 
 def _whole(disc: Disc) -> Iterator[Finding]:

@@ -64,7 +64,7 @@ def read_batch(
     meanwhile: Callable[[], object],
 ) -> Batch:
     """Every fault is a finding: this goes on to the end, so that one report has them all."""
-    with closing(Early(load_kernels, jobs)) as early:
+    with closing(Early(load_kernels, 0 if jobs == 1 else 1)) as early:
         inventory, records = Inventory(inputs, work, output), RecordSources(defaults)
         discovery = Discovery(inventory, records, work, progress)
         findings = [*inventory.findings, *records.findings, *discovery.findings]

@@ -1,5 +1,6 @@
 """The files of a batch as a tree, with archives unpacked and each file's kind told by content."""
 
+import io
 import os
 import re
 import stat
@@ -203,10 +204,11 @@ def _series_files(folder: Path, names: list[str]) -> set[str]:
 
 def _kind_of(path: Path, name: str) -> tuple[Kind | None, str]:
     """A file's kind and any fault; None for an archive to unpack."""
-    with path.open("rb", buffering=page_formats.HEAD) as file:
-        head = file.read(page_formats.HEAD)
+    with io.FileIO(path) as raw:
+        head = raw.read(page_formats.HEAD)
         if page_formats.format_of(head):
             return Kind.PAGES, ""
+        file = io.BufferedReader(raw)
         if is_st33(head):
             return Kind.ST33, ""
         if name.lower() == "pag.lst":

@@ -40,7 +40,8 @@ class Spooled(NamedTuple):
     path: str
     offset: int
     length: int
-    sha256: bytes
+    sha256: bytes  # tells one page from another
+    crc: int  # shows damage in the spool, at an eighth of the cost
 
 
 @dataclass(frozen=True, slots=True)

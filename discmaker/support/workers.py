@@ -95,10 +95,10 @@ def run_all(
 
 
 class Early:
-    """A worker for `run_all` that calls `prepare` while this process still gathers the tasks."""
+    """Workers for `run_all` that call `prepare` while this process still gathers the tasks."""
 
-    def __init__(self, prepare: Callable[[], object], jobs: int | None) -> None:
-        self._workers = [] if jobs == 1 else [_Worker(prepare)]
+    def __init__(self, prepare: Callable[[], object], count: int) -> None:
+        self._workers = [_Worker(prepare) for _ in range(count)]
 
     def take(self) -> "list[_Worker]":
         taken, self._workers = self._workers, []

@@ -22,6 +22,9 @@ class DamagedError(FormatError):
         super().__init__(message)
         self.sector = sector
 
+    def __reduce__(self) -> tuple[type, tuple[int | None, str]]:
+        return DamagedError, (self.sector, str(self))
+
 
 class Damage(NamedTuple):
     """Consecutive sectors with the same fault."""

@@ -2,9 +2,8 @@
 
 import os
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding
@@ -17,8 +16,7 @@ from discmaker.volume.sources import open_image
 _BLOCK = 1 << 20
 
 
-@dataclass(frozen=True, slots=True)
-class File:
+class File(NamedTuple):
     path: str  # as `/IMAGES/A.TIF`
     length: int
     pieces: tuple[tuple[int, int], ...] = ()  # offset and length in the image
@@ -75,23 +73,14 @@ class Tree:
 
     def read(self, file: File, offset: int = 0, length: int | None = None) -> bytes:
         """Bytes of a file, or DamagedError."""
-        left = max(0, file.length - offset)
-        length = left if length is None else min(length, left)
-        if file.fault:
-            raise DamagedError(file.sector, file.fault)
-        if self.volume is None:
-            return _read_host(file, offset, length)
-        data = []
-        for start, size in file.pieces:
-            if offset < size and length:
-                data.append(self.volume.image.read(start + offset, min(length, size - offset)))
-                length -= len(data[-1])
-            offset = max(0, offset - size)
-        return b"".join(data)
+        return _read(self.image, file, offset, length)
 
     def blocks(self, file: File) -> Iterator[bytes]:
-        for offset in range(0, file.length, _BLOCK):
-            yield self.read(file, offset, _BLOCK)
+        return blocks_of(self.image, file)
+
+    @property
+    def image(self) -> Image | None:
+        return self.volume.image if self.volume else None
 
     def _walk(self, folder: Path, path: str, skip: Container[str]) -> None:
         try:
@@ -110,6 +99,28 @@ class Tree:
             self.findings.append(
                 rules.DIRECTORY(f"it cannot be read: {cause(error)}", path=path or "/")
             )
+
+
+def blocks_of(image: Image | None, file: File) -> Iterator[bytes]:
+    """A file in a folder has no image."""
+    for offset in range(0, file.length, _BLOCK):
+        yield _read(image, file, offset, _BLOCK)
+
+
+def _read(image: Image | None, file: File, offset: int, length: int | None) -> bytes:
+    left = max(0, file.length - offset)
+    length = left if length is None else min(length, left)
+    if file.fault:
+        raise DamagedError(file.sector, file.fault)
+    if image is None:
+        return _read_host(file, offset, length)
+    data = []
+    for start, size in file.pieces:
+        if offset < size and length:
+            data.append(image.read(start + offset, min(length, size - offset)))
+            length -= len(data[-1])
+        offset = max(0, offset - size)
+    return b"".join(data)
 
 
 def _read_host(file: File, offset: int, length: int) -> bytes:

@@ -11,6 +11,7 @@ from PIL import Image
 from discmaker import InputError, JobError
 from discmaker.disc import page_files, writing
 from discmaker.intake import archives
+from discmaker.pages import spool
 from discmaker.series import publishing
 from discmaker.support.workers import Died, run_all
 from tests import discs, made
@@ -193,7 +194,7 @@ def test_workers_write_the_image_that_one_process_writes(tmp_path, monkeypatch):
     alone = made.build(batch, tmp_path / "alone", jobs=1).discs[0].path
     monkeypatch.setattr(writing, "_WORTH_A_WORKER", 1)
     monkeypatch.setattr(writing, "_BYTES_A_TASK", 1)
-    monkeypatch.setattr(page_files.spool, "read", None)  # this process can write no page
+    monkeypatch.setattr(spool, "read", None)  # this process can write no page
     together = made.build(batch, tmp_path / "together", jobs=2).discs[0].path
     assert together.read_bytes() == alone.read_bytes()
 
@@ -288,3 +289,12 @@ def test_records_that_no_disc_can_follow(rows, cause, tmp_path):
     (made.batch(tmp_path / "in", "a") / "r.csv").write_text(f"id,file,abstract\n{rows}", "utf-8")
     with pytest.raises(InputError, match=cause):
         made.build(tmp_path / "in", tmp_path / "out", profile="uspto")
+
+
+@pytest.mark.parametrize("damaged", [b"a strea", b"a streaM"])
+def test_a_page_that_changes_in_the_spool_is_not_written(damaged, tmp_path):
+    spooled = spool.append(str(tmp_path / "spool"), b"a stream")
+    assert spool.read(spooled) == b"a stream"
+    (tmp_path / "spool").write_bytes(damaged)
+    with pytest.raises(OSError, match="did not read back from the spool"):
+        spool.read(spooled)

@@ -1,61 +1,49 @@
 """One pass over every file: can it be read, has it its checksum, and if a page, is it sound?"""
 
 import re
-from collections.abc import Iterator, Sequence
-from hashlib import sha256
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 
 from discmaker.disc import names, rules
+from discmaker.disc.checks.inspection import inspect_all
 from discmaker.disc.checks.pages import PageChecks
 from discmaker.disc.places import locate
 from discmaker.disc.reader import Disc
 from discmaker.model.findings import Finding
 from discmaker.model.progress import Progress
-from discmaker.support.cores import in_threads
 from discmaker.volume import rules as volume_rules
 from discmaker.volume.image import DamagedError
 from discmaker.volume.tree import File
 
-_FILES_A_TASK = 32
-LARGEST_PAGE_FILE = 1 << 30
 _CHECKSUM_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *](?:\./)?(.+)")
 
 
 def check_files(
-    disc: Disc, quick: bool, progress: Progress, jobs: int | None = None
+    disc: Disc,
+    quick: bool,
+    progress: Progress,
+    jobs: int | None = None,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> Iterator[Finding]:
+    """`meanwhile` is called, before any finding, while others may be reading the files."""
+    files = sorted(disc.tree.files.values(), key=lambda file: file.offset or 0)
+    results = inspect_all(disc.tree, files, quick, jobs, meanwhile)
+    first = list(islice(results, 1))  # this sets the work going
     digests: dict[str, str] = {}
     yield from read_checksums(disc, digests)
-    pages, page_files = PageChecks(disc, quick), {file.path for file in disc.page_files}
-
-    def check(file: File) -> list[Finding]:
-        found, digest, blocks = [], sha256(), []
-        keep = file.path in page_files and file.length <= LARGEST_PAGE_FILE
-        try:
-            for block in disc.tree.blocks(file):
-                digest.update(block)
-                blocks += [block] if keep else []
-            data = b"".join(blocks)
-            if digests.get(file.path.upper()) not in (None, digest.hexdigest()):
-                found.append(rules.CHECKSUM("the file does not have its listed SHA-256"))
-        except DamagedError as error:
-            data = None
-            found.append(lost(file, error))
-        if data is not None and file.path in page_files and not keep:
-            data = None
-            found.append(rules.FORMAT("a page file over 1 GiB cannot be checked"))
+    pages, page_files = PageChecks(disc), {file.path for file in disc.page_files}
+    for done, (file, result) in enumerate(zip(files, chain(first, results), strict=True)):
+        if done % 32 == 0:
+            progress("Checking files", done, len(files))
+        found = []
+        if isinstance(result, DamagedError):
+            found.append(lost(file, result))
+        elif digests.get(file.path.upper(), result.digest) != result.digest:
+            found.append(rules.CHECKSUM("the file does not have its listed SHA-256"))
         if file.path in page_files:
-            found += pages.check_file(file, data)
-        return found and [locate(disc, file, finding) for finding in found]
-
-    def check_some(some: Sequence[File]) -> list[Finding]:
-        return [finding for file in some for finding in check(file)]
-
-    files = sorted(disc.tree.files.values(), key=lambda file: file.offset or 0)
-    starts = range(0, len(files), _FILES_A_TASK)
-    tasks = (files[start : start + _FILES_A_TASK] for start in starts)
-    for start, found in zip(starts, in_threads(check_some, tasks, jobs), strict=True):
-        progress("Checking files", start, len(files))
-        yield from found
+            found += pages.check_file(file, None if isinstance(result, DamagedError) else result)
+        for finding in found:
+            yield locate(disc, file, finding)
     yield from pages.check_documents()
 
 

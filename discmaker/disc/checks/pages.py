@@ -1,4 +1,4 @@
-"""Page files: their form (§18), their streams (§17), and their headers against the index (§19)."""
+"""Page files: their form (§18), and their headers against the index (§19)."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -6,15 +6,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from discmaker.disc import names, rules
+from discmaker.disc.checks.inspection import Inspected, page_of
 from discmaker.disc.checks.tree import is_espace_path
 from discmaker.disc.indexes import Location, index_key
 from discmaker.disc.reader import Disc
-from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, as_ranges, plural
 from discmaker.model.numbers import DocumentId, split_number
 from discmaker.model.parts import Part, pages_by_part
-from discmaker.pages import formats, stored
-from discmaker.pages.scan import Change
+from discmaker.pages import stored
 from discmaker.pages.st33 import fits_one_frame
 from discmaker.pages.stored import StoredImage
 from discmaker.volume.tree import File
@@ -32,10 +31,10 @@ class Seen(NamedTuple):
 
 
 class PageChecks:
-    """Takes the files one by one, from any thread, and then judges each document as a whole."""
+    """Takes the files one by one, and then judges each document as a whole."""
 
-    def __init__(self, disc: Disc, quick: bool) -> None:
-        self._disc, self._quick = disc, quick
+    def __init__(self, disc: Disc) -> None:
+        self._disc = disc
         self._seen: list[Seen] = []
         self._unreadable: set[DocumentId] = set()
         self._espace_names = False
@@ -47,20 +46,16 @@ class PageChecks:
                 else:
                     self._unreadable.add(disc.document_of(line))
 
-    def check_file(self, file: File, data: bytes | None) -> list[Finding]:
-        """`data` is None for a file that is lost."""
+    def check_file(self, file: File, inspected: Inspected | None) -> list[Finding]:
+        """`inspected` is None for a file that is lost."""
         lines = self._lines.get(file.path, [])
         document = self._disc.document_of(lines[0][1]) if lines else None
-        try:
-            images = [] if data is None else stored.read_images(data)
-            found = []
-        except FormatError as error:
-            images, found = [], [rules.FORMAT(str(error))]
-        if data and images:
+        _, kind, images, found = inspected or ("", None, [], [])
+        if images:
             prefix = images[0].prefix
             document = document or (prefix.id if prefix else None)
-            found = [*self._form(file, data, images, document), *self._headers(lines, images)]
-            found += [] if self._quick else _streams(data, images)
+            form = self._form(file, kind, images, document)
+            found = [*form, *self._headers(lines, images), *found]
         if document and images:
             self._seen += _seen(document, images, [line for _, line in lines if line.page])
         elif document:
@@ -89,10 +84,10 @@ class PageChecks:
             )
 
     def _form(
-        self, file: File, data: bytes, images: list[StoredImage], document: DocumentId | None
+        self, file: File, kind: str | None, images: list[StoredImage], document: DocumentId | None
     ) -> Iterator[Finding]:
         has_extension = "." in file.path.rpartition("/")[2]
-        if stored.format_of(data[: formats.HEAD]) == stored.ST33:
+        if kind == stored.ST33:
             if is_espace_path(file.path):
                 self._espace_names = True
             elif not has_extension:
@@ -110,7 +105,7 @@ class PageChecks:
         for number, image in enumerate(images, 1):
             if not image.is_group4:
                 yield rules.COMPRESSION(
-                    "the page is not compressed with Group 4", page=_page(images, number)
+                    "the page is not compressed with Group 4", page=page_of(images, number)
                 )
 
     def _headers(
@@ -186,15 +181,6 @@ class PageChecks:
             yield rules.RECORDS(message, path=names.RECORDS_JSON)
 
 
-def damage_in(data: bytes) -> Iterator[Finding]:
-    """What shows of damage in a page file itself."""
-    try:
-        found = list(_streams(data, stored.read_images(data)))
-    except FormatError as error:
-        found = [rules.FORMAT(str(error))]
-    return (finding for finding in found if finding.severity == "error")
-
-
 def _seen(document: DocumentId, images: list[StoredImage], lines: list[Location]) -> Iterator[Seen]:
     for number, image in enumerate(images):
         if prefix := image.prefix:
@@ -205,37 +191,3 @@ def _seen(document: DocumentId, images: list[StoredImage], lines: list[Location]
             yield Seen(document, lines[number].page, lines[number].frame, lines[number].parts)
         else:
             yield Seen(document, 0)
-
-
-def _page(images: list[StoredImage], number: int) -> int | None:
-    prefix = images[number - 1].prefix
-    return prefix.page if prefix else number if len(images) > 1 else None
-
-
-def _streams(data: bytes, images: list[StoredImage]) -> Iterator[Finding]:
-    from discmaker.pages import group4
-
-    for number, image in enumerate(images, 1):
-        page, ended = _page(images, number), True
-        try:
-            if image.stream is not None and image.is_group4:
-                _, ended, empty_runs = group4.check(
-                    image.stream, image.size.width, image.size.height
-                )
-            elif image.is_group4:  # in several strips or tiles, or with its bits reversed
-                with formats.open_pages(data) as readers:
-                    empty_runs = any(
-                        Change.EMPTY_RUNS in read().changes for read in readers[number - 1 : number]
-                    )
-            else:
-                continue
-        except FormatError as error:
-            yield rules.STREAM(str(error), page=page)
-            continue
-        if empty_runs or not ended:
-            fault = (
-                "has runs of no length, on which decoders differ"
-                if ended
-                else "lacks its end code, EOFB"
-            )
-            yield rules.DOUBTFUL_STREAM(f"the stream {fault}", page=page)

@@ -48,9 +48,9 @@ V0, PASS, HORIZONTAL = 3, 7, 8
 _MODES = ("0000010", "000010", "010", "1", "011", "000011", "0000011", "0001", "001")
 
 
-def _reading_table(words: dict[int, str], bits: int) -> NDArray[np.int32]:
+def _reading_table(words: dict[int, str], bits: int) -> NDArray[np.uint16]:
     """By the next `bits` bits: value << 4 | length, or 0 where no code starts so."""
-    table = np.zeros(1 << bits, np.int32)
+    table = np.zeros(1 << bits, np.uint16)
     for value, word in words.items():
         first = int(word, 2) << (bits - len(word))
         table[first : first + (1 << (bits - len(word)))] = value << 4 | len(word)

@@ -64,7 +64,8 @@ def _run(data: Bytes, position: int, colour: int) -> tuple[int, int]:
     """A run's length, or -1 for a bad code, and the position after it."""
     total = 0
     while True:
-        entry = READ_RUN[uint64(colour << RUN_BITS | _peek(data, position) >> (32 - RUN_BITS))]
+        bits = _peek(data, position) >> (32 - RUN_BITS)
+        entry = int64(READ_RUN[uint64(colour << RUN_BITS | bits)])
         if entry == 0:
             return -1, position
         position += entry & 15
@@ -104,8 +105,9 @@ def _usual_steps(
         a1 = out[uint64(at)] + shift
         if a1 <= a0 or a1 <= out[uint64(at - 1)] or a1 >= out[uint64(at + 1)]:
             return position, a0, n, b
-        for index in range(STEP_V0):
-            out[uint64(n + index)] = out[uint64(b + index)]
+        above = out[uint64(b)], out[uint64(b + 1)], out[uint64(b + 2)], out[uint64(b + 3)]
+        for index in range(STEP_V0):  # compiled to one store
+            out[uint64(n + index)] = above[index]
         out[uint64(n + same)] = a0 = a1
         n += same + 1 - passing
         b = at + 1
@@ -170,7 +172,7 @@ def walk(
                     b += 2
             if not odd:
                 position, a0, n, b = _usual_steps(data, position, out, a0, n, b, last)
-            entry = READ_MODE[uint64(_peek(data, position) >> (32 - MODE_BITS))]
+            entry = int64(READ_MODE[uint64(_peek(data, position) >> (32 - MODE_BITS))])
             if entry == 0 or n > limit:
                 return BAD_CODE, row, position, n, odd
             position += entry & 15

@@ -1,12 +1,11 @@
 """The 252-byte prefix of an ST.33 record, which TIFF pages carry too."""
 
 import re
-from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from itertools import compress
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
 from discmaker.model.errors import FormatError
@@ -88,8 +87,7 @@ _START = re.compile("[0-9 ]{5}[A-Z]{3}")
 ERAS = {"M": "1", "T": "2", "S": "3", "H": "4"}  # ST.35 appendix 2, element 5
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Prefix:
+class Prefix(NamedTuple):
     id: DocumentId
     page: int
     pages: int | None

@@ -1,0 +1,126 @@
+"""What each file shows by itself: its digest, and for a page file its headers and streams."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from hashlib import sha256
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from discmaker.disc import rules
+from discmaker.model.errors import OUTPUT, FormatError, JobError
+from discmaker.model.findings import Finding
+from discmaker.pages import formats, stored
+from discmaker.pages.scan import Change
+from discmaker.pages.stored import StoredImage
+from discmaker.support.cores import cores, in_threads
+from discmaker.support.workers import Died, run_all
+from discmaker.volume.image import DamagedError, Image
+from discmaker.volume.sources import open_image
+from discmaker.volume.tree import File, Tree, blocks_of
+
+LARGEST_PAGE_FILE = 1 << 30
+_FILES_A_TASK = 32
+_WORTH_A_WORKER = 2_000  # files
+
+
+class Inspected(NamedTuple):
+    digest: str
+    format: str | None
+    images: list[StoredImage]  # without their streams; none if it is no sound page file
+    faults: list[Finding]  # should it be a page file
+
+
+def inspect_all(
+    tree: Tree, files: Sequence[File], quick: bool, jobs: int | None, meanwhile: Callable[[], None]
+) -> Iterator[Inspected | DamagedError]:
+    """In order. `meanwhile` is called before the first result."""
+    tasks = [files[at : at + _FILES_A_TASK] for at in range(0, len(files), _FILES_A_TASK)]
+    count, image = min(cores(jobs), len(files) // _WORTH_A_WORKER), tree.image
+    # Threads do where kernels have most of the work, and a drive must have only one reader.
+    if not (quick and count > 1 and image and not image.is_raw and tree.path.is_file()):
+        meanwhile()
+        yield from chain.from_iterable(in_threads(partial(_some, image, quick), tasks, jobs))
+        return
+    results = run_all(partial(_some_of_image, tree.path), tasks, count, meanwhile=meanwhile)
+    for task, result in zip(tasks, results, strict=True):
+        if isinstance(result, Died):
+            message = f"the process that read its files from {task[0].path} on ended with {result}"
+            raise JobError(OUTPUT(message, path=tree.path))
+        yield from result
+
+
+def _some_of_image(path: Path, files: Sequence[File]) -> list[Inspected | DamagedError]:
+    with open_image(path) as image:
+        return _some(image, True, files)
+
+
+def _some(
+    image: Image | None, quick: bool, files: Sequence[File]
+) -> list[Inspected | DamagedError]:
+    return [_inspect(image, quick, file) for file in files]
+
+
+def _inspect(image: Image | None, quick: bool, file: File) -> Inspected | DamagedError:
+    digest, kept, kind = sha256(), list[bytes](), None
+    try:
+        for block in blocks_of(image, file):
+            digest.update(block)
+            if not kept:
+                kind = stored.format_of(block[: formats.HEAD])
+            if not kept or (kind and file.length <= LARGEST_PAGE_FILE):
+                kept.append(block)
+    except DamagedError as error:
+        return error
+    try:
+        if file.length > LARGEST_PAGE_FILE:
+            raise FormatError("a page file over 1 GiB cannot be checked")
+        images = stored.read_images(data := b"".join(kept))
+    except FormatError as error:
+        return Inspected(digest.hexdigest(), kind, [], [rules.FORMAT(str(error))])
+    faults = [] if quick else list(_streams(data, images))
+    bare = [StoredImage(each.size, each.prefix, None, each.is_group4) for each in images]
+    return Inspected(digest.hexdigest(), kind, bare, faults)
+
+
+def damage_in(data: bytes) -> Iterator[Finding]:
+    """What shows of damage in a page file itself."""
+    try:
+        found = list(_streams(data, stored.read_images(data)))
+    except FormatError as error:
+        found = [rules.FORMAT(str(error))]
+    return (finding for finding in found if finding.severity == "error")
+
+
+def page_of(images: list[StoredImage], number: int) -> int | None:
+    prefix = images[number - 1].prefix
+    return prefix.page if prefix else number if len(images) > 1 else None
+
+
+def _streams(data: bytes, images: list[StoredImage]) -> Iterator[Finding]:
+    from discmaker.pages import group4
+
+    for number, image in enumerate(images, 1):
+        page, ended = page_of(images, number), True
+        try:
+            if image.stream is not None and image.is_group4:
+                _, ended, empty_runs = group4.check(
+                    image.stream, image.size.width, image.size.height
+                )
+            elif image.is_group4:  # in several strips or tiles, or with its bits reversed
+                with formats.open_pages(data) as readers:
+                    empty_runs = any(
+                        Change.EMPTY_RUNS in read().changes for read in readers[number - 1 : number]
+                    )
+            else:
+                continue
+        except FormatError as error:
+            yield rules.STREAM(str(error), page=page)
+            continue
+        if empty_runs or not ended:
+            fault = (
+                "has runs of no length, on which decoders differ"
+                if ended
+                else "lacks its end code, EOFB"
+            )
+            yield rules.DOUBTFUL_STREAM(f"the stream {fault}", page=page)
