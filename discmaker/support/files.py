@@ -73,7 +73,7 @@ def lasting_file(path: Path) -> Iterator[BinaryIO]:
     ended = threading.Event()
 
     def sync_meanwhile() -> None:
-        while not ended.wait(0.2):
+        while not ended.wait(0.03):
             os.fsync(file.fileno())
 
     with path.open("w+b") as file, ThreadPoolExecutor(1) as thread:
