@@ -73,7 +73,7 @@ def lasting_file(path: Path) -> Iterator[BinaryIO]:
     ended = threading.Event()
 
     def sync_meanwhile() -> None:
-        while not ended.wait(0.03):
+        while not ended.wait(0.03):  # often, so that the last sync has little left to write
             os.fsync(file.fileno())
 
     with path.open("w+b") as file, ThreadPoolExecutor(1) as thread:
