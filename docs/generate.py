@@ -78,4 +78,4 @@ PAGES = {"rules.md": rules_page, "commands.md": commands_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():
-        (Path(__file__).parent / name).write_text(page(), "utf-8", newline="\n")
+        (Path(__file__).parent / "reference" / name).write_text(page(), "utf-8", newline="\n")

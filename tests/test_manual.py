@@ -18,7 +18,8 @@ from docs import generate
 from tests import made
 from tests.outside import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = ROOT / "docs/reference"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 TOUR = (
     "building",
     "proof",
@@ -40,7 +41,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("name", generate.PAGES)
 def test_generated_pages_are_fresh(name):
-    assert (ROOT / "docs" / name).read_text("utf-8") == generate.PAGES[name](), "run `make docs`"
+    assert (REFERENCE / name).read_text("utf-8") == generate.PAGES[name](), "run `make docs`"
 
 
 def test_each_rule_has_one_name():
@@ -67,7 +68,7 @@ def test_the_commands_of_the_manual_run_in_order(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
     ran = set()
-    for page in (PAGES[0], *(ROOT / f"docs/{name}.md" for name in TOUR)):
+    for page in (PAGES[0], *(REFERENCE / f"{name}.md" for name in TOUR)):
         for line in re.findall(r"(?m)^(?:\$ )?discmaker (.*)", "".join(blocks(page, "sh|console"))):
             words = shlex.split(line, comments=True)
             done = made.run(*words, *(["--jobs", 1] if words[0] == "build" else []))
@@ -78,9 +79,16 @@ def test_the_commands_of_the_manual_run_in_order(tmp_path, monkeypatch):
     assert set(typer.main.get_command(app).commands) - ran == {"mount", "serve"}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere_and_the_readme_lists_each_page(page):
-    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
+def test_the_readme_lists_the_guide_and_the_reference_lists_its_pages():
+    readme, index = (each / "README.md" for each in (ROOT, REFERENCE))
+    for page in (ROOT / "docs/guide").glob("*.md"):
+        assert f"(docs/guide/{page.name})" in readme.read_text("utf-8")
+    for page in set(REFERENCE.glob("*.md")) - {index}:
+        assert f"({page.name})" in index.read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / Path(path or page.name)
         assert target.exists(), path

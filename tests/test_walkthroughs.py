@@ -21,7 +21,7 @@ def scratched(drive):
 def test_each_command_prints_what_the_page_shows(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs/walkthroughs.md").read_text("utf-8").replace("/dev/sr0", "drive")
+    page = (ROOT / "docs/guide/publish.md").read_text("utf-8").replace("/dev/sr0", "drive")
     steps = re.findall(r"(?m)^\$ (.*)\n((?:[^$`].*\n)*)", page)
     assert len(steps) == page.count("\n$ ")
     for line, shown in steps:

@@ -114,7 +114,7 @@ def test_a_search_of_a_series_that_is_up_to_date_loads_no_heavy_library(cases_di
 
 
 def test_the_guide_publishes_the_stop_list():
-    guide = " ".join((outside.ROOT / "docs/searching.md").read_text("utf-8").split())
+    guide = " ".join((outside.ROOT / "docs/reference/searching.md").read_text("utf-8").split())
     assert all(f"| {words} |" in guide for words in STOP_LIST.values())
 
 
