@@ -11,7 +11,7 @@ from discmaker.disc import names
 from discmaker.model import offices
 from discmaker.model.records import Record
 from discmaker.model.text import RIGHT_TO_LEFT
-from discmaker.pages.pdf import inkless
+from discmaker.pages.pdf import invisible_font
 from discmaker.searching import proximity, query, tokens, values, words
 from discmaker.searching.fields import ALIASES, BY_LANGUAGE, CODES, FIELDS, LANGUAGE_OF, lists_of
 from discmaker.support.html import render_html
@@ -81,12 +81,12 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
         "typed_signs": tokens.TYPED_SIGNS,
         "tokens": tokens.SHARED,
         "invisible_font": {
-            "name": inkless.NAME,
-            "em": inkless.EM,
-            "ascent": inkless.ASCENT,
-            "descent": inkless.DESCENT,
-            "file": b64encode(inkless.true_type()).decode(),
-            "map": inkless.UNICODE_MAP,
+            "name": invisible_font.NAME,
+            "em": invisible_font.EM,
+            "ascent": invisible_font.ASCENT,
+            "descent": invisible_font.DESCENT,
+            "file": b64encode(invisible_font.true_type()).decode(),
+            "map": invisible_font.UNICODE_MAP,
             "right_to_left": RIGHT_TO_LEFT.pattern,
         },
         "foreign": {advice: sign.pattern for advice, sign in tokens.FOREIGN.items()},

@@ -47,7 +47,7 @@ def _pdf(document: Retrieved) -> Iterator[bytes]:
 
 
 def _joined_pdf(files: list[bytes]) -> bytes:
-    from discmaker.pages.pdf.joining import join_pdfs
+    from discmaker.pages.pdf.writer import join_pdfs
 
     return join_pdfs(files)
 

@@ -95,7 +95,7 @@ def _size(path: Path) -> int:
 
 def _read(task: _Task) -> PagesRead:
     """Runs in a worker. An OSError from here is the spool's, never the input's."""
-    from discmaker.pages.salvage.marking import is_marked
+    from discmaker.pages.salvage.notices import is_marked
 
     reading, is_whole_file = PagesRead(), not (task.given.frames or task.given.plan)
     path = f"{task.work}{os.sep}spool-{os.getpid()}"
@@ -136,7 +136,7 @@ def own_record(path: Path) -> Record | None:
         if formats.format_of(file.read(formats.HEAD)) == "PDF":
             from discmaker.exchange import xmp
             from discmaker.exchange.source import Defaults, SourceRecord
-            from discmaker.pages.pdf.metadata import xmp_of
+            from discmaker.pages.pdf.reader import xmp_of
 
             found = xmp.read(xmp_of(path), Defaults())
             return next((each.record for each in found if isinstance(each, SourceRecord)), None)

@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 
 from discmaker.pages import group4
-from discmaker.pages.group4.reading import Bytes, Changes
+from discmaker.pages.group4.decoder import Bytes, Changes
 from discmaker.pages.scan import Scan
 from discmaker.support.jit import kernel
 

@@ -1,4 +1,4 @@
-// Words as invisible text over a PDF page, set as discmaker/pages/pdf/invisible.py sets them.
+// Words as invisible text over a PDF page, set as discmaker/pages/pdf/invisible_text.py sets them.
 
 import { SETUP } from "./setup.js";
 

@@ -48,7 +48,7 @@ def libtiff_pixels(stream, width, height):
 
 def test_the_kernels_run_with_bounds_checks():
     with pytest.raises(RuntimeError, match="out of bounds"):
-        group4.reading.count_black(np.zeros(2, np.int32), 8, np.empty(1, np.int32))
+        group4.decoder.count_black(np.zeros(2, np.int32), 8, np.empty(1, np.int32))
 
 
 @settings(max_examples=300)

@@ -12,7 +12,7 @@ from fontTools.ttLib import TTFont
 from discmaker.model.documents import Size
 from discmaker.model.text import PageText, Word
 from discmaker.pages.pdf.fonts.programs import loads
-from discmaker.pages.pdf.inkless import true_type
+from discmaker.pages.pdf.invisible_font import true_type
 from discmaker.pages.pdf.writer import write_pdf
 from discmaker.pages.scan import Scan
 from tests.outside import judge, shared

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from discmaker.model.text import Word
-from discmaker.pages import formats, layout
-from discmaker.pages.layout.words import Characters, find_words
+from discmaker.pages import formats, text_lines
 from discmaker.pages.pdf.hidden import Lifter
+from discmaker.pages.text_lines.words import Characters, find_words
 from tests.outside import shared
 from tests.pages.layers import SCAN, layered, poppler_words, shown, text_of
 from tests.pages.test_forms import scans
@@ -100,7 +100,7 @@ def test_a_table_is_read_by_its_rows():
         for column in range(3)
         for row in range(9)
     ]
-    assert [[word.text for word in line] for line in layout.lines_of(words, 2970)] == rows
+    assert [[word.text for word in line] for line in text_lines.lines_of(words, 2970)] == rows
 
 
 def test_japanese_in_columns_is_read_down_and_from_the_right():
@@ -111,7 +111,7 @@ def test_japanese_in_columns_is_read_down_and_from_the_right():
         np.array([(1, 0)] * 8, np.float32),
     )
     words = find_words(characters, (1.0, 0.0, 0.0, 1.0, 0.0, 0.0), 2100, 2970)
-    assert str(layout.lay_out(words, 2100, 2970)[0]) == "特許請求\n𠮷野発明\n"
+    assert str(text_lines.lay_out(words, 2100, 2970)[0]) == "特許請求\n𠮷野発明\n"
 
 
 @pytest.mark.parametrize(

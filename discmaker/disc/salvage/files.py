@@ -14,7 +14,7 @@ from discmaker.disc.indexes import Location
 from discmaker.disc.reader import Disc, is_safe
 from discmaker.model.errors import FormatError
 from discmaker.pages import formats, stored
-from discmaker.pages.salvage.carving import begins_a_file
+from discmaker.pages.salvage.remnants import begins_a_file
 from discmaker.volume.image import DamagedError, Image, chunks, read_despite_damage
 from discmaker.volume.iso9660 import SECTOR, sectors_for
 from discmaker.volume.tree import File

@@ -10,8 +10,8 @@ from discmaker.disc.reader import Disc
 from discmaker.disc.salvage.files import Sifting, is_page_file, remains_of
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId
-from discmaker.pages.salvage import carving
-from discmaker.pages.salvage.carving import Heading
+from discmaker.pages.salvage import remnants
+from discmaker.pages.salvage.remnants import Heading
 from discmaker.support.natural import natural_key
 from discmaker.volume.tree import File
 
@@ -48,7 +48,7 @@ class Places:
         for key, file in disc.tree.files.items():
             if key in sifting.sound and is_page_file(disc, file):
                 with suppress(FormatError):
-                    for index, heading in enumerate(carving.headings(remains_of(disc, file))):
+                    for index, heading in enumerate(remnants.headings(remains_of(disc, file))):
                         self._add(Sighting(heading, file, index, True))
         for stretch in stretches:
             has_sum = (
@@ -58,7 +58,7 @@ class Places:
                 self._add(each)
 
     def _in_stretch(self, stretch: File, has_sum: bool) -> Iterator[Sighting]:
-        found = carving.remnants(remains_of(self._disc, stretch))
+        found = remnants.find(remains_of(self._disc, stretch))
         whole = [each.is_whole() for each in found]
         is_cut = bool(found) and found[-1].has_next
         # If the damage cannot be found, it may be in any of them.

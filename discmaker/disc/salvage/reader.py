@@ -20,8 +20,8 @@ from discmaker.model.findings import Finding
 from discmaker.model.parts import NO_PARTS, Part, pages_by_part
 from discmaker.model.records import Record
 from discmaker.pages import formats, stored
-from discmaker.pages.salvage import carving, marking
-from discmaker.pages.salvage.assembly import assemble
+from discmaker.pages.salvage import notices, remnants
+from discmaker.pages.salvage.remnants import assemble
 from discmaker.pages.scan import Scan
 from discmaker.support.log import stage
 from discmaker.volume import rules as volume_rules
@@ -154,7 +154,7 @@ class SalvagedDisc(Disc):
             rule, state = rules.DAMAGED_PAGE, "damaged"
         except FormatError as error:
             lines = ["LOST PAGE", title, f"it could not be read from {self.name}"]
-            scan, fault = marking.lost_sheet(lines), str(error)
+            scan, fault = notices.lost_sheet(lines), str(error)
             rule, state = rules.LOST_PAGE, "lost"
         where = (seen[0].file.path or None) if seen else None
         finding = rule(f"the page is {state}: {fault}", path=where, document=record.id, page=number)
@@ -179,8 +179,8 @@ class SalvagedDisc(Disc):
         return lru_cache(1)(partial(remains_of, self))
 
     @cached_property
-    def _remnants(self) -> Callable[[File], list[carving.Remnant]]:
-        return lru_cache(1)(lambda file: carving.remnants(self._held(file)))
+    def _remnants(self) -> Callable[[File], list[remnants.Remnant]]:
+        return lru_cache(1)(lambda file: remnants.find(self._held(file)))
 
     def lost_files(self) -> Iterator[Finding]:
         files, digests = self.tree.files, self.sifting.digests

@@ -11,15 +11,15 @@ import numpy as np
 
 from discmaker.model.documents import Ink
 from discmaker.model.errors import FormatError
-from discmaker.pages.group4 import reading, writing
+from discmaker.pages.group4 import decoder, encoder
 from discmaker.pages.group4.codes import EOFB
 from discmaker.pages.scan import Pixels
 
 _SOLID_MARKED = 0.95, 0.002  # shares of a row that are black
 _CAUSES = {
-    reading.BAD_CODE: "an invalid code",
-    reading.TOO_WIDE: "runs past the right edge",
-    reading.BACKWARDS: "a run of negative length",
+    decoder.BAD_CODE: "an invalid code",
+    decoder.TOO_WIDE: "runs past the right edge",
+    decoder.BACKWARDS: "a run of negative length",
 }
 
 
@@ -56,18 +56,18 @@ class Rows:
 
     width: int
     height: int
-    changes: reading.Changes
+    changes: decoder.Changes
     empty_runs: bool = False
-    black: reading.Counts | None = None  # if they were counted on the way
+    black: decoder.Counts | None = None  # if they were counted on the way
 
     def pixels(self) -> Pixels:
         pixels = np.zeros((self.height, self.width), np.bool_)
-        reading.paint(self.changes, pixels)
+        decoder.paint(self.changes, pixels)
         return pixels
 
     def ink(self, invert: bool = False) -> Ink:
         if (black := self.black) is None:
-            reading.count_black(self.changes, self.width, black := np.empty(self.height, np.int32))
+            decoder.count_black(self.changes, self.width, black := np.empty(self.height, np.int32))
         return _ink(self.width - black if invert else black, self.width)
 
     def encode(self, invert: bool = False) -> bytes:
@@ -77,7 +77,7 @@ class Rows:
         changes = np.concatenate((white, self.changes))
         # At most 30 bits a change, its pass code included, and 12 for each longest run.
         out = np.empty(4 * len(changes) + self.height * (self.width // 1024) + 16, np.uint8)
-        return out[: writing.emit(changes, self.width, self.height, invert, out)].tobytes()
+        return out[: encoder.emit(changes, self.width, self.height, invert, out)].tobytes()
 
 
 def check(stream: bytes, width: int, height: int) -> Checked:
@@ -127,30 +127,30 @@ def trace(pixels: Pixels) -> Rows:
     height, width = pixels.shape
     packed = np.ascontiguousarray(np.packbits(pixels, axis=1))
     changes = np.empty(8 * _mixed_bytes(packed) + 5 * height, np.int32)
-    return Rows(width, height, changes[: writing.trace(packed, width, changes)])
+    return Rows(width, height, changes[: encoder.trace(packed, width, changes)])
 
 
-def _ink(black: reading.Counts, width: int) -> Ink:
+def _ink(black: decoder.Counts, width: int) -> Ink:
     rows = len(black)
     solid, marked = (int(np.count_nonzero(black > int(share * width))) for share in _SOLID_MARKED)
     return Ink(int(black.sum()) / (rows * width), solid / rows, (marked - solid) / rows)
 
 
-def _mixed_bytes(packed: reading.Bytes) -> int:
+def _mixed_bytes(packed: decoder.Bytes) -> int:
     """How many bytes can hold a change: those with black, and those right after them."""
     return min(2 * int(np.count_nonzero(packed)), packed.size)
 
 
 def _walk(
     stream: bytes, width: int, height: int, coding: Coding, keep: bool, must_end: bool = True
-) -> tuple[reading.Changes, int, bool, reading.Counts]:
-    data = np.frombuffer(stream + bytes(reading.PADDING), np.uint8)
-    out = np.empty(reading.room_for(width, height, len(stream), keep), np.int32)
+) -> tuple[decoder.Changes, int, bool, decoder.Counts]:
+    data = np.frombuffer(stream + bytes(decoder.PADDING), np.uint8)
+    out = np.empty(decoder.room_for(width, height, len(stream), keep), np.int32)
     black = np.empty(height, np.int32)
-    status, row, position, count, empty_runs = reading.walk(
+    status, row, position, count, empty_runs = decoder.walk(
         data, width, black, coding.k, coding.align, coding.eol, out, keep
     )
-    if status != reading.SOUND:
+    if status != decoder.SOUND:
         cause = _CAUSES[status]
         if position + 13 > 8 * len(stream):
             cause = f"it is cut off there, short of its {height} rows"

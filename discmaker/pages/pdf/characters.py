@@ -11,8 +11,7 @@ import numpy as np
 import pypdfium2.raw as raw
 from numpy.typing import NDArray
 
-from discmaker.pages.layout.letters import UNKNOWN
-from discmaker.pages.layout.words import Characters
+from discmaker.pages.text_lines.words import UNKNOWN, Characters
 from discmaker.support.jit import intrinsic, kernel
 
 _FUNCTIONS = (

@@ -11,13 +11,16 @@ import pikepdf
 from discmaker.model.documents import check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.pages import group4
-from discmaker.pages.pdf import jbig2, render, streams
+from discmaker.pages.pdf import render, streams
 from discmaker.pages.pictures import open_picture
 from discmaker.pages.scan import Grey
 
 _FAX = ("/CCITTFaxDecode", "/CCF")
 _PICTURES = {"/DCTDecode": "JPEG", "/DCT": "JPEG", "/JPXDecode": "JPEG2000"}
 _COMPONENTS = {"/DeviceRGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK": 4}
+
+_JBIG2_END_OF_FILE = 51
+_JBIG2_UNKNOWN_LENGTH = 0xFFFFFFFF
 
 
 class Fax(NamedTuple):
@@ -91,7 +94,7 @@ def _check(image: Any) -> None:
         return
     streams.check(image, "its image")
     if name == "/JBIG2Decode":
-        jbig2.check_segments(streams.coded(image))
+        _check_jbig2(streams.coded(image))
     elif name in _PICTURES:
         with open_picture(io.BytesIO(streams.coded(image)), _PICTURES[name]) as picture:
             picture.draft("L", (1, 1))  # a JPEG is read to its end, at an eighth of the size
@@ -118,3 +121,29 @@ def _components(space: Any) -> int:
 
 def _family(space: Any) -> str:
     return str(space[0] if isinstance(space, pikepdf.Array) else space)
+
+
+def _check_jbig2(data: bytes) -> None:
+    """Follow its segments (ITU-T T.88 §7.2), to tell a cut stream from a whole one."""
+
+    def number(at: int, size: int) -> int:
+        if at + size > len(data):
+            raise FormatError(f"its JBIG2 image is cut off at byte {len(data):,}")
+        return int.from_bytes(data[at : at + size], "big")
+
+    at, end = 0, len(data.rstrip(b"\r\n\0"))
+    while at < end:
+        segment, flags, referred = number(at, 4), number(at + 4, 1), number(at + 5, 1) >> 5
+        at += 6
+        if referred == 7:
+            referred = number(at - 1, 4) & 0x1FFFFFFF
+            at += 3 + (referred + 8) // 8
+        at += referred * (1 if segment <= 256 else 2 if segment <= 65536 else 4)
+        at += 4 if flags & 0x40 else 1
+        length = number(at, 4)
+        if length == _JBIG2_UNKNOWN_LENGTH or flags & 0x3F == _JBIG2_END_OF_FILE:
+            return
+        at += 4 + length
+        number(at, 0)
+    if not end:
+        raise FormatError("its JBIG2 image is empty")

@@ -8,10 +8,10 @@ from pikepdf import Matrix, Rectangle
 
 from discmaker.model.documents import Size
 from discmaker.model.text import UNITS_PER_INCH, PageText
-from discmaker.pages import layout
-from discmaker.pages.layout.words import Characters, Words, find_words
+from discmaker.pages import text_lines
 from discmaker.pages.pdf import characters, marks
 from discmaker.pages.pdf.render import POINTS_PER_INCH
+from discmaker.pages.text_lines.words import Characters, Words, find_words
 
 _MOST_UNREADABLE = 0.25  # of the characters
 _LEAST_ALPHANUMERIC = 0.3
@@ -36,7 +36,7 @@ def read(
     words = find_words(every, matrix.shorthand, width, height)
     if not words.texts or _is_nonsense(words):
         return None
-    text, in_body = layout.lay_out(words, width, height)
+    text, in_body = text_lines.lay_out(words, width, height)
     if in_body > _WORDS_IN_A_STAMP or not found.fonts:
         return text
     # A stamp or a typeset head on an image says nothing of what the image says.
@@ -51,7 +51,7 @@ def of_sheet(document: Any, index: int) -> PageText:
         width, height = (round(side * UNITS_PER_INCH / POINTS_PER_INCH) for side in page.get_size())
     matrix = _to_upright(box, rotate) @ Matrix().scaled(width, height)
     words = find_words(characters.of_page(document, index), matrix.shorthand, width, height)
-    return layout.lay_out(words, width, height)[0]
+    return text_lines.lay_out(words, width, height)[0]
 
 
 def _to_upright(box: Rectangle, rotate: int) -> Matrix:

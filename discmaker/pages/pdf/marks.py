@@ -7,9 +7,9 @@ import pikepdf
 from pikepdf import Matrix, Name, Rectangle
 
 from discmaker.model.errors import FormatError
-from discmaker.pages.layout.words import Characters
 from discmaker.pages.pdf import streams
 from discmaker.pages.pdf.hidden import Lifter
+from discmaker.pages.text_lines.words import Characters
 
 _FILLS = {"f", "F", "f*"}
 _STROKES = {"S", "s", "B", "B*", "b", "b*", "sh"}

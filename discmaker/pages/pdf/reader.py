@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise
 from math import hypot
+from pathlib import Path
 from typing import Any, BinaryIO
 from warnings import catch_warnings
 
@@ -35,6 +36,8 @@ _TAIL = 2048  # bytes in which the end is looked for
 
 # qpdf remarks on sound inline images, and with no handler Python would print that.
 logging.getLogger("pikepdf").addHandler(logging.NullHandler())
+
+_LARGEST_XMP = 1 << 20
 
 
 @contextmanager
@@ -277,3 +280,12 @@ def _turn(matrix: Matrix, rotate: int) -> upright.Turn:
     if abs(along[0]) > abs(along[1]):
         return upright.Turn(False, along[0] < 0, down[1] < 0)
     return upright.Turn(True, down[0] < 0, along[1] < 0)
+
+
+def xmp_of(path: Path) -> bytes:
+    """Its XMP packet, or nothing. What is wrong with the file shows when its pages are read."""
+    with suppress(pikepdf.PdfError, pikepdf.PasswordError, ValueError), pikepdf.open(path) as pdf:
+        packet = pdf.Root.get("/Metadata")
+        if isinstance(packet, pikepdf.Stream) and len(packet.read_raw_bytes()) <= _LARGEST_XMP:
+            return packet.read_bytes()
+    return b""

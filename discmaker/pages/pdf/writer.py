@@ -2,13 +2,14 @@
 
 import io
 from collections.abc import Iterable
+from contextlib import ExitStack
 
 import pikepdf
 from pikepdf import Dictionary, Name
 
 from discmaker.model.parts import NO_PARTS, PARTS
 from discmaker.model.text import PageText
-from discmaker.pages.pdf.invisible import InvisibleFont
+from discmaker.pages.pdf.invisible_text import InvisibleFont
 from discmaker.pages.scan import Scan
 
 _POINTS_PER_INCH = 72
@@ -61,3 +62,19 @@ def _add_words(page: pikepdf.Object, text: PageText, font: InvisibleFont) -> Non
     words = font.content(text, float(page.MediaBox[2]), float(page.MediaBox[3]))
     page.Resources.Font = font.resources
     page.Contents.write(b"q %b Q\n%b" % (page.Contents.read_bytes(), words))
+
+
+def join_pdfs(files: Iterable[bytes]) -> bytes:
+    """Several of our PDF files as one, with a bookmark for each above its own."""
+    with ExitStack() as stack:  # each file's streams are copied only when the whole is saved
+        whole = stack.enter_context(pikepdf.new())
+        with whole.open_outline() as outline:
+            for data in files:
+                one, first = stack.enter_context(pikepdf.open(io.BytesIO(data))), len(whole.pages)
+                outline.root.append(top := pikepdf.OutlineItem(str(one.docinfo.Title), first))
+                for part in one.open_outline().root:
+                    page = pikepdf.Page(part.destination[0]).index  # type: ignore[index]
+                    top.children.append(pikepdf.OutlineItem(part.title, first + page))
+                whole.pages.extend(one.pages)
+        whole.save(out := io.BytesIO(), deterministic_id=True)
+    return out.getvalue()

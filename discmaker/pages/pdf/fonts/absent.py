@@ -10,9 +10,9 @@ import numpy as np
 import pikepdf
 import pypdfium2.raw as raw
 
-from discmaker.pages.layout.letters import UNKNOWN
 from discmaker.pages.pdf import characters, render
 from discmaker.pages.pdf.fonts import supply
+from discmaker.pages.text_lines.words import UNKNOWN
 
 _INKLESS = ("Zs", "Zl", "Zp", "Cc", "Cf")
 

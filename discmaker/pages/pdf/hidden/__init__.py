@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pikepdf
 
-from discmaker.pages.layout.words import Characters
 from discmaker.pages.pdf.hidden import glyphs, operators, tokens
+from discmaker.pages.text_lines.words import Characters
 
 _LARGEST = 1 << 21  # bytes of content
 _MOST_FONTS = 64  # kept for a file

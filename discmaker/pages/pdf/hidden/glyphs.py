@@ -11,7 +11,7 @@ import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from discmaker.pages.layout.words import Codes, Floats
+from discmaker.pages.text_lines.words import Codes, Floats
 
 _WIN_ANSI = [ord(bytes([code]).decode("cp1252", "ignore") or "\0") for code in range(32, 256)]
 _STANDARD = re.compile("/(Courier|Helvetica|Times)(-Roman|-(Bold)?(Italic|Oblique)?)?")

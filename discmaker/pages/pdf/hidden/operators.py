@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from discmaker.pages.layout.words import Codes, Floats
 from discmaker.pages.pdf.hidden.tokens import (
     END,
     GIVE_UP,
@@ -18,6 +17,7 @@ from discmaker.pages.pdf.hidden.tokens import (
     Values,
     key,
 )
+from discmaker.pages.text_lines.words import Codes, Floats
 from discmaker.support.jit import inlined, kernel
 
 INVISIBLE = 3  # a rendering mode

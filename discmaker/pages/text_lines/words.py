@@ -5,17 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from discmaker.pages.layout.letters import (
-    BLANK,
-    CLOSING,
-    LINK,
-    OPENING,
-    UNREADABLE,
-    UNSEEN,
-    WIDE,
-    kind_of,
-)
-from discmaker.support.jit import kernel
+from discmaker.support.jit import inlined, kernel
 
 Codes = NDArray[np.uint32]
 Floats = NDArray[np.float32]
@@ -31,6 +21,24 @@ _WIDE_SPACE = 0.6
 _STRAY_MARK = 1.2  # a comma set at its printed place, after a word set too small
 _FAR = 9.0
 _SPACE, _HYPHEN, _SOFT_HYPHEN = 0x20, 0x2D, 0xAD
+
+UNKNOWN = 0xFFFD  # a character whose font does not say which it is
+# WIDE is of a script without spaces, and a LINK stands between two parts of a word.
+LETTER, WIDE, OPENING, CLOSING, LINK, BLANK, UNSEEN, UNREADABLE = range(8)
+
+_RANGES = {
+    WIDE: "2E80-9FFF F900-FAFF FE10-FE4F FF01-FF60",
+    OPENING: "28 5B",
+    CLOSING: "29 2C 2E 3A 3B 5D",
+    LINK: "2D 2F",
+    UNREADABLE: "0-1F 7F-9F D800-F8FF FDD0-FDEF FFF0-FFFF",
+    BLANK: "9-D 20 A0 1680 2000-200A 2028-2029 202F 205F 3000",
+    UNSEEN: "0 200B 200E-200F 202A-202E 2060-206F FEFF",
+}
+_KINDS = np.full(0x10000, LETTER, np.uint8)
+for _kind, _ranges in _RANGES.items():
+    for _first, _, _last in (each.partition("-") for each in _ranges.split()):
+        _KINDS[int(_first, 16) : int(_last or _first, 16) + 1] = _kind
 
 
 class Characters(NamedTuple):
@@ -86,7 +94,7 @@ def _place(
             code = 0x10000 + ((code & 0x3FF) << 10) + (np.int64(codes[at + 1]) & 0x3FF)
         elif code >> 10 == 0x37 and at and codes[at - 1] >> 10 == 0x36:
             continue
-        kind = kind_of(int(code))
+        kind = _kind_of(int(code))
         x0, y0 = a * boxes[at, 0] + c * boxes[at, 1] + e, b * boxes[at, 0] + d * boxes[at, 1] + f
         x1, y1 = a * boxes[at, 2] + c * boxes[at, 3] + e, b * boxes[at, 2] + d * boxes[at, 3] + f
         if kind >= BLANK or not (0 <= x0 + x1 <= 2 * width and 0 <= y0 + y1 <= 2 * height):
@@ -162,3 +170,10 @@ def _join(
             spelt[length] = _HYPHEN if letters[at] == _SOFT_HYPHEN else letters[at]
             length += 1
     return length, n + 1
+
+
+@inlined
+def _kind_of(code: int) -> int:
+    if code < 0x10000:
+        return int(_KINDS[code])
+    return LETTER if code < 0x20000 else WIDE if code < 0x40000 else UNREADABLE

@@ -12,7 +12,7 @@ from discmaker.pages.group4.codes import (
     WRITE_MODE,
     WRITE_RUN,
 )
-from discmaker.pages.group4.reading import Bytes, Changes
+from discmaker.pages.group4.decoder import Bytes, Changes
 from discmaker.support.jit import inlined, int64, kernel, uint64
 
 _LEADING_ZEROS = np.array([8 - byte.bit_length() for byte in range(256)], np.int32)

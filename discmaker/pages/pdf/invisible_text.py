@@ -8,7 +8,7 @@ import pikepdf
 from pikepdf import Dictionary, Name
 
 from discmaker.model.text import RIGHT_TO_LEFT, PageText, Word
-from discmaker.pages.pdf.inkless import ASCENT, DESCENT, EM, NAME, UNICODE_MAP, true_type
+from discmaker.pages.pdf.invisible_font import ASCENT, DESCENT, EM, NAME, UNICODE_MAP, true_type
 
 _KEEPS_ITS_ORDER = re.compile(r"[\dA-Za-z]+(?:[.,:/-][\dA-Za-z]+)*|.")
 _IDEOGRAPHIC = "\u2e80"  # and above

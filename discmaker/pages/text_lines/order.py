@@ -4,21 +4,22 @@ The given order is trusted only among neighbours on a line, which keeps a skewed
 """
 
 from bisect import bisect
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from discmaker.model.text import RIGHT_TO_LEFT
-from discmaker.pages.layout import line_numbers
-from discmaker.pages.layout.words import Table
+from discmaker.pages.text_lines.words import Table
 
 _HEAD, _FOOT = 0.115, 0.08  # of the page's height
 # In heights of a line:
 _RUN_GAP = 0.6
 _LONG_RUN = 8  # a column of text has such runs, and a table's column has not
 _COLUMN = 12
+
+_FIVES = {str(number): number for number in range(5, 100, 5)}
 
 
 class WordRun(NamedTuple):
@@ -44,7 +45,7 @@ class Order(NamedTuple):
 def reading_order(texts: list[str], boxes: Table, page_height: int) -> Order:
     """For words that run to the right, of which there is one at least."""
     height = max(_median(boxes[:, 3] - boxes[:, 1]), 1)
-    numbers = line_numbers.find(texts, boxes, height)
+    numbers = _line_numbers(texts, boxes, height)
     runs = _runs(boxes, height, numbers)
     aside = [[run] for run in runs if run.first in numbers]
     runs = [run for run in runs if run.first not in numbers]
@@ -149,3 +150,41 @@ def _rows(runs: list[WordRun]) -> list[Line]:
         else:
             rows.append([longest := run])
     return rows
+
+
+def _line_numbers(texts: list[str], boxes: Table, height: int) -> set[int]:
+    """Offices number every fifth or tenth line, in a margin or between columns.
+
+    These are fives that rise down a strip which the text leaves free, and what was misread there.
+    """
+    places = [at for at, text in enumerate(texts) if text in _FIVES]
+    fives = sorted(zip(boxes[places].tolist(), places, strict=True), key=lambda five: five[0][1])
+    found: set[int] = set()
+    for (left, _, right, _), seed in fives:
+        if seed in found:
+            continue
+        strip = [(box, at) for box, at in fives if box[0] < right and box[2] > left]
+        spaced = [
+            each
+            for (upper, a), (lower, b) in pairwise(strip)
+            if (lines := _FIVES[texts[b]] - _FIVES[texts[a]]) > 0
+            and 0.5 * height < (lower[1] - upper[1]) / lines < 3 * height
+            for each in (a, b)
+        ]
+        if spaced:
+            found.update(_in_strip(boxes, spaced, height))
+    return found
+
+
+def _in_strip(boxes: Table, spaced: list[int], height: int) -> list[int]:
+    steps = len(spaced) // 2
+    left, _, right, _ = np.sort(boxes[spaced], axis=0)[steps].tolist()
+    touching = np.flatnonzero((boxes[:, 0] < right) & (boxes[:, 2] > left))
+    lefts, tops, rights, _ = boxes[touching].T
+    beyond = np.maximum(boxes[spaced[0], 1] - tops, tops - boxes[spaced[-1], 1])
+    inside = (lefts > left - height // 2) & (rights < right + height // 2)
+    if np.count_nonzero((beyond <= 0) & ~inside) >= steps:
+        return []
+    # Past the sound ones, a word may be a page's number, or of a line that spans the page.
+    is_free = not np.any(~inside & (beyond < 5 * height))
+    return [*spaced, *touching[inside & (beyond <= (5 * height if is_free else 0))].tolist()]

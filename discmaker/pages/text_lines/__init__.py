@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from discmaker.model.text import PageText, Word
-from discmaker.pages.layout.order import Line, reading_order
-from discmaker.pages.layout.words import DOWN, LEFT, RIGHT, UP, WAY, Table, Words
+from discmaker.pages.text_lines.order import Line, reading_order
+from discmaker.pages.text_lines.words import DOWN, LEFT, RIGHT, UP, WAY, Table, Words
 
 Lines = tuple[tuple[Word, ...], ...]
 
