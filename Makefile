@@ -10,7 +10,8 @@ demo: $(READY)
 		--title Sample --publisher "Example Patent Office" --recovery 20
 	$(BIN)/discmaker build sample_data/week2 -o demo --date 2026-01-14
 
-test: $(READY) node_modules/ready
+# Python is enough: a test that needs more is skipped, and says what.
+test: $(READY) $(if $(shell command -v npm),node_modules/ready)
 	$(BIN)/python -m pytest -n auto
 
 sweeps: $(READY)

@@ -1,3 +1,4 @@
+import calendar
 import os
 import signal
 import threading
@@ -6,7 +7,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from discmaker.support import clock
 from discmaker.support.workers import Workers
+from tests.outside import TODAY
 
 # Numba checks no bounds unless told to.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
@@ -14,7 +17,9 @@ os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).parent.parent / ".numba_cache
 # A shell starts background jobs with Ctrl-C ignored, which the tests' children would inherit.
 if threading.current_thread() is threading.main_thread():
     signal.signal(signal.SIGINT, signal.default_int_handler)
-os.environ.pop("SOURCE_DATE_EPOCH", None)
+# No result may vary with the calendar. Children date their discs by the variable.
+clock.today = lambda: TODAY
+os.environ["SOURCE_DATE_EPOCH"] = str(calendar.timegm(TODAY.timetuple()))
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each child compiles the package anew
 
 settings.register_profile(

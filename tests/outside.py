@@ -1,14 +1,16 @@
-"""What the tests take from outside the project: real data, and other people's tools."""
+"""What the tests take from outside the project: real data, tools, and the day."""
 
 import os
 import shutil
 import subprocess
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("DISCMAKER_TEST_DATA", ROOT.parent / "shared"))
+TODAY = date(2026, 3, 4)  # for every test, whatever the machine's clock says
 
 
 def shared(path):

@@ -41,6 +41,8 @@ def test_an_installed_command_builds_a_disc_from_any_folder_even_if_read_only(wa
     options = ("-o", "out", "--title", "Sample", "--publisher", "Example", "--date", "2026-01-07")
     env = os.environ | {"PYTHONPATH": path}
     if way == "git":  # nor is there a folder for the compiled kernels
+        if judge("unshare", "-rm", "mount", check=False).returncode:
+            pytest.skip("this user may not make a read-only mount")
         site = str(tmp_path / "site")
         env |= {"HOME": site, "XDG_CACHE_HOME": site, "NUMBA_CACHE_DIR": ""}
         read_only = 'mount --bind -o ro "$HOME" "$HOME" && test ! -w "$HOME" && exec "$@"'

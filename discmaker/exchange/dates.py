@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import plain
+from discmaker.support import clock
 
 _MONTHS = """
     jan|ene|gen feb|fev mar|mrz|maer apr|avr|abr may|mai|mag jun|juin|giu jul|juil|lug aug|aou|ago
@@ -105,7 +106,7 @@ def _with_month_name(text: str) -> date:
 def _date(year: str, month: str, day: str) -> date:
     number = int(year)
     if len(year) == 2:  # the latest such year that is not well in the future
-        latest = date.today().year + 1
+        latest = clock.today().year + 1
         number = latest - (latest - number) % 100
     if not 1400 <= number <= 2200:
         raise ValueError(year)

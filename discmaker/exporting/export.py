@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 
 from discmaker.exporting import rules
@@ -17,6 +16,7 @@ from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.records import Record
 from discmaker.model.results import Result
 from discmaker.sources.opening import Source
+from discmaker.support import clock
 from discmaker.support.files import check_output, whole_file
 from discmaker.support.log import stage
 
@@ -112,7 +112,7 @@ def _to_tape(documents: Iterable[Retrieved], findings: list[Finding], path: Path
             in_blocks(
                 physical
                 for record, pages, made, _ in documents
-                for physical in physical_records(record, pages, made or date.today())
+                for physical in physical_records(record, pages, made or clock.today())
             )
         )
         if lacks_something(findings):

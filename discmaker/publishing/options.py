@@ -9,6 +9,7 @@ from pathlib import Path
 
 from discmaker.intake.options import IntakeOptions
 from discmaker.model.errors import USAGE, UsageError
+from discmaker.support import clock
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +31,7 @@ def disc_date(given: Date | str | None) -> Date:
     epoch = os.environ.get("SOURCE_DATE_EPOCH", "").strip()
     try:
         if given is None:
-            day = datetime.fromtimestamp(int(epoch), UTC).date() if epoch else Date.today()
+            day = datetime.fromtimestamp(int(epoch), UTC).date() if epoch else clock.today()
         else:
             day = Date.fromisoformat(given if isinstance(given, str) else given.isoformat()[:10])
     except (ValueError, OverflowError, OSError):

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -18,7 +19,7 @@ OTHER_PAGE = PAGE.replace("2.TIF", "3.TIF")
 
 @contextmanager
 def mounted(image, folder, *options, stop=None):
-    if not os.access("/dev/fuse", os.W_OK):
+    if not (shutil.which("fusermount3") and os.access("/dev/fuse", os.W_OK)):
         pytest.skip("FUSE is not available")
     folder.mkdir()
     command = [sys.executable, "-m", "discmaker", "mount", image, folder, *options]

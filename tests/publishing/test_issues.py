@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+from datetime import date
 
 import pytest
 
@@ -284,3 +285,20 @@ def test_a_replacement_keeps_the_date_and_the_raw_images(tmp_path):
     assert (series / "TEST_2019_1.bin").exists()
     (series / "TEST_2019_1.bin").unlink()
     assert "no raw image either" in made.build(batch, series, raw=True).findings[-1].message
+
+
+@pytest.mark.parametrize(
+    ("today", "issue", "is_cumulative"),
+    [
+        ("2027-12-24", "Test 2027 1", False),
+        ("2027-12-25", "Test 2027 1", True),
+        ("2028-02-29", "Test 2028 1", False),
+    ],
+)
+def test_a_disc_without_a_date_has_todays(today, issue, is_cumulative, tmp_path, monkeypatch):
+    monkeypatch.delenv("SOURCE_DATE_EPOCH")
+    monkeypatch.setattr("discmaker.support.clock.today", lambda: date.fromisoformat(today))
+    (disc,) = made.build(week(tmp_path / "in", [1]), tmp_path / "out", date=None).discs
+    assert disc.id == issue
+    assert today.replace("-", "").encode() == disc.path.read_bytes()[16 * 2048 + 813 :][:8]
+    assert bool(addresses(disc.path, "CUMINDEX.TXT")) == is_cumulative

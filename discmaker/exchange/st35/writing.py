@@ -13,6 +13,7 @@ from discmaker.model.records import Record, compact_date
 from discmaker.pages.scan import Scan
 from discmaker.pages.st33.prefix import Prefix
 from discmaker.pages.tiff import writer as tiff
+from discmaker.support import clock
 
 NewComponent = tuple[dict[str, Any], bytes]
 _MISSING: NewComponent = {"component_status": codes.MISSING, "data_type": codes.GROUP4}, b""
@@ -20,7 +21,7 @@ _MISSING: NewComponent = {"component_status": codes.MISSING, "data_type": codes.
 
 def write_texts(records: Iterable[Record]) -> Iterator[bytes]:
     """Records alone, as text components."""
-    today = date.today()
+    today = clock.today()
     return in_blocks(each for record in records for each in physical_records(record, {}, today))
 
 

@@ -17,6 +17,7 @@ from discmaker.model.findings import Finding, has_errors
 from discmaker.model.numbers import DocumentId, plain
 from discmaker.model.parts import PARTS
 from discmaker.model.records import READABLE, UNKNOWN_LANGUAGE, Priority, Record
+from discmaker.support import clock
 
 _DATES = ("published", "application_date", "priority_date")
 _SYMBOLS = {"ipc": "an IPC", "further_ipc": "an IPC", "cpc": "a CPC"}
@@ -190,4 +191,4 @@ def _with_earliest(priorities: tuple[Priority, ...], day: date) -> tuple[Priorit
 def _year(priority: Priority) -> int | None:
     """Of filing, where a number in the EPO's form begins with it."""
     match = re.fullmatch("(?:[A-Z]{2})?((?:19|20)[0-9]{2})[0-9]{6,8}", priority.number or "")
-    return int(match[1]) if match and int(match[1]) <= date.today().year else None
+    return int(match[1]) if match and int(match[1]) <= clock.today().year else None

@@ -8,6 +8,7 @@ from discmaker.model.findings import Finding, summarise
 from discmaker.model.records import Record
 from discmaker.publishing.proof import rules
 from discmaker.series.copies import Summary
+from discmaker.support import clock
 
 _YEAR = timedelta(366)
 
@@ -33,7 +34,7 @@ def of_disc(day: date, last: Summary | None, documents: Sequence[Document]) -> I
     if last and before and day - before > _YEAR:
         since = f"{last.id}, of {last.date or last.id.year}"
         yield rules.DATE(f"the disc's date, {day}, is over a year after {since}; {advice}")
-    elif day - date.today() > _YEAR:
+    elif day - clock.today() > _YEAR:
         yield rules.DATE(f"the disc's date, {day}, is over a year from today; {advice}")
     yield from summarise(
         rules.DATE(f"{_published(each.record)}, after the disc's date, {day}", document=each.id)

@@ -1,8 +1,9 @@
-from datetime import date
+from datetime import timedelta
 
 import pytest
 
 from tests import made
+from tests.outside import TODAY
 from tests.publishing.proof.batches import doubts, places, scan
 
 NAME = "EP0443813A1"
@@ -42,9 +43,8 @@ def test_a_disc_dated_far_after_the_last(batch, tmp_path):
 
 def test_a_first_disc_has_the_clock_to_go_by(batch, tmp_path):
     scan(batch, NAME)
-    today = date.today()
-    assert doubts(batch, tmp_path, date=today) == []
-    (found,) = doubts(batch, tmp_path, date=date(today.year + 36, 3, 4))
+    assert doubts(batch, tmp_path, date=TODAY + timedelta(366)) == []
+    (found,) = doubts(batch, tmp_path, date=TODAY + timedelta(367))
     assert (found.rule, found.document) == ("proof.date", None)
 
 
