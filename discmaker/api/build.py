@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date as Date  # `build` has an argument of that name
 from pathlib import Path
 
-from discmaker.exchange.source import Defaults
+from discmaker.exchange.source_records import Defaults
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.text import ocr_mode

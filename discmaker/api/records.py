@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from discmaker.exchange.formats import WRITERS
-from discmaker.exchange.source import BAD_RECORD, Defaults
+from discmaker.exchange.source_records import BAD_RECORD, Defaults
 from discmaker.exporting.record_files import format_named, write_records
 from discmaker.intake.records_only import RecordsOptions, read_records
 from discmaker.model.errors import USAGE, UsageError

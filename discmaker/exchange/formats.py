@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from discmaker.exchange import st37
-from discmaker.exchange.source import Defaults, Reading
+from discmaker.exchange.source_records import Defaults, Reading
 from discmaker.model.records import Record
 
 HEAD = 1 << 16  # bytes that tell a file's format
@@ -27,12 +27,12 @@ _READERS = (
     "tables.delimited",
 )
 WRITERS = {
-    "csv": ("tables.writing", "write"),
+    "csv": ("tables.writer", "write"),
     "json": ("json_records", "write"),
-    "marc": ("marc.writing", "write_iso2709"),
-    "marcxml": ("marc.writing", "write_xml"),
+    "marc": ("marc.writer", "write_iso2709"),
+    "marcxml": ("marc.writer", "write_xml"),
     "st30": ("st30", "write_all"),
-    "st35": ("st35.writing", "write_texts"),
+    "st35": ("st35.writer", "write_texts"),
     "st96": ("st96", "write"),
 }
 

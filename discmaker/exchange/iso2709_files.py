@@ -4,7 +4,7 @@ from pathlib import Path
 
 from discmaker.exchange import iso2709, st30
 from discmaker.exchange.iso2709 import Parsed
-from discmaker.exchange.source import BAD_RECORD, Defaults, Reading, no_patents
+from discmaker.exchange.source_records import BAD_RECORD, Defaults, Reading, no_patents
 from discmaker.model.errors import FormatError
 
 
@@ -34,7 +34,7 @@ def read(path: Path, defaults: Defaults) -> Reading:
                     yield from st30.read(pending, defaults)
                     pending = []
             elif _is_marc_patent(parsed):
-                from discmaker.exchange.marc.reading import read_iso2709
+                from discmaker.exchange.marc.reader import read_iso2709
 
                 yield from read_iso2709(parsed, defaults)
             elif count > 1:

@@ -8,7 +8,13 @@ from pathlib import Path
 from typing import Any, get_args
 
 from discmaker.exchange import dates, text, values
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, assumed_encoding
+from discmaker.exchange.source_records import (
+    BAD_RECORD,
+    DOUBTFUL,
+    Defaults,
+    Reading,
+    assumed_encoding,
+)
 from discmaker.model import languages
 from discmaker.model.documents import MAX_PAGES
 from discmaker.model.errors import FormatError

@@ -7,8 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TextIO
 
-from discmaker.exchange import office_names, text, values
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, assumed_encoding
+from discmaker.exchange import text, values
+from discmaker.exchange.source_records import (
+    BAD_RECORD,
+    DOUBTFUL,
+    Defaults,
+    Reading,
+    assumed_encoding,
+)
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import plural, some_of
 from discmaker.model.records import Priority, Record
@@ -22,6 +28,22 @@ _PUBLICATIONS = (
     ("patentNumber", "grantDate"),
 )
 _INTERNATIONAL = (("pctPublicationNumber", "pctPublicationDate"),)  # a national stage cites it
+
+# After each code, the words of which a name must have one set. The first to fit counts.
+_OFFICE_NAMES = """
+    EM intellectual european,harmonization,euipo,ohim|EP european,epo|EA eurasian
+    WO wipo,world,pct,international|TW taiwan,taipei|HK hong|KP korea democratic|KR korea
+    AR argentina|AT austria|AU australia|BE belgium|BG bulgaria|BR brazil|BY belarus|CA canada
+    CH switzerland|CL chile|CN china|CO colombia|CU cuba|CY cyprus|CZ czech,czechia|DE germany
+    DK denmark|EE estonia|EG egypt|ES spain|FI finland|FR france|GB kingdom,britain|GR greece
+    HR croatia|HU hungary|ID indonesia|IE ireland|IL israel|IN india|IR iran|IS iceland|IT italy
+    JP japan|KZ kazakhstan|LK lanka|LT lithuania|LU luxembourg|LV latvia|MA morocco|MX mexico
+    MY malaysia|NL netherlands|NO norway|NZ zealand|PE peru|PH philippines|PK pakistan|PL poland
+    PT portugal|RO romania|RS serbia|RU russia,russian|SA saudi|SE sweden|SG singapore
+    SI slovenia|SK slovakia|TH thailand|TR turkey,turkiye,türkiye|UA ukraine|US united states
+    AE emirates|UY uruguay|VN vietnam,viet|ZA south africa
+"""
+_OFFICES = [row.strip().split(" ", 1) for row in re.split(r"[|\n]", _OFFICE_NAMES.strip())]
 
 
 def recognises(head: bytes, name: str) -> bool:
@@ -134,7 +156,7 @@ def _publication(
 
 def _priority(claim: Any, reader: values.Values) -> Priority:
     name = _text(claim, "ipOfficeName")
-    office = office_names.code(name)
+    office = office_code(name)
     if name and not office:
         reader.leave_out("the name of an office", name)
     day = reader.day(_text(claim, "filingDate"))
@@ -168,3 +190,16 @@ def _bag(held: Any, key: str) -> list[Any]:
 def _text(held: Any, key: str) -> str:
     value = _one(held, key)
     return str(value).strip() if isinstance(value, str | int) else ""
+
+
+def office_code(name: str) -> str | None:
+    """A priority names its office in English, without a code of ST.3."""
+    if re.fullmatch("[A-Z]{2}", name):
+        return name
+    words = set(re.findall(r"\w+", name.casefold()))
+    fitting = (
+        office
+        for office, sets in _OFFICES
+        if any(words.issuperset(each.split()) for each in sets.split(","))
+    )
+    return next(fitting, None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from discmaker.exchange import charsets, text, values
 from discmaker.exchange.iso2709 import IS1, IS2, IS3, LABEL, MAX_RECORD, Parsed
-from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
+from discmaker.exchange.source_records import DOUBTFUL, Defaults, Reading
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record, compact_date

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from discmaker.exchange import text, values
-from discmaker.exchange.source import BAD_RECORD, Defaults
+from discmaker.exchange.source_records import BAD_RECORD, Defaults
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId

@@ -7,8 +7,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from discmaker.exchange import dates, names
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
+from discmaker.exchange import dates, party_names
+from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
 from discmaker.model import languages
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, has_errors
@@ -130,9 +130,9 @@ def tidy(record: Record) -> Record:
         national_classes=tuple(dict.fromkeys(record.national_classes)),
         cpc=tuple(dict.fromkeys(record.cpc)),
         designated_states=tuple(dict.fromkeys(record.designated_states)),
-        applicants=tuple(map(names.of_party, record.applicants)),
-        inventors=tuple(map(names.of_person, record.inventors)),
-        agents=tuple(dict.fromkeys(map(names.of_party, record.agents))),
+        applicants=tuple(map(party_names.of_party, record.applicants)),
+        inventors=tuple(map(party_names.of_person, record.inventors)),
+        agents=tuple(dict.fromkeys(map(party_names.of_party, record.agents))),
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from discmaker.exchange import text, values
-from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
+from discmaker.exchange.source_records import DOUBTFUL, Defaults, Reading
 from discmaker.model.errors import FormatError
 from discmaker.model.parts import PARTS
 from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record

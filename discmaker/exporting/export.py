@@ -105,7 +105,7 @@ def _to_folder(documents: Iterable[Retrieved], layout: PageFormat, folder: Path)
 
 
 def _to_tape(documents: Iterable[Retrieved], findings: list[Finding], path: Path) -> None:
-    from discmaker.exchange.st35.writing import in_blocks, physical_records
+    from discmaker.exchange.st35.writer import in_blocks, physical_records
 
     with whole_file(path) as file:
         file.writelines(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from discmaker.exchange.merging import with_read_values
+from discmaker.exchange.merged_records import with_read_values
 from discmaker.intake import rules
 from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.reading import PagesRead, ReadPage

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from discmaker.intake import rules
 from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.discovery import discover
+from discmaker.intake.gathering import take_partial
 from discmaker.intake.given_records import GivenRecords
 from discmaker.intake.inventory import Inventory, Item, Kind
 from discmaker.intake.options import IntakeOptions
-from discmaker.intake.packages.partial import take_partial
 from discmaker.intake.st35_files import tape_candidates
 from discmaker.intake.watch import Watch
 from discmaker.model.findings import Finding, has_errors, some_of

@@ -10,7 +10,7 @@ from discmaker.disc import names
 from discmaker.disc.checks.whole import check_disc
 from discmaker.disc.reader import Disc, DiscDocument
 from discmaker.disc.text_files import read_text, spool_words
-from discmaker.exchange.source import SourceRecord
+from discmaker.exchange.source_records import SourceRecord
 from discmaker.intake import rules
 from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.given_records import GivenRecord

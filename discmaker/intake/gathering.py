@@ -1,5 +1,6 @@
 """The candidates that a batch's files have made so far, by whatever way they were found."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -12,6 +13,7 @@ from discmaker.intake.inventory import Item
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId, WrittenNumber
+from discmaker.model.parts import Part
 
 
 class PartialPackage(NamedTuple):
@@ -79,3 +81,24 @@ class Gathering:
         )
         self.findings.append(rules.KIND_ASSUMED(message, path=label, document=document))
         return document
+
+
+def take_partial(gathering: Gathering, allow_partial: bool) -> None:
+    """Where the batch has the document's pages, its package only gives record and text."""
+    elsewhere = defaultdict(list)
+    for each in gathering.candidates:
+        elsewhere[each.id.office, each.id.number].append(each.id)
+    for document, label, lack, drawings, faults in gathering.partial:
+        if any(
+            each.has_kind(document.kind) for each in elsewhere[document.office, document.number]
+        ):
+            continue
+        if allow_partial and drawings:
+            warning = rules.PARTIAL(f"{lack}; only its drawings were built", path=label)
+            places = [[item] for item in drawings]
+            candidate = gathering.add(document, label, places, [*faults, warning])
+            candidate.parts = [Part.DRAWINGS] * len(drawings)
+        else:
+            otherwise = ", or give --allow-partial to build its drawings" if drawings else ""
+            message = f"{lack}; add the document's PDF to the batch{otherwise}"
+            gathering.blame(document, label, rules.INCOMPLETE(message, path=label))

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from discmaker.disc.fulltext import decode_parts, encode_parts
 from discmaker.exchange import formats, st35
-from discmaker.exchange.merging import merged
-from discmaker.exchange.source import BAD_RECORD, Defaults, Reading, SourceRecord
+from discmaker.exchange.merged_records import merged
+from discmaker.exchange.source_records import BAD_RECORD, Defaults, Reading, SourceRecord
 from discmaker.intake import rules
 from discmaker.intake.inventory import Folder, Item
 from discmaker.model.documents import Spooled

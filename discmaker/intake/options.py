@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from discmaker.exchange.source import Defaults
+from discmaker.exchange.source_records import Defaults
 from discmaker.model.progress import Progress
 
 

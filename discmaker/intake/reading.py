@@ -135,7 +135,7 @@ def own_record(path: Path) -> Record | None:
     with suppress(OSError), path.open("rb") as file:
         if formats.format_of(file.read(formats.HEAD)) == "PDF":
             from discmaker.exchange import xmp
-            from discmaker.exchange.source import Defaults, SourceRecord
+            from discmaker.exchange.source_records import Defaults, SourceRecord
             from discmaker.pages.pdf.reader import xmp_of
 
             found = xmp.read(xmp_of(path), Defaults())

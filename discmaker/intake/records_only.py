@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from discmaker.exchange.source import BAD_RECORD, Defaults
+from discmaker.exchange.source_records import BAD_RECORD, Defaults
 from discmaker.intake import rules
 from discmaker.intake.batch import join_records
 from discmaker.intake.candidates import Candidate

@@ -3,13 +3,26 @@
 from collections.abc import Container, Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from discmaker.exchange.st35 import rules
+from discmaker.exchange.st35.prefix import RECORD
 from discmaker.intake.candidates import Candidate, PageInput
-from discmaker.model.findings import has_errors
+from discmaker.model.findings import Rule, has_errors
 from discmaker.model.numbers import DocumentId
 
 if TYPE_CHECKING:
     from discmaker.exchange.st35.documents import TapeDocument
+
+INCOMPLETE = Rule(
+    "st35.incomplete",
+    "error",
+    None,
+    "An ST.35 document is no whole facsimile: its text exists only as SGML, or pages are missing.",
+)
+PARTIAL = Rule(
+    "st35.partial",
+    "warning",
+    None,
+    "`--allow-partial` built a document that is no whole facsimile.",
+)
 
 
 def tape_candidates(
@@ -27,18 +40,18 @@ def tape_candidates(
         place = f"byte {document.offset:,}"
         has_images = any(page.images for page in pages)
         if not document.id.kind:
-            fault = rules.RECORD(f"{place}: its prefix names no kind", path=document.label)
+            fault = RECORD(f"{place}: its prefix names no kind", path=document.label)
             candidate.findings.append(fault)
         elif lacks and not (allow_partial and has_images):
             advice = (
                 "--allow-partial builds it from its images" if has_images else "it has no images"
             )
-            fault = rules.INCOMPLETE(f"{place}: {lacks}; {advice}", path=document.label)
+            fault = INCOMPLETE(f"{place}: {lacks}; {advice}", path=document.label)
             candidate.findings.append(fault)
         else:
             path = next(iter(document.components.values())).path
             candidate.places = [[PageInput(document.label, path, plan=page)] for page in pages]
             if lacks:
                 message = f"{place}: {lacks}; its pages show its images and nothing else"
-                candidate.findings.append(rules.PARTIAL(message, path=document.label))
+                candidate.findings.append(PARTIAL(message, path=document.label))
         yield candidate

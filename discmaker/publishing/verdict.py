@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from discmaker.disc.plan import Plan
-from discmaker.exchange.source import BAD_RECORD
+from discmaker.exchange.source_records import BAD_RECORD
 from discmaker.intake.batch import Batch
 from discmaker.intake.rules import SKIPPED
 from discmaker.model.errors import InputError, JobError, UsageError

@@ -12,7 +12,7 @@ from discmaker.model.errors import FormatError, JobError
 from discmaker.model.findings import Rule
 from discmaker.model.text import UNITS_PER_INCH, PageText, Word
 from discmaker.pages.scan import Scan
-from discmaker.recognition import guesses, tesseract
+from discmaker.recognition import ocr_words, tesseract
 from discmaker.recognition.cache import OcrCache, default_folder
 from discmaker.recognition.tesseract import Guess, Guesses, Look
 
@@ -49,9 +49,9 @@ class OcrEngine:
         """Raises FormatError if the engine fails or hangs. A page without words has no lines."""
         look = Look()
         found = self._guess(scan, languages, look)
-        if guesses.is_gibberish(found):
+        if ocr_words.is_gibberish(found):
             turned = self._guess(scan, languages, Look(turned=True))
-            if guesses.reads_far_better(turned, found):
+            if ocr_words.reads_far_better(turned, found):
                 found, look = turned, Look(turned=True)
         return _sight(scan, found, look)
 
@@ -62,7 +62,7 @@ class OcrEngine:
         asian = "+".join(each for each in languages if each in _READ_APART)
         others = "+".join(each for each in languages if each not in _READ_APART)
         if asian and others:
-            return guesses.combined(self._run(scan, asian, look), self._run(scan, others, look))
+            return ocr_words.combined(self._run(scan, asian, look), self._run(scan, others, look))
         return self._run(scan, asian or others, look)
 
     def _run(self, scan: Scan, languages: str, look: Look) -> Guesses:
@@ -83,9 +83,9 @@ class OcrEngine:
 def _sight(scan: Scan, found: Guesses, look: Look) -> Sight:
     width = round(scan.size.width * UNITS_PER_INCH / scan.size.x_dpi)
     height = round(scan.size.height * UNITS_PER_INCH / scan.size.y_dpi)
-    lines = guesses.words_of(found)
-    lines = guesses.turned_back(lines, width, height) if look.turned else lines
-    return Sight(PageText("ocr", width, height, lines), guesses.sure_of(found), look.turned)
+    lines = ocr_words.words_of(found)
+    lines = ocr_words.turned_back(lines, width, height) if look.turned else lines
+    return Sight(PageText("ocr", width, height, lines), ocr_words.sure_of(found), look.turned)
 
 
 def require(languages: Iterable[str]) -> OcrEngine:

@@ -15,6 +15,7 @@ from discmaker.model.text import PageText
 from discmaker.pages.scan import Scan
 from discmaker.recognition import languages as languages_
 from discmaker.recognition.captions import sheet_caption
+from discmaker.recognition.consensus import Witness, agreed, is_settled
 from discmaker.recognition.documents import fill_gaps, front_page, read_document, record_on
 from discmaker.recognition.engine import OcrEngine, Sight, how_to_install, require
 from discmaker.recognition.front.record import language_on, read_record
@@ -22,7 +23,6 @@ from discmaker.recognition.front.us_heading import has_codes, has_heading, may_h
 from discmaker.recognition.parts.pages import read_parts
 from discmaker.recognition.spelling import tokens
 from discmaker.recognition.tesseract import Look
-from discmaker.recognition.votes import Witness, agreed, is_settled
 from discmaker.support.cores import cores
 
 OcrMode = Literal["front", "all"]

@@ -12,7 +12,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 
-from discmaker.exchange.marc import to_marc
+from discmaker.exchange.marc.writer import to_marc
 from discmaker.model.errors import DiscmakerError
 from discmaker.model.records import Record
 from discmaker.searching import cql, matching

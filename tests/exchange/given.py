@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from discmaker import records
 from discmaker.exchange import formats, values
-from discmaker.exchange.source import Defaults, SourceRecord
+from discmaker.exchange.source_records import Defaults, SourceRecord
 from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Priority, Record

@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 from discmaker.exchange import aps
-from discmaker.exchange.aps.spelling import spelt_out
-from discmaker.exchange.source import Defaults
+from discmaker.exchange.aps import spelt_out
+from discmaker.exchange.source_records import Defaults
 from discmaker.model.records import Priority
 from tests.exchange.given import as_saved, errors, only, read, sources
 

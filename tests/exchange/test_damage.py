@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from discmaker.exchange import formats, st37, xmp
-from discmaker.exchange.source import Defaults, SourceRecord
+from discmaker.exchange.source_records import Defaults, SourceRecord
 from discmaker.model.findings import Finding, has_errors
 from tests.exchange import test_aps, test_dialects, test_odp, test_office_text, test_st37, test_xmp
 from tests.exchange.given import damaged, outcome, written

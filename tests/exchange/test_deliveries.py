@@ -5,7 +5,7 @@ import json
 import pytest
 
 from discmaker.exchange import formats
-from discmaker.exchange.source import Defaults
+from discmaker.exchange.source_records import Defaults
 from tests import made, outside
 
 FOLDER = outside.SHARED / "data/deliveries"

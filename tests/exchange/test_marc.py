@@ -6,8 +6,8 @@ import pymarc
 import pytest
 from pymarc import Field, Indicators, Subfield
 
-from discmaker.exchange.marc import to_marc
-from discmaker.exchange.marc.reading import read_control
+from discmaker.exchange.marc.reader import read_control
+from discmaker.exchange.marc.writer import to_marc
 from discmaker.exchange.values import Values
 from discmaker.model.errors import FormatError
 from tests import outside

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from discmaker.exchange import odp, office_names
+from discmaker.exchange import odp
 from discmaker.model.records import Priority
 from tests.exchange.given import as_saved, errors, only, read, sources
 
@@ -107,4 +107,4 @@ def test_list_that_is_cut_between_applications_is_an_error(tmp_path):
     ],
 )
 def test_offices_by_name(name, code):
-    assert office_names.code(name) == code
+    assert odp.office_code(name) == code

@@ -5,7 +5,7 @@ import pytest
 
 from discmaker.exchange import office_xml, values
 from discmaker.exchange.office_xml import fragments
-from discmaker.exchange.source import Defaults
+from discmaker.exchange.source_records import Defaults
 from tests.exchange.given import errors, only, read
 
 GRANT = """<?xml version="1.0" encoding="UTF-8"?>

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from discmaker import records
 from discmaker.exchange import formats
-from discmaker.exchange.source import SourceRecord
+from discmaker.exchange.source_records import SourceRecord
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
 from tests.exchange import tapes

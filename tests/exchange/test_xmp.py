@@ -6,7 +6,7 @@ import pikepdf
 import pytest
 
 from discmaker.exchange import xmp
-from discmaker.exchange.source import Defaults
+from discmaker.exchange.source_records import Defaults
 from discmaker.model.records import Priority
 from tests import outside
 from tests.exchange.given import as_saved

@@ -9,7 +9,7 @@ from dataclasses import replace
 from discmaker.disc import names
 from discmaker.disc.indexes import IndexKey, index_key
 from discmaker.exchange import iso2709, st30
-from discmaker.exchange.source import Defaults, SourceRecord
+from discmaker.exchange.source_records import Defaults, SourceRecord
 from discmaker.model.errors import FormatError
 from discmaker.model.records import Record
 

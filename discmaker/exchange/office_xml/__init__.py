@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from discmaker.exchange import text
-from discmaker.exchange.source import Defaults, Reading
+from discmaker.exchange.source_records import Defaults, Reading
 
 
 def recognises(head: bytes, name: str) -> bool:
@@ -19,6 +19,6 @@ def recognises(head: bytes, name: str) -> bool:
 
 
 def read(path: Path, defaults: Defaults) -> Reading:
-    from discmaker.exchange.office_xml.reading import read_file
+    from discmaker.exchange.office_xml.reader import read_file
 
     return read_file(path, defaults)

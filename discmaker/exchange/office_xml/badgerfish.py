@@ -10,7 +10,13 @@ from typing import Any
 from lxml import etree
 
 from discmaker.exchange import text, values
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, assumed_encoding
+from discmaker.exchange.source_records import (
+    BAD_RECORD,
+    DOUBTFUL,
+    Defaults,
+    Reading,
+    assumed_encoding,
+)
 from discmaker.model.errors import FormatError
 
 _NAME = re.compile(r"(@?)(?:[\w.-]+:)?([A-Za-z][A-Za-z0-9_.-]*)")
@@ -23,7 +29,7 @@ def recognises(head: bytes, name: str) -> bool:
 def read(path: Path, defaults: Defaults) -> Reading:
     """An answer has at most a hundred records, so it is read whole."""
     from discmaker.exchange.office_xml.dialects import record_elements
-    from discmaker.exchange.office_xml.extraction import extract
+    from discmaker.exchange.office_xml.tree_records import extract
 
     top = etree.Element("_")
     try:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from discmaker.exchange.source import Defaults, Reading
+from discmaker.exchange.source_records import Defaults, Reading
 from discmaker.exchange.st35.prefix import START
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from lxml import etree
 
 from discmaker.exchange import st32, text
-from discmaker.exchange.office_xml.extraction import extract
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
+from discmaker.exchange.office_xml.tree_records import extract
+from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
 from discmaker.exchange.st35.prefix import DELETE, FLAGS, IMAGES, MISSING, TEXT, TapePrefix
 from discmaker.exchange.st35.tape import Component, Delivery
 from discmaker.model.documents import MAX_PAGES

@@ -5,6 +5,7 @@ from typing import Any
 
 from discmaker.model.documents import Size, check_pixels
 from discmaker.model.errors import FormatError
+from discmaker.model.findings import Rule
 from discmaker.model.layout import Field, Form, Layout
 from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
 from discmaker.pages.st33 import dpi_of
@@ -70,6 +71,10 @@ COUNTS = ("record", "records", "document_records", "data_length")  # each in bin
 ENCODINGS = ("latin-1", "cp037")
 
 TapePrefix = dict[str, Any]
+
+RECORD = Rule(
+    "st35.record", "error", None, "A record of an ST.35 file is missing, out of order or damaged."
+)
 
 
 def _start(encoding: str) -> bytes:

@@ -4,13 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from discmaker.exchange.st35 import rules
 from discmaker.exchange.st35.documents import TapeDocument
 from discmaker.exchange.st35.prefix import DELETE, IMAGES, MISSING, NEW, TEXT
 from discmaker.exchange.st35.tape import Component, Delivery, deliveries
-from discmaker.model.findings import Finding, some_of
+from discmaker.model.findings import Finding, Rule, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.support.natural import natural_key
+
+STATE = Rule(
+    "st35.state", "warning", None, "An ST.35 file replaces or deletes a document or part of one."
+)
 
 
 class Tapes:
@@ -55,7 +58,7 @@ def _applied(versions: list[TapeDocument], delivery: Delivery) -> list[TapeDocum
         return [*versions, new]
 
     def told(what: str) -> Finding:
-        return rules.STATE(f"byte {first.offset:,}: {what}", path=first.label, document=delivery.id)
+        return STATE(f"byte {first.offset:,}: {what}", path=first.label, document=delivery.id)
 
     new.findings = [found for each in versions for found in each.findings]
     if delivery.status == DELETE:

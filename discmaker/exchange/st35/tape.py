@@ -8,8 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from discmaker.exchange.st35 import prefix as prefixes
-from discmaker.exchange.st35 import rules
-from discmaker.exchange.st35.prefix import DELETE, ENCODINGS, PREFIX, START, WORD, TapePrefix
+from discmaker.exchange.st35.prefix import (
+    DELETE,
+    ENCODINGS,
+    PREFIX,
+    RECORD,
+    START,
+    WORD,
+    TapePrefix,
+)
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId
@@ -75,7 +82,7 @@ class Delivery:
 
     def refuse(self, offset: int, why: str) -> None:
         message = f"byte {offset:,}: {why}"
-        self.faults.append(rules.RECORD(message, path=self.first.label, document=self.id))
+        self.faults.append(RECORD(message, path=self.first.label, document=self.id))
 
 
 def deliveries(path: Path, label: str) -> Iterator[Delivery | Finding]:
@@ -88,7 +95,7 @@ def deliveries(path: Path, label: str) -> Iterator[Delivery | Finding]:
                 document = prefixes.document_of(each.prefix)
             except FormatError as error:
                 place = "" if isinstance(each, FormatError) else f"byte {each.offset:,}: "
-                yield rules.RECORD(f"{place}{error}", path=label)
+                yield RECORD(f"{place}{error}", path=label)
                 continue
             if current and not _belongs(current, document, each.prefix):
                 yield _closed(current)

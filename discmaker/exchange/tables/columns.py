@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from discmaker.exchange import values
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading
+from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Reading
 from discmaker.exchange.tables import cells
 from discmaker.exchange.tables.headings import HEADER_SEARCH, NO_ID, Header, read_header
 from discmaker.exchange.tables.row_records import RowReader

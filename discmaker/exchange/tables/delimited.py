@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from discmaker.exchange import text
-from discmaker.exchange.source import BAD_RECORD, Defaults, Reading, assumed_encoding
+from discmaker.exchange.source_records import BAD_RECORD, Defaults, Reading, assumed_encoding
 from discmaker.exchange.tables.columns import Row, read_rows
 from discmaker.exchange.tables.headings import HEADER_SEARCH, read_header
 from discmaker.model.errors import FormatError

@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any
 
 from discmaker.exchange import dates, values
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
+from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
 from discmaker.exchange.tables import cells
 from discmaker.exchange.tables.headings import TEXT_COLUMN, Header
 from discmaker.model import languages

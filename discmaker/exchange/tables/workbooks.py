@@ -1,13 +1,13 @@
 """XLSX and XLS workbooks. Every visible sheet with a known header is read."""
 
+import io
 import re
 import zipfile
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading
-from discmaker.exchange.tables import xls
+from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Reading
 from discmaker.exchange.tables.cells import DATE_CELL
 from discmaker.exchange.tables.columns import Row, read_rows
 from discmaker.exchange.tables.headings import HEADER_SEARCH, NO_ID, read_header
@@ -25,9 +25,11 @@ _NO_VALUE = re.compile(
     rb"""(?<!t="str")><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)"""
 )
 
+_XLS = bytes.fromhex("d0cf11e0a1b11ae1")  # of a compound file, which Word's are too
+
 
 def recognises(head: bytes, name: str) -> bool:
-    if head.startswith(xls.SIGNATURE):
+    if head.startswith(_XLS):
         return name.lower().endswith(".xls") or "Workbook".encode("utf-16-le") in head
     return head.startswith(b"PK\3\4") and (name.lower().endswith(".xlsx") or b"xl/" in head)
 
@@ -68,8 +70,8 @@ def _sheets(path: Path) -> tuple[dict[str, list[Any]], list[str]]:
 
     try:
         with path.open("rb") as file:
-            if file.read(len(xls.SIGNATURE)) == xls.SIGNATURE:
-                return xls.sheets(path)
+            if file.read(len(_XLS)) == _XLS:
+                return _xls_sheets(path)
             without_value = _survey(path)
             file.seek(0)
             book = CalamineWorkbook.from_filelike(file)
@@ -109,3 +111,26 @@ def _text(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return f"{cell:.15G}"  # a spreadsheet keeps 15 digits; a longer number shows as broken
     return str(cell)
+
+
+def _xls_sheets(path: Path) -> tuple[dict[str, list[Any]], list[str]]:
+    """Of Excel 2003 and before: the visible sheets' rows, and the cells that hold an error."""
+    import xlrd  # calamine ends the process on some damaged files of this kind
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return date(*xlrd.xldate_as_datetime(cell.value, book.datemode).timetuple()[:3])
+        return "" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    book = xlrd.open_workbook(
+        file_contents=path.read_bytes(), logfile=io.StringIO(), ragged_rows=True
+    )
+    shown = {each.name: list(each.get_rows()) for each in book.sheets() if not each.visibility}
+    errors = [
+        xlrd.cellname(line, column)
+        for rows in shown.values()
+        for line, row in enumerate(rows)
+        for column, cell in enumerate(row)
+        if cell.ctype == xlrd.XL_CELL_ERROR
+    ]
+    return {name: [list(map(value, row)) for row in rows] for name, rows in shown.items()}, errors

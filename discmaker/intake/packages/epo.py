@@ -8,7 +8,7 @@ from discmaker.intake import rules
 from discmaker.intake.gathering import Gathering, PartialPackage
 from discmaker.intake.inventory import PAGE_KINDS, Folder, Item, Kind, by_name
 from discmaker.intake.names import read_name, stem
-from discmaker.intake.packages import lists
+from discmaker.intake.packages import manifests
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId, parse_id
 
@@ -39,7 +39,7 @@ def take(
         return
     unnamed = {name: item for name, item in files.items() if not item.used and not _is_named(item)}
     for text, document in texts.items() if unnamed else ():
-        if document.kind and lists.found_in(text, r"<(?:ep-patent-document|patdoc)\b"):
+        if document.kind and manifests.found_in(text, r"<(?:ep-patent-document|patdoc)\b"):
             names = [f"{stem(text.name).casefold()}.pdf", *["document.pdf"] * (len(texts) == 1)]
             pdfs = [unnamed[name] for name in names if name in unnamed]
             images = [unnamed[name] for name in _images(text) if name in unnamed]
@@ -54,11 +54,13 @@ def _by_toc(
     files: Mapping[str, Item],
     texts: Mapping[Item, DocumentId],
 ) -> Iterator[PartialPackage]:
-    if not lists.found_in(toc, r"<(?:\w+:)?application-body\b"):
+    if not manifests.found_in(toc, r"<(?:\w+:)?application-body\b"):
         return  # a list of something else
     toc.used = True
-    root, *inner = lists.elements(toc)
-    names = [lists.base_name(each.get("filename", "")) for each in inner if each.tag == "extref"]
+    root, *inner = manifests.elements(toc)
+    names = [
+        manifests.base_name(each.get("filename", "")) for each in inner if each.tag == "extref"
+    ]
     text = next((item for item in texts if item.name.casefold() in names), None)
     stated = None
     with suppress(FormatError):
@@ -108,7 +110,7 @@ def _take(
 
 
 def _images(text: Item) -> list[str]:
-    return list(dict.fromkeys(map(lists.base_name, lists.found_in(text, _IMAGE))))
+    return list(dict.fromkeys(map(manifests.base_name, manifests.found_in(text, _IMAGE))))
 
 
 def _is_named(item: Item) -> bool:

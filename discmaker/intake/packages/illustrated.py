@@ -7,7 +7,7 @@ from discmaker.intake import rules
 from discmaker.intake.gathering import Gathering, PartialPackage
 from discmaker.intake.inventory import PAGE_KINDS, Folder, Item, Kind
 from discmaker.intake.names import read_name, stem
-from discmaker.intake.packages import lists
+from discmaker.intake.packages import manifests
 from discmaker.model.numbers import DocumentId
 
 _FILE = r"""\b[^<>]{0,500}?\bfile\s*=\s*["']([^"'<>]+)"""
@@ -28,8 +28,8 @@ def take(
         documents = described.get(text.label, [])
         if len(documents) != 1 or not documents[0].kind:
             continue
-        inline = set(_images(lists.text_of(text)))
-        inline -= set(map(lists.base_name, lists.found_in(text, _PAGE)))
+        inline = set(_images(manifests.text_of(text)))
+        inline -= set(map(manifests.base_name, manifests.found_in(text, _PAGE)))
         if not (images := {name: files[name] for name in inline if name in files}):
             continue
         for item in images.values():
@@ -37,7 +37,7 @@ def take(
         if pdf := files.get(f"{stem(text.name).casefold()}.pdf"):
             gathering.add(documents[0], pdf.label, [[pdf]])
             continue
-        drawings = _images("".join(lists.found_in(text, _DRAWINGS)))
+        drawings = _images("".join(manifests.found_in(text, _DRAWINGS)))
         faults = [
             rules.PACKAGE(f"its drawing {name} is missing", path=text.label)
             for name in drawings
@@ -48,7 +48,7 @@ def take(
 
 
 def _images(xml: str) -> list[str]:
-    names = (lists.base_name("".join(each)) for each in re.findall(_IMAGE, xml, re.IGNORECASE))
+    names = (manifests.base_name("".join(each)) for each in re.findall(_IMAGE, xml, re.IGNORECASE))
     return [name for name in dict.fromkeys(names) if not name.endswith(".pdf")]
 
 

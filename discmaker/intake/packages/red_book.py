@@ -8,7 +8,7 @@ from discmaker.intake import rules
 from discmaker.intake.gathering import Gathering, PartialPackage
 from discmaker.intake.inventory import PAGE_KINDS, Folder, Item, Kind
 from discmaker.intake.names import stem
-from discmaker.intake.packages import lists
+from discmaker.intake.packages import manifests
 from discmaker.model.numbers import DocumentId, read_number
 
 # After the day: D for a drawing, else a formula, table, sequence or special character.
@@ -40,7 +40,9 @@ def take(
             gathering.refuse(images, f"{_NO_PAGES}, and no record that gives its kind", label)
             continue
         drawings = {int(parts[item][4]): item for item in images if parts[item][3] == "D"}
-        wanted = set(map(int, lists.found_in(text, rf"{name}-D([0-9]{{5}})"))) if text else set()
+        wanted = (
+            set(map(int, manifests.found_in(text, rf"{name}-D([0-9]{{5}})"))) if text else set()
+        )
         wanted.update(range(1, max(drawings, default=0)))
         if len(wanted | drawings.keys()) > 1:  # number 0 repeats one of them on the front page
             wanted.discard(0)

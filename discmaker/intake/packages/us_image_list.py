@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from discmaker.exchange import dates
 from discmaker.intake.inventory import Item
-from discmaker.intake.packages import lists
+from discmaker.intake.packages import manifests
 from discmaker.model.documents import MAX_PAGES
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import WrittenNumber, read_number
@@ -35,7 +35,7 @@ class ImageList(NamedTuple):
 def read_image_list(item: Item) -> ImageList:
     texts: dict[str, str] = {}
     parts: dict[str, set[int]] = {}
-    for each in lists.elements(item):
+    for each in manifests.elements(item):
         name = str(each.tag)
         if any(
             re.search("related|parent|application-ref", str(a.tag)) for a in each.iterancestors()

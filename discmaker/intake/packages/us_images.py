@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from discmaker.exchange.source import SourceRecord
+from discmaker.exchange.source_records import SourceRecord
 from discmaker.intake import rules
 from discmaker.intake.gathering import Gathering
 from discmaker.intake.given_records import GivenRecord

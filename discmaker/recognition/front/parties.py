@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import takewhile
 
-from discmaker.exchange import names
+from discmaker.exchange import party_names
 from discmaker.recognition.front.fields import InidField
 from discmaker.recognition.front.layouts import NameStyle
 from discmaker.recognition.spelling import narrow, running, without_false_capitals
@@ -25,8 +25,8 @@ _KOREAN_ADDRESS = re.compile(
     r"경[상남북]|제주|미국|미합중국|일본|중국|독일|영국|프랑스|대만)\S* "
 )
 _FIRM = re.compile(r"[\w(][-\w.,'’&+/()!@·・、，．（）＆－− \"]+")
-_LEGAL_FORM = re.compile(rf"(?i)\b({names.LEGAL_FORMS}|kaisha|aktiengesellschaft)\b")
-_OF_THE_NAME = re.compile(rf"(?i)({names.LEGAL_FORMS}|jr|sr|ii|iii|iv|sa de cv)( \(.*\))?")
+_LEGAL_FORM = re.compile(rf"(?i)\b({party_names.LEGAL_FORMS}|kaisha|aktiengesellschaft)\b")
+_OF_THE_NAME = re.compile(rf"(?i)({party_names.LEGAL_FORMS}|jr|sr|ii|iii|iv|sa de cv)( \(.*\))?")
 
 
 def read_names(fields: Iterable[InidField], style: NameStyle, persons: bool) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Reading what a package says of its files."""
+"""What a package says of its files, in a list of them or in its document's markup."""
 
 import re
 from typing import TYPE_CHECKING

@@ -4,8 +4,8 @@ import pytest
 
 from discmaker.model.numbers import parse_id
 from discmaker.model.records import Record
+from discmaker.recognition.consensus import Witness, agreed
 from discmaker.recognition.spelling import tokens
-from discmaker.recognition.votes import Witness, agreed
 
 
 def vote(field, *values, doubted="", text=""):

@@ -12,8 +12,8 @@ from lxml import etree
 from pymarc import Field, Indicators, Subfield, marc8_mapping
 
 from discmaker.exchange import iso2709, values
-from discmaker.exchange.marc import codes
-from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
+from discmaker.exchange.marc import FROM_PAGES, LANGUAGE_OF_TEXT, OFFICES, PROCESS, STATES
+from discmaker.exchange.source_records import DOUBTFUL, Defaults, Reading
 from discmaker.exchange.tables import cells
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import has_errors
@@ -126,12 +126,12 @@ def _office(code: str) -> str | None:
         return code
     # The codes of the US's states, Canada's provinces and so on end alike.
     parts = {"a": "AU", "u": "US", "c": "CA", "k": "GB"} if re.fullmatch("[a-z]{3}", code) else {}
-    return codes.OFFICES.get(code) or parts.get(code[-1:])
+    return OFFICES.get(code) or parts.get(code[-1:])
 
 
 def _read(marc: pymarc.Record, place: str, defaults: Defaults) -> Reading:
     reader = values.Values(place)
-    own = any(field.get("a") == codes.PROCESS for field in marc.get_fields("884"))
+    own = any(field.get("a") == PROCESS for field in marc.get_fields("884"))
     controls = [read_control(field, reader, own) for field in marc.get_fields("013")]
     publications = [each for each in controls if each.role == "publication"]
     application = next((each for each in controls if each.role == "application"), None)
@@ -201,14 +201,14 @@ def _described(marc: pymarc.Record, reader: values.Values, own: bool) -> Record:
         ipc=reader.ipc(text for source, text in classes if source.startswith("ipc")),
         national_classes=tuple(text for source, text in classes if source in ("z", "uspc")),
         cpc=reader.cpc(text for source, text in classes if source == "cpc"),
-        designated_states=reader.offices(_notes(marc, "500", codes.STATES)),
+        designated_states=reader.offices(_notes(marc, "500", STATES)),
         applicants=tuple(name for role, name in parties if role == "applicants"),
         inventors=tuple(name for role, name in parties if role == "inventors"),
         agents=tuple(name for role, name in parties if role == "agents"),
         disc=(_first(marc, "773", "t") or None) if own else None,
         pages=int(pages[1]) if pages else None,
         parts=_parts(marc, reader) if own else {},
-        from_pages=reader.from_pages(_notes(marc, "588", codes.FROM_PAGES)),
+        from_pages=reader.from_pages(_notes(marc, "588", FROM_PAGES)),
     )
 
 
@@ -226,7 +226,7 @@ def _first(marc: pymarc.Record, tag: str, code: str) -> str:
 
 
 def _language(field: Field, reader: values.Values, otherwise: str | None) -> str:
-    marked = _text(field, "7").partition(codes.LANGUAGE_OF_TEXT)[2] or _text(field, "y")
+    marked = _text(field, "7").partition(LANGUAGE_OF_TEXT)[2] or _text(field, "y")
     return reader.language(marked) or otherwise or UNKNOWN_LANGUAGE
 
 

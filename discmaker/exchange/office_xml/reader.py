@@ -6,8 +6,8 @@ from pathlib import Path
 from discmaker.exchange import st32, text
 from discmaker.exchange.office_xml import fragments
 from discmaker.exchange.office_xml.dialects import record_elements
-from discmaker.exchange.office_xml.extraction import extract
-from discmaker.exchange.source import (
+from discmaker.exchange.office_xml.tree_records import extract
+from discmaker.exchange.source_records import (
     BAD_RECORD,
     DOUBTFUL,
     Defaults,
@@ -70,7 +70,7 @@ def _read(fragment: fragments.Fragment, defaults: Defaults, is_declared: bool) -
         yield BAD_RECORD(str(error))
         return
     if fragment.name == _MARC:
-        from discmaker.exchange.marc.reading import read_element
+        from discmaker.exchange.marc.reader import read_element
 
         yield from read_element(root, place, defaults)
     else:

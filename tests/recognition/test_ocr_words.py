@@ -1,5 +1,5 @@
 from discmaker.model.text import Word
-from discmaker.recognition.guesses import combined, words_of
+from discmaker.recognition.ocr_words import combined, words_of
 from discmaker.recognition.tesseract import Guess
 
 

@@ -1,17 +1,28 @@
-"""From a file of APS to its records and their text."""
+"""The USPTO's APS text ("Green Book"): the grants of 1976 to 2001, a week to a file."""
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
-from discmaker.exchange import names, text, values
-from discmaker.exchange.aps.layout import Group, groups, patents
-from discmaker.exchange.aps.spelling import spelt_out
-from discmaker.exchange.source import BAD_RECORD, DOUBTFUL, Defaults, Reading, assumed_encoding
+from discmaker.exchange import party_names, text, values
+from discmaker.exchange.source_records import (
+    BAD_RECORD,
+    DOUBTFUL,
+    Defaults,
+    Reading,
+    assumed_encoding,
+)
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Priority, Record
+
+_GROUP = re.compile(
+    "PATN|INVT|ASSG|PRIR|REIS|RLAP|CLAS|UREF|FREF|OREF|LREP|PCTA|ABST|GOVT|PARN|BSUM|DRWD|DETD|"
+    "CLMS|DCLM"
+)
 
 _KINDS = {"": "A", "D": "S", "PP": "P", "RE": "E", "H": "H", "T": "I4"}  # by a number's letters
 _NUMBER = re.compile(rf"({'|'.join(_KINDS)})([ 0-9]{{5,7}}[0-9])")
@@ -22,11 +33,84 @@ _NEW_CODES = date(1979, 1, 1)  # ST.3 changed in 1978, and gave some codes to ot
 _FORMER = "JA JP DT DE DL DD UK GB EN GB OE AT SW SE SF FI EI IE FL LI PO PL RU RO KS KR CE CL"
 _FORMER_CODES = dict(zip(_FORMER.split()[::2], _FORMER.split()[1::2], strict=True))
 
+_GREEK = {
+    unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA"): letter
+    for letter in "αβγδεζηθικλμνξοπρστυφχψω"
+}
+_OTHERS = """
+    degree °  times ×  div ÷  +- ±  -+ ∓  ltoreq ≤  gtoreq ≥  noteq ≠  apprxeq ≈  about ~
+    congruent ≅  ident ≡  notident ≢  varies ∝  infin ∞  sqroot √  intg ∫  differential ∂
+    gradient ∇  increment ∆  multidot ·  cndot •  angle ∠  perp ⊥  parallel ∥  vertline |
+    andgate ∩  orgate ∪  sym ⊕  crclbar ⊖  thrfore ∴  because ∵  notlessthan ≮  notgreaterthan ≯
+    ltorsim ≲  gtorsim ≳  fwdarw →  rarw ←  uparw ↑  dwnarw ↓  revreaction ⇌  dbd =  tbd ≡
+    prime ′  dblprime ″  dblquote "  ANG Å  permill ‰  cent ¢  sctn §  RTM ®  TM ™  SM ℠
+    COPYRGT ©  COPYRG ©  dagger †  female ♀  male ♂  quadrature □  smallcircle ○  largecircle ◯
+    function ƒ  [ [  ] ]
+""".split()  # noqa: SIM905
+_SIGNS = {
+    **{name.lower(): letter for name, letter in _GREEK.items()},
+    **{name: letter.upper() for name, letter in _GREEK.items()},
+    **dict(zip(_OTHERS[::2], _OTHERS[1::2], strict=True)),
+    "Iadd": "",  # around what a reissue adds
+    "Iaddend": "",
+}
+_SIGN = re.compile(rf"\.({'|'.join(map(re.escape, _SIGNS))})\.")
+# A blank ends a subscript or a superscript. Within a formula, it is no more than that.
+_SCRIPT = re.compile(
+    r"\.s(?:u[bp]|[bp]s[bp])\.((?:(?!\.s[ubp]{1,3}\.)\S)*)(?:\s+(?=[A-Z(),.;)\]-]))?"
+)
+_FIGURE = re.compile(r"##[A-Z]{3}[0-9]+##")  # stands for a formula or a table that is an image
 
-def read_file(path: Path, defaults: Defaults) -> Reading:
+
+class Group(NamedTuple):
+    """Each field is a tag and its value, from the sixth column."""
+
+    name: str
+    fields: list[tuple[str, str]]  # a value keeps its columns and its line ends
+
+    def all(self, *tags: str) -> list[str]:
+        return [value for tag, value in self.fields if tag in tags]
+
+    def first(self, tag: str) -> str:
+        return next(iter(self.all(tag)), "").strip()
+
+
+def _patents(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """The first line and the text of each."""
+    held: list[str] = []
+    first = 0
+    for number, line in enumerate(lines, 1):
+        tag = line[:4].upper()
+        if tag == "PATN" or tag == "HHHH":  # the latter heads each week
+            if held:
+                yield first, "".join(held)
+            first, held = number, [line] if tag == "PATN" else []
+        elif held:
+            held.append(line)
+    if held:
+        yield first, "".join(held)
+
+
+def _groups(patent: str) -> list[Group]:
+    found: list[Group] = []
+    # A line that begins with a blank goes on with the field before it.
+    for field in re.split(r"\n(?=\S)", patent.rstrip("\x1a\0")):
+        tag = field[:4].rstrip().upper()
+        if _GROUP.fullmatch(tag):
+            found.append(Group(tag, []))
+        elif found:
+            found[-1].fields.append((tag, field[5:].rstrip()))
+    return found
+
+
+def recognises(head: bytes, name: str) -> bool:
+    return bool(re.search(r"(?i)(^|[\r\n])PATN\s+WKU ", text.start_of(head[:4096])))
+
+
+def read(path: Path, defaults: Defaults) -> Reading:
     try:
         with text.open_text(path) as file:
-            for line, patent in patents(file):
+            for line, patent in _patents(file):
                 yield from _read(patent, f"line {line}", defaults)
     except UnicodeError:
         yield BAD_RECORD("the text is damaged or cut off")
@@ -38,7 +122,7 @@ def _read(patent: str, place: str, defaults: Defaults) -> Reading:
         patent, assumed = text.mended(patent)
         if assumed:
             yield assumed_encoding(f"{assumed}, from {place}")
-        held = _Patent(groups(patent), reader)
+        held = _Patent(_groups(patent), reader)
         record = values.tidy(held.record(defaults))
         words = {part: found for part, of in _PARTS.items() if (found := held.text(*of))}
     except FormatError as error:
@@ -120,7 +204,7 @@ def _check_digit(digits: str) -> str:
 def _name(written: str) -> str:
     """A person is `Surname, Jr.; Given`."""
     surname, is_person, given = spelt_out(written).partition(";")
-    return names.of_person(f"{surname.partition(',')[0]} {given}") if is_person else surname
+    return party_names.of_person(f"{surname.partition(',')[0]} {given}") if is_person else surname
 
 
 def _ipc(written: str) -> str:
@@ -144,3 +228,14 @@ def _lines(group: Group) -> Iterator[str]:
             line = spelt_out(value).lstrip()
             yield line if re.match(r"\W{0,3}[0-9]", line) else f"{number} {line}"
             number = ""
+
+
+def spelt_out(text: str) -> str:
+    """APS has ASCII alone, and spells other signs between dots: `H.sub.2 O at 20.degree. C.`"""
+    text = _SIGN.sub(lambda match: _SIGNS[match[1]], _FIGURE.sub(" ", text))
+    return _SCRIPT.sub(_script, text)
+
+
+def _script(match: re.Match[str]) -> str:
+    ends_phrase = match[1].endswith((".", ",", ";", ":")) and match[0][-1].isspace()
+    return match[1] + " " * ends_phrase

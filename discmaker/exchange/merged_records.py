@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Protocol
 
-from discmaker.exchange.source import SourceRecord
+from discmaker.exchange.source_records import SourceRecord
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record, fields_of, merge
 

@@ -8,7 +8,16 @@ from xml.etree.ElementTree import tostring
 import pymarc
 from pymarc import Field, Indicators, Subfield
 
-from discmaker.exchange.marc import codes
+from discmaker.exchange.marc import (
+    APPLICATION,
+    COUNTRIES,
+    FROM_PAGES,
+    LANGUAGE_OF_TEXT,
+    ORGANISATIONS,
+    PRIORITY,
+    PROCESS,
+    STATES,
+)
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import as_ranges
 from discmaker.model.languages import MARC_CODES
@@ -59,7 +68,7 @@ def _fixed_data(record: Record) -> str:
     """Field 008 for books. Nature of contents `j` is a patent document."""
     day = f"{record.published:%Y%m%d}" if record.published else ""
     dates = f"{day[2:]}e{day}" if day else "000101nuuuuuuuu"
-    place = codes.COUNTRIES.get(record.id.office, "xx")
+    place = COUNTRIES.get(record.id.office, "xx")
     language = MARC_CODES.get(record.language or "", UNKNOWN_LANGUAGE)
     return f"{dates}{place:3}||||  j   |000 0 {language} d"
 
@@ -69,16 +78,16 @@ def _numbers(record: Record) -> Iterator[Field]:
     yield _control(document.office, document.number, document.kind, record.published, "published")
     if record.application_number or record.application_date:
         number, day = record.application_number, record.application_date
-        yield _control(document.office, number, codes.APPLICATION, day, "filed")
+        yield _control(document.office, number, APPLICATION, day, "filed")
     for each in record.priorities:
-        yield _control(each.office, each.number, codes.PRIORITY, each.date, "filed")
+        yield _control(each.office, each.number, PRIORITY, each.date, "filed")
 
 
 def _control(
     office: str | None, number: str | None, kind: str, day: date | None, status: str
 ) -> Field:
     """Field 013. An office with no MARC code keeps its ST.3 code, in capitals."""
-    country = codes.COUNTRIES.get(office or "")
+    country = COUNTRIES.get(office or "")
     return _field(
         "013",
         "  ",
@@ -87,13 +96,13 @@ def _control(
         ("c", kind),
         ("d", f"{day:%Y%m%d}" if day else None),
         ("e", status if day else None),
-        ("f", None if country else codes.ORGANISATIONS.get(office or "", office)),
+        ("f", None if country else ORGANISATIONS.get(office or "", office)),
     )
 
 
 def _language(code: str) -> tuple[str, str | None]:
     known = code != UNKNOWN_LANGUAGE
-    return "7", codes.LANGUAGE_OF_TEXT + MARC_CODES.get(code, code) if known else None
+    return "7", LANGUAGE_OF_TEXT + MARC_CODES.get(code, code) if known else None
 
 
 def _texts(record: Record) -> Iterator[Field]:
@@ -139,7 +148,7 @@ def _others(record: Record) -> Iterator[Field]:
     if record.pages:
         yield _field("300", "  ", ("a", f"{record.pages} page{'s' * (record.pages > 1)}"))
     if record.designated_states:
-        yield _field("500", "  ", ("a", codes.STATES + " ".join(record.designated_states)))
+        yield _field("500", "  ", ("a", STATES + " ".join(record.designated_states)))
     contents = [
         subfield
         for part, pages in record.parts.items()
@@ -148,7 +157,7 @@ def _others(record: Record) -> Iterator[Field]:
     if contents:
         yield _field("505", "00", *contents)
     if record.from_pages:
-        yield _field("588", "  ", ("a", codes.FROM_PAGES + ", ".join(record.from_pages)))
+        yield _field("588", "  ", ("a", FROM_PAGES + ", ".join(record.from_pages)))
     if record.disc:
         yield _field("773", "0 ", ("t", record.disc))
-    yield _field("884", "  ", ("a", codes.PROCESS))
+    yield _field("884", "  ", ("a", PROCESS))

@@ -1,12 +1,14 @@
-"""A record from its tree, by the paths of its dialect."""
+"""The records that one XML tree holds, by the paths of its dialect."""
 
 import re
+from collections import defaultdict
+from copy import deepcopy
 from dataclasses import replace
 
-from discmaker.exchange import names, values
-from discmaker.exchange.office_xml import history, prose
+from discmaker.exchange import party_names, values
+from discmaker.exchange.office_xml import prose
 from discmaker.exchange.office_xml.dialects import Dialect, Node, dialects, string
-from discmaker.exchange.source import DOUBTFUL, Defaults, Reading
+from discmaker.exchange.source_records import DOUBTFUL, Defaults, Reading
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
@@ -28,7 +30,7 @@ def extract(root: Node, place: str, defaults: Defaults, known: DocumentId | None
     text = prose.full_text(root, dialect) if defaults.wants_text else {}
     has_history = dialect.nodes("history", root)
     for node in dialect.nodes("publications", root) or [root]:
-        tree = history.as_published(root, node, dialect) if has_history else root
+        tree = _as_published(root, node, dialect) if has_history else root
         extraction, record = _Extraction(dialect, tree, place), None
         try:
             record = extraction.record(node, defaults, known)
@@ -82,7 +84,9 @@ class _Extraction:
             return record
         record = values.tidy(record)
         if self._nodes("repeats_names"):
-            applicants, inventors = map(names.once_each, (record.applicants, record.inventors))
+            applicants, inventors = map(
+                party_names.once_each, (record.applicants, record.inventors)
+            )
             record = replace(record, applicants=applicants, inventors=inventors)
         return record
 
@@ -162,3 +166,36 @@ class _Extraction:
             if part := self.dialect.parts.get(name):
                 found.setdefault(part, set()).add(numbers[file])
         return {part: sorted(pages) for part, pages in found.items()}
+
+
+def _as_published(root: Node, publication: Node, dialect: Dialect) -> Node:
+    """A register lists every value that a field has had. A publication has those of its day.
+
+    Gives a copy with one value of each field: the last until the publication, or else the first.
+    """
+    root, published = deepcopy(root), _edition(publication, dialect)
+    fields: dict[tuple[object, ...], dict[str, list[Node]]] = defaultdict(lambda: defaultdict(list))
+    for node in dialect.nodes("history", root):
+        fields[node.tag, node.get("lang")][_edition(node, dialect)].append(node)
+    for editions in fields.values():
+        kept, *later = sorted(editions)
+        for edition in later:
+            if edition <= published and _words(editions[edition]) != _words(editions[kept]):
+                kept = edition
+        del editions[kept]
+        for nodes in editions.values():
+            for node in nodes:
+                node.tag = "_"
+                node.clear()
+    return root
+
+
+def _edition(node: Node, dialect: Dialect) -> str:
+    """The bulletin's year and week. What no bulletin has yet (`N/P`) sorts last."""
+    stated = dialect.text("edition", node).strip()
+    return stated if stated[:1].isdigit() else "N/P"
+
+
+def _words(nodes: list[Node]) -> list[str]:
+    """A change of letter case alone is no change."""
+    return " ".join(map(string, nodes)).casefold().split()
