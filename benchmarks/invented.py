@@ -17,8 +17,8 @@ from discmaker.exchange import jsonlines
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import no_progress
 from discmaker.model.records import Priority, Record
-from discmaker.series import copies
-from discmaker.series.opening import open_series
+from discmaker.series import stored_records
+from discmaker.series.series import open_series
 
 YEARS, ISSUES = range(2017, 2027), 50
 PAGES, LINES, LINE = 10, 80, 10  # of a text; the last page has the claims
@@ -41,17 +41,19 @@ def fill(series: Path, discs: int, documents: int, *, texts: bool = False) -> No
         if texts:
             parts = {"description": [*range(1, PAGES)], "claims": [PAGES]}
             records = [replace(each, text="layer", parts=parts) for each in records]
-            with ZipFile(series / copies.text_copy(disc), "w", ZIP_DEFLATED, compresslevel=1) as to:
+            with ZipFile(
+                series / stored_records.text_copy(disc), "w", ZIP_DEFLATED, compresslevel=1
+            ) as to:
                 for record in records:
                     to.writestr(text_path(record.id, WORDS)[1:], text_of(record))
         data = jsonlines.write(records)
         summary = replace(
-            copies.of_addresses(disc, (each.id for each in records)).summary,
+            stored_records.of_addresses(disc, (each.id for each in records)).summary,
             has_records=True,
             previous=previous,
             records_sha256=sha256(data).hexdigest(),
         )
-        for name, content in copies.Copy(summary, data).files().items():
+        for name, content in stored_records.StoredRecords(summary, data).files().items():
             (series / name).write_bytes(content)
         previous = str(disc)
     with open_series(series, mend=True, progress=no_progress):

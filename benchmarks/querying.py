@@ -15,8 +15,8 @@ from benchmarks.measure import DISCMAKER, command, compare, heading
 from discmaker import search
 from discmaker.searching.counts import counts
 from discmaker.searching.query import parse
-from discmaker.sources.opening import open_source
-from discmaker.sources.search import Searcher
+from discmaker.sources.search.searcher import Searcher
+from discmaker.sources.source import open_source
 
 EACH = 40  # queries of each kind
 

@@ -12,7 +12,7 @@ from discmaker.disc.identifier import DiscId
 from discmaker.exchange import jsonlines
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
-from discmaker.series import copies
+from discmaker.series import stored_records
 from discmaker.series.catalogue import Address, addresses_of, merged
 
 _YEARS, _ISSUES, _DOCUMENTS = range(2017, 2027), 50, 2_000
@@ -47,13 +47,13 @@ def _fill(folder: Path) -> None:
                 Record(each, disc=str(disc), pages=5, **text) for each in held
             )
             summary = replace(
-                copies.of_addresses(disc, held).summary,
+                stored_records.of_addresses(disc, held).summary,
                 has_records=True,
                 date=date(year, 1 + issue // 13, 1).isoformat(),
                 previous=previous,
                 records_sha256=sha256(records).hexdigest(),
                 addresses_sha256=sha256(b"".join(merged(so_far))).hexdigest(),
             )
-            for name, data in copies.Copy(summary, records).files().items():
+            for name, data in stored_records.StoredRecords(summary, records).files().items():
                 (folder / name).write_bytes(data)
             previous = str(disc)

@@ -9,7 +9,7 @@ import typer
 import discmaker
 from discmaker.cli import app
 from discmaker.model.findings import Rule
-from discmaker.support.natural import natural_key
+from discmaker.support.files import natural_key
 
 NOTICE = "<!-- Written by `make docs`: change the code, not this page. -->\n"
 

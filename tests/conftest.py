@@ -65,7 +65,7 @@ def _plain_labels(request, monkeypatch):
     """Drawing labels is most of a tiny build's time, so only tests marked `labels` draw them."""
     if not request.node.get_closest_marker("labels"):
         monkeypatch.setattr("discmaker.publishing.label.Label.pdf", lambda label: (b"%PDF-", []))
-        monkeypatch.setattr("discmaker.publishing.crew._labeller", lambda options: Workers(1))
+        monkeypatch.setattr("discmaker.publishing.workers._labeller", lambda options: Workers(1))
 
 
 @pytest.fixture(scope="session")

@@ -19,7 +19,7 @@ from discmaker.exchange.st35.states import Tapes
 from discmaker.intake.page_list import read_page_list
 from discmaker.model.errors import FormatError
 from discmaker.pages import stored
-from discmaker.volume import mapfile
+from discmaker.volume.dumps import mapfile
 from tests import foreign, made
 from tests.exchange import tapes, test_st35
 from tests.pages import test_forms, test_st33

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from discmaker.volume import cue
+from discmaker.volume.dumps import cue
 from tests import discs, made
 from tests.exporting.test_mount import mounted
 from tests.outside import ROOT

@@ -13,7 +13,7 @@ import pytest
 
 import discmaker
 from discmaker.support.locks import holding_lock
-from discmaker.volume import drive
+from discmaker.volume.dumps import containers
 from tests import made
 from tests.outside import ROOT
 from tests.weeks import lasting, week
@@ -81,8 +81,10 @@ def test_a_drive_of_macos_has_no_length_and_reads_whole_blocks(
         assert length % size == offset % size == 0
         return disc[offset : offset + length]
 
-    monkeypatch.setattr(drive, "sys", SimpleNamespace(platform="darwin", byteorder=sys.byteorder))
-    monkeypatch.setattr(drive, "os", SimpleNamespace(fstat=os.fstat, pread=pread))
+    monkeypatch.setattr(
+        containers, "sys", SimpleNamespace(platform="darwin", byteorder=sys.byteorder)
+    )
+    monkeypatch.setattr(containers, "os", SimpleNamespace(fstat=os.fstat, pread=pread))
     monkeypatch.setattr(fcntl, "ioctl", ioctl)
     result = discmaker.verify(device, jobs=1)
     assert (result.ok, result.discs[0].id) == (True, "Test 2026 1")

@@ -9,9 +9,9 @@ from discmaker.exchange.source_records import Defaults
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.text import ocr_mode
-from discmaker.publishing.crew import start_crew
 from discmaker.publishing.options import BuildOptions, disc_date
 from discmaker.publishing.results import BuildResult
+from discmaker.publishing.workers import start_workers
 from discmaker.support.cores import cores
 from discmaker.support.files import StrPath, as_paths, check_output
 
@@ -92,7 +92,7 @@ def build(
             raise UsageError(USAGE("in a series, a proof sheet's name ends in .html", path=sheet))
         inputs = () if is_in_series else options.inputs
         check_output(sheet, inputs, overwrite=is_page, otherwise="remove it")
-    with start_crew(options) as crew:
+    with start_workers(options) as workers:
         from discmaker.publishing.build import publish  # loads while they start
 
-        return publish(options, crew)
+        return publish(options, workers)

@@ -6,14 +6,14 @@ from pathlib import Path
 from discmaker.api.search import parsed
 from discmaker.exchange.formats import WRITERS
 from discmaker.exporting.export import TAPE, Exported, export_documents
-from discmaker.exporting.options import ExportOptions
 from discmaker.exporting.page_formats import PAGE_FORMATS
 from discmaker.exporting.record_files import format_named
+from discmaker.exporting.selection import ExportOptions
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.parts import PARTS
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.text import ocr_mode
-from discmaker.sources.opening import open_source
+from discmaker.sources.source import open_source
 from discmaker.support.cores import cores
 from discmaker.support.files import StrPath, check_output
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from discmaker.model.progress import Progress, no_progress
 from discmaker.rescue.extraction import Extraction, extract_files
-from discmaker.sources.opening import open_disc
+from discmaker.sources.source import open_disc
 from discmaker.support.files import StrPath
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.progress import Progress, no_progress
-from discmaker.publishing.regeneration import IndexResult, regenerate
-from discmaker.sources.opening import open_sources
+from discmaker.publishing.series_indexes import IndexResult, regenerate
+from discmaker.sources.source import open_sources
 from discmaker.support.files import StrPath, check_output
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from discmaker.exporting.inventory import write_inventory
 from discmaker.model.progress import Progress, no_progress
-from discmaker.sources.opening import open_source
 from discmaker.sources.overview import Info, overview
+from discmaker.sources.source import open_source
 from discmaker.support.files import StrPath, check_output
 
 

@@ -9,7 +9,7 @@ from discmaker.model.errors import InputError
 from discmaker.model.findings import has_errors, summarise
 from discmaker.model.results import Result
 from discmaker.publishing.label import Label
-from discmaker.sources.opening import open_disc
+from discmaker.sources.source import open_disc
 from discmaker.support.files import StrPath, check_output, whole_file
 
 

@@ -6,7 +6,7 @@ from discmaker.disc.faults import plain_faults
 from discmaker.model.findings import summarise
 from discmaker.model.records import Record
 from discmaker.model.results import Result
-from discmaker.sources.opening import open_disc
+from discmaker.sources.source import open_disc
 from discmaker.support.files import StrPath
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from discmaker.exporting.mounting import mount_disc
+from discmaker.exporting.mount import mount_disc
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.findings import Finding
-from discmaker.sources.opening import open_disc
+from discmaker.sources.source import open_disc
 from discmaker.support.files import StrPath, check_output
 
 

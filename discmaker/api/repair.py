@@ -7,7 +7,7 @@ from discmaker.model.progress import Progress, no_progress
 from discmaker.rescue.repair import Repair, repair_dumps
 from discmaker.rescue.targets import Target
 from discmaker.support.files import StrPath, as_paths
-from discmaker.volume.mapfile import paired
+from discmaker.volume.dumps.mapfile import paired
 
 
 def repair(

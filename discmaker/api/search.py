@@ -4,13 +4,12 @@ from dataclasses import replace
 
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.progress import Progress, no_progress
-from discmaker.searching import rules
 from discmaker.searching.fields import ALIASES, FIELDS
-from discmaker.searching.matching import SORTS
-from discmaker.searching.query import Query, parse
+from discmaker.searching.hits import SORTS
+from discmaker.searching.query import Query, parse, syntax_finding
 from discmaker.searching.tree import QueryError
-from discmaker.sources.opening import open_source
-from discmaker.sources.search import Searcher, SearchResult
+from discmaker.sources.search.searcher import Searcher, SearchResult
+from discmaker.sources.source import open_source
 from discmaker.support.files import StrPath
 
 
@@ -52,4 +51,4 @@ def parsed(query: str) -> Query:
     try:
         return parse(query)
     except QueryError as error:
-        raise UsageError(rules.syntax(error)) from error
+        raise UsageError(syntax_finding(error)) from error

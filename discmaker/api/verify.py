@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from discmaker.model.progress import Progress, no_progress
-from discmaker.sources.opening import open_sources
+from discmaker.sources.source import open_sources
 from discmaker.support.cores import cores
 from discmaker.support.files import StrPath, check_output
 from discmaker.verifying.examination import VerifyOptions

@@ -13,7 +13,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from discmaker.cli import discs, exchanging, inventory, making, output, searching
+from discmaker.cli import discs, exchange, inventory, output, publish, search
 from discmaker.model.errors import OUTPUT, USAGE, DiscmakerError, JobError, UsageError
 from discmaker.model.text import OCR_MODES
 from discmaker.model.version import VERSION
@@ -31,7 +31,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 _COMMANDS: tuple[Callable[..., int], ...] = (
-    making.build,
+    publish.build,
     discs.verify,
     inventory.info,
     discs.ls,
@@ -39,12 +39,12 @@ _COMMANDS: tuple[Callable[..., int], ...] = (
     discs.mount,
     discs.convert,
     discs.repair,
-    making.index,
-    making.label,
-    searching.search,
-    searching.serve,
-    exchanging.records,
-    exchanging.export,
+    publish.index,
+    publish.label,
+    search.search,
+    search.serve,
+    exchange.records,
+    exchange.export,
 )
 _Verbose = Annotated[
     bool, typer.Option("--verbose", "-v", help="Log each stage and its time to standard error.")

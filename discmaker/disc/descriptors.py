@@ -9,7 +9,7 @@ from jinja2 import FileSystemLoader, StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 
 from discmaker.disc.contents import Contents
-from discmaker.disc.ranges import holdings
+from discmaker.disc.holdings import holdings
 from discmaker.exchange import charsets
 from discmaker.model.version import VERSION
 from discmaker.pages.tiff.writer import TAGS

@@ -8,7 +8,7 @@ from discmaker.disc.contents import Contents
 from discmaker.model.documents import Spooled
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
-from discmaker.searching import listing
+from discmaker.searching import field_indexes
 from discmaker.searching.fields import ANNEX_H
 from discmaker.volume.writer import NewFile
 
@@ -17,22 +17,22 @@ class FindingAids:
     """Remembers each document's share of them: a batch is planned several times over."""
 
     def __init__(self) -> None:
-        self._known: dict[DocumentId, tuple[listing.DocumentTerms, int]] = {}
+        self._known: dict[DocumentId, tuple[field_indexes.DocumentTerms, int]] = {}
         self._segments: dict[tuple[DocumentId, ...], Spooled] = {}
 
     def of(self, contents: Contents) -> Iterator[NewFile]:
         entries, length = [], 0
         for record in contents.records:
             if not (share := self._known.get(record.id)):
-                share = listing.terms_of(record), len(viewer.embedded(record))
+                share = field_indexes.terms_of(record), len(viewer.embedded(record))
                 self._known[record.id] = share
             entries.append(share[0])
             length += share[1]
         for field in ANNEX_H:
             yield NewFile(
                 f"{names.FIELD_INDEXES}/{field}.TXT",
-                listing.length(field, entries),
-                partial(listing.lines, field, entries),
+                field_indexes.length(field, entries),
+                partial(field_indexes.lines, field, entries),
             )
         if any(record.text for record in contents.records):
             from discmaker.disc import text_index  # loads NumPy

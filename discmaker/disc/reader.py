@@ -21,7 +21,7 @@ from discmaker.model.parts import NO_PARTS, Part, pages_by_part
 from discmaker.model.records import Record
 from discmaker.pages import formats, stored
 from discmaker.pages.st33.prefix import Prefix
-from discmaker.support.natural import natural_key
+from discmaker.support.files import natural_key
 from discmaker.volume.image import DamagedError, Image
 from discmaker.volume.iso9660 import sectors_for
 from discmaker.volume.rs03.layers import LEAST_PERCENT, MOST_PERCENT, with_recovery

@@ -8,17 +8,34 @@ from typing import TYPE_CHECKING, NamedTuple
 from discmaker.disc import names
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import InputError
-from discmaker.model.findings import Finding, plural
+from discmaker.model.findings import Finding, Rule, plural
 from discmaker.support.log import stage
+from discmaker.volume.dumps.left_out import Realigned, realigned
 from discmaker.volume.image import Image
 from discmaker.volume.iso9660 import sectors_for
-from discmaker.volume.left_out import realigned
-from discmaker.volume.realigned import Realigned
-from discmaker.volume.rs03 import rules
 from discmaker.volume.rs03.layers import FEWEST_ROOTS, LAYERS, Layers, with_recovery
 
 if TYPE_CHECKING:
-    from discmaker.volume.rs03.reading import Bytes
+    from discmaker.volume.rs03.sector_arrays import Bytes
+
+REPAIRABLE = Rule(
+    "recovery.repairable", "error", None, "The volume is damaged, and its recovery data mends it."
+)
+EXHAUSTED = Rule(
+    "recovery.exhausted",
+    "error",
+    None,
+    "The image has more damage than its recovery data can mend.",
+)
+WORN = Rule(
+    "recovery.worn", "warning", None, "Only the recovery data is damaged; no file is affected."
+)
+MISSING = Rule(
+    "recovery.missing",
+    "warning",
+    None,
+    "The disc was made with recovery data, which the dump lacks.",
+)
 
 
 class Surveyed(NamedTuple):
@@ -40,7 +57,7 @@ class Margin:
 
     @classmethod
     def of(cls, layers: Layers, health: "Bytes") -> "Margin":
-        from discmaker.volume.rs03.healing import Health
+        from discmaker.volume.rs03.healer import Health
 
         by_code = health.reshape(LAYERS, -1)
         counts = (by_code > Health.SOUND).sum(axis=0)
@@ -72,8 +89,8 @@ def survey(dump: Image) -> Surveyed:
         volume, percent, _ = _stated(image)
     layers = None
     if image.sectors > volume + FEWEST_ROOTS or (percent and image.sectors != volume):
+        from discmaker.volume.rs03.finder import find_layers
         from discmaker.volume.rs03.gaps import find_gaps
-        from discmaker.volume.rs03.locating import find_layers
 
         layers = find_layers(image, volume, percent)
         if layers and (gaps := find_gaps(dump, layers)):  # which CRCs show more exactly
@@ -86,11 +103,11 @@ def survey(dump: Image) -> Surveyed:
         "ddrescue does"
     )
     message = f"the disc was made with {percent}% of recovery data, which {why}"
-    return Surveyed(image, layers, [rules.MISSING(message)] if percent and not layers else [])
+    return Surveyed(image, layers, [MISSING(message)] if percent and not layers else [])
 
 
-def verdict(layers: Layers, health: "Bytes", margin: Margin) -> Iterator[Finding]:
-    from discmaker.volume.rs03.healing import Health
+def margin_findings(layers: Layers, health: "Bytes", margin: Margin) -> Iterator[Finding]:
+    from discmaker.volume.rs03.healer import Health
 
     damaged, of_volume = plural(margin.damaged, "damaged sector"), health[: layers.protected]
     if not margin.repairable:
@@ -98,12 +115,12 @@ def verdict(layers: Layers, health: "Bytes", margin: Margin) -> Iterator[Finding
         state = (
             "the volume is whole" if (of_volume == Health.SOUND).all() else f"it mends {mended:,}"
         )
-        yield rules.EXHAUSTED(f"{damaged} known, too many for the recovery data; {state}; {margin}")
+        yield EXHAUSTED(f"{damaged} known, too many for the recovery data; {state}; {margin}")
     elif (of_volume != Health.SOUND).any():
-        yield rules.REPAIRABLE(f"{damaged}; `discmaker repair` mends all of the damage; {margin}")
+        yield REPAIRABLE(f"{damaged}; `discmaker repair` mends all of the damage; {margin}")
     elif margin.damaged:
         message = f"{damaged}, only in the recovery data, which `discmaker repair` mends; {margin}"
-        yield rules.WORN(message)
+        yield WORN(message)
 
 
 def _stated(image: Image) -> tuple[int, int, bool]:

@@ -14,8 +14,7 @@ from discmaker.model.text import RIGHT_TO_LEFT
 from discmaker.pages.pdf import invisible_font
 from discmaker.searching import proximity, query, tokens, values, words
 from discmaker.searching.fields import ALIASES, BY_LANGUAGE, CODES, FIELDS, LANGUAGE_OF, lists_of
-from discmaker.support.html import render_html
-from discmaker.support.resources import TEMPLATES
+from discmaker.support.resources import TEMPLATES, render_html
 
 MODULES = TEMPLATES / "viewer"
 # What the page offers of a disc's own files (§43), by name.

@@ -5,17 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from discmaker.exporting import rules
-from discmaker.exporting.fetching import fetch
-from discmaker.exporting.opening import lacks_something
-from discmaker.exporting.options import ExportOptions
+from discmaker.exporting.chosen_pages import fetch, lacks_something
 from discmaker.exporting.page_formats import PAGE_FORMATS, PageFormat, Retrieved
 from discmaker.exporting.record_files import write_records
-from discmaker.exporting.selection import pages_of, select
+from discmaker.exporting.selection import ExportOptions, pages_of, select
 from discmaker.model.errors import USAGE, InputError, UsageError
 from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.records import Record
 from discmaker.model.results import Result
-from discmaker.sources.opening import Source
+from discmaker.sources.source import Source
 from discmaker.support import clock
 from discmaker.support.files import check_output, whole_file
 from discmaker.support.log import stage

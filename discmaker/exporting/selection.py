@@ -1,6 +1,8 @@
-"""Which documents an export takes, and which of their pages."""
+"""What an export is asked for: which documents it takes, and which of their pages."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
 from discmaker.exporting import rules
 from discmaker.model.errors import InputError
@@ -10,9 +12,24 @@ from discmaker.model.records import Record
 from discmaker.searching.query import Query
 from discmaker.series.rules import MISSING
 from discmaker.sources.discs import SourceDisc, SourceDiscs
-from discmaker.sources.opening import Source
-from discmaker.sources.search import Searcher
+from discmaker.sources.search.searcher import Searcher
+from discmaker.sources.source import Source
 from discmaker.support.log import stage
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportOptions:
+    path: Path
+    format: str
+    to_folder: bool
+    query: Query | None
+    parts: list[str]
+    ocr: str
+    ocr_language: str | None
+    force: bool
+    jobs: int | None
+    progress: Progress
+
 
 Selected = tuple[SourceDisc, list[Record]]
 

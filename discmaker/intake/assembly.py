@@ -6,7 +6,7 @@ from dataclasses import replace
 from discmaker.exchange.merged_records import with_read_values
 from discmaker.intake import rules
 from discmaker.intake.candidates import Candidate, PageInput
-from discmaker.intake.reading import PagesRead, ReadPage
+from discmaker.intake.page_readers import PagesRead, ReadPage
 from discmaker.model.documents import MAX_PAGES, Document, Page
 from discmaker.model.findings import Finding, as_ranges, has_errors
 from discmaker.model.parts import Part

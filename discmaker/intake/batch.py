@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from discmaker.intake.assembly import assemble
 from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.delivery import Delivered
-from discmaker.intake.inventory import Item
-from discmaker.intake.reading import PagesRead
+from discmaker.intake.file_tree import Item
+from discmaker.intake.page_readers import PagesRead
 from discmaker.intake.watch import Watch
 from discmaker.model.documents import Document
 from discmaker.model.findings import Finding

@@ -3,12 +3,12 @@
 from collections import defaultdict
 
 from discmaker.intake import rules
-from discmaker.intake.gathering import Gathering
-from discmaker.intake.inventory import PAGE_KINDS, Folder, Item, Kind
-from discmaker.intake.names import Name, read_name, same_number, with_context
-from discmaker.intake.ordering import gaps, order_pages
+from discmaker.intake.candidate_list import Gathering
+from discmaker.intake.file_names import Name, read_name, same_number, with_context
+from discmaker.intake.file_tree import PAGE_KINDS, Folder, Item, Kind
 from discmaker.intake.packages.us_images import take_tagged
 from discmaker.intake.page_list import take_listed
+from discmaker.intake.page_order import gaps, order_pages
 from discmaker.intake.st33_files import St33Files
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId, WrittenNumber

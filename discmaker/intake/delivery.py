@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from discmaker.intake import rules
+from discmaker.intake.candidate_list import take_partial
 from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.discovery import discover
-from discmaker.intake.gathering import take_partial
+from discmaker.intake.file_tree import FileTree, Item, Kind
 from discmaker.intake.given_records import GivenRecords
-from discmaker.intake.inventory import Inventory, Item, Kind
 from discmaker.intake.options import IntakeOptions
 from discmaker.intake.st35_files import tape_candidates
 from discmaker.intake.watch import Watch
@@ -47,14 +47,14 @@ class Delivered:
 @stage("find documents")
 def find_documents(options: IntakeOptions, work: Path) -> Delivered:
     """Every fault is a finding, here and in the next stages, so that one report has them all."""
-    inventory = Inventory(options.inputs, work, options.output)
-    authority_files = [item for item, _ in inventory.unused(Kind.AUTHORITY)]
+    tree = FileTree(options.inputs, work, options.output)
+    authority_files = [item for item, _ in tree.unused(Kind.AUTHORITY)]
     for item in authority_files:  # by the proof
         item.used = True
     records = GivenRecords(options.defaults, work)
-    records.read_all(inventory.unused(Kind.RECORDS), options.progress)
-    discovery = discover(inventory, records, work)
-    findings = [*inventory.findings, *records.findings, *discovery.findings]
+    records.read_all(tree.unused(Kind.RECORDS), options.progress)
+    discovery = discover(tree, records, work)
+    findings = [*tree.findings, *records.findings, *discovery.findings]
     elsewhere = {each.id for each in discovery.candidates}
     candidates = discovery.candidates
     candidates += tape_candidates(records.on_tapes, elsewhere, options.allow_partial)
@@ -65,14 +65,14 @@ def find_documents(options: IntakeOptions, work: Path) -> Delivered:
         candidates,
         records,
         findings,
-        inventory.watch,
+        tree.watch,
         authority_files,
-        unnamed_in(inventory, findings),
+        unnamed_in(tree, findings),
     )
 
 
-def unnamed_in(inventory: Inventory, findings: list[Finding]) -> dict[Finding, PageInput]:
+def unnamed_in(tree: FileTree, findings: list[Finding]) -> dict[Finding, PageInput]:
     faults = {each.path: each for each in findings if each.rule == rules.NO_DOCUMENT.name}
-    items = (item for folder in inventory.root.walk() for item in folder.items) if faults else ()
+    items = (item for folder in tree.root.walk() for item in folder.items) if faults else ()
     held = (item for item in items if item.kind == Kind.PAGES and item.label in faults)
     return {faults[item.label]: PageInput(item.label, item.path) for item in held}

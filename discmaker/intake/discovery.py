@@ -4,36 +4,36 @@ from pathlib import Path
 
 from discmaker.intake import rules
 from discmaker.intake.by_names import NameWalk
+from discmaker.intake.candidate_list import Gathering
 from discmaker.intake.candidates import Candidate
 from discmaker.intake.discs import read_disc
 from discmaker.intake.file_column import take_named_files
-from discmaker.intake.gathering import Gathering
+from discmaker.intake.file_tree import FileTree, Kind, by_name
 from discmaker.intake.given_records import GivenRecord, GivenRecords
-from discmaker.intake.inventory import Inventory, Kind, by_name
 from discmaker.intake.packages import epo, illustrated, red_book, us_images
 from discmaker.model.findings import plural, some_of
 
 
-def discover(inventory: Inventory, records: GivenRecords, work: Path) -> Gathering:
+def discover(tree: FileTree, records: GivenRecords, work: Path) -> Gathering:
     """`records` must have read their files."""
     gathering = Gathering(records)
     for found in list(records):
         if found.source.files:
-            take_named_files(gathering, inventory, found)
-    _take_discs(gathering, inventory, work)
+            take_named_files(gathering, tree, found)
+    _take_discs(gathering, tree, work)
     described = records.by_file()
-    for folder in inventory.root.walk():
+    for folder in tree.root.walk():
         us_images.take(gathering, folder)
         gathering.partial += epo.take(gathering, folder, described)
         gathering.partial += red_book.take(gathering, folder, described)
         gathering.partial += illustrated.take(gathering, folder, described)
-    NameWalk(gathering).take(inventory.root)
-    _report_unused(gathering, inventory)
+    NameWalk(gathering).take(tree.root)
+    _report_unused(gathering, tree)
     return gathering
 
 
-def _take_discs(gathering: Gathering, inventory: Inventory, work: Path) -> None:
-    for item, folder in inventory.unused(Kind.DISC):
+def _take_discs(gathering: Gathering, tree: FileTree, work: Path) -> None:
+    for item, folder in tree.unused(Kind.DISC):
         item.used = True
         name = Path(item.name)
         if name.suffix.lower() == ".cue" and by_name(folder.items, f"{name.stem}.bin"):
@@ -47,10 +47,10 @@ def _take_discs(gathering: Gathering, inventory: Inventory, work: Path) -> None:
                 gathering.findings.append(each)
 
 
-def _report_unused(gathering: Gathering, inventory: Inventory) -> None:
-    unused = [item for item, _ in inventory.unused(*Kind)]
+def _report_unused(gathering: Gathering, tree: FileTree) -> None:
+    unused = [item for item, _ in tree.unused(*Kind)]
     for item in unused:
-        inventory.watch.forget(item.path)
+        tree.watch.forget(item.path)
     explained = [item for item in unused if item.kind == Kind.OTHER and item.fault]
     gathering.findings += (rules.UNUSED(f"not used: {i.fault}", path=i.label) for i in explained)
     if labels := [item.label for item in unused if item not in explained]:

@@ -7,14 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from discmaker.disc import names
-from discmaker.disc.checks.whole import check_disc
+from discmaker.disc.checks.checklist import check_disc
 from discmaker.disc.reader import Disc, DiscDocument
 from discmaker.disc.text_files import read_text, spool_words
 from discmaker.exchange.source_records import SourceRecord
 from discmaker.intake import rules
 from discmaker.intake.candidates import Candidate, PageInput
+from discmaker.intake.file_tree import Item
 from discmaker.intake.given_records import GivenRecord
-from discmaker.intake.inventory import Item
 from discmaker.intake.st33_files import St33Files
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding, has_errors, summarise

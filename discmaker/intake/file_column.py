@@ -4,17 +4,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from discmaker.intake import rules
-from discmaker.intake.gathering import Gathering
+from discmaker.intake.candidate_list import Gathering
+from discmaker.intake.file_names import read_name, same_number
+from discmaker.intake.file_tree import PAGE_KINDS, FileTree, Folder, Item, Kind, by_name
 from discmaker.intake.given_records import GivenRecord
-from discmaker.intake.inventory import PAGE_KINDS, Folder, Inventory, Item, Kind, by_name
-from discmaker.intake.names import read_name, same_number
-from discmaker.intake.ordering import order_pages
 from discmaker.intake.page_list import take_listed
+from discmaker.intake.page_order import order_pages
 from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId, as_written
 
 
-def take_named_files(gathering: Gathering, inventory: Inventory, found: GivenRecord) -> None:
+def take_named_files(gathering: Gathering, tree: FileTree, found: GivenRecord) -> None:
     if not (document := _with_kind(gathering, found)):
         message = f"{found.source.place}: its id has no kind; add one, or give --kind"
         gathering.findings.append(rules.NO_DOCUMENT(message, path=found.label))
@@ -22,7 +22,7 @@ def take_named_files(gathering: Gathering, inventory: Inventory, found: GivenRec
     places: list[list[Item]] = []
     findings: list[Finding] = []
     for name in found.source.files:
-        target = _look_up(inventory, found.folder, name)
+        target = _look_up(tree, found.folder, name)
         if isinstance(target, Folder):
             if (lists := target.of_kind(Kind.PAGE_LIST)) and len(found.source.files) == 1:
                 take_listed(gathering, target, lists[0], document)
@@ -55,11 +55,11 @@ def _path(name: str) -> Path:
     return Path(name.replace("\\", "/"))
 
 
-def _look_up(inventory: Inventory, folder: Folder | None, name: str) -> Item | Folder | None:
+def _look_up(tree: FileTree, folder: Folder | None, name: str) -> Item | Folder | None:
     """A path from a record's folder, in either kind of slashes and in any letter case."""
     path = _path(name)
     if folder and folder.path and (folder.path / path).exists():
-        return inventory.add(Path(folder.label) / path)
+        return tree.add(Path(folder.label) / path)
     target: Item | Folder | None = folder
     for part in path.parts:
         if not isinstance(target, Folder):

@@ -13,7 +13,7 @@ from discmaker.exchange import formats, st35
 from discmaker.exchange.merged_records import merged
 from discmaker.exchange.source_records import BAD_RECORD, Defaults, Reading, SourceRecord
 from discmaker.intake import rules
-from discmaker.intake.inventory import Folder, Item
+from discmaker.intake.file_tree import Folder, Item
 from discmaker.model.documents import Spooled
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, plural, some_of

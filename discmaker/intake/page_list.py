@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from discmaker.exchange import text
 from discmaker.intake import rules
-from discmaker.intake.gathering import Gathering
-from discmaker.intake.inventory import Folder, Item, by_name
+from discmaker.intake.candidate_list import Gathering
+from discmaker.intake.file_tree import Folder, Item, by_name
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId, default_for, read_number
 from discmaker.model.parts import Part

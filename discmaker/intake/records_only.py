@@ -11,11 +11,11 @@ from discmaker.intake.batch import join_records
 from discmaker.intake.candidates import Candidate
 from discmaker.intake.delivery import Delivered, unnamed_in
 from discmaker.intake.discovery import discover
+from discmaker.intake.file_tree import FileTree, Item, Kind
+from discmaker.intake.from_pages import recognise
 from discmaker.intake.given_records import GivenRecords
-from discmaker.intake.inventory import Inventory, Item, Kind
-from discmaker.intake.naming import numbers_in
-from discmaker.intake.reading import PageReaders
-from discmaker.intake.recognising import recognise
+from discmaker.intake.name_hints import numbers_in
+from discmaker.intake.page_readers import PageReaders
 from discmaker.intake.watch import blaming_changes
 from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.numbers import DocumentId
@@ -47,21 +47,21 @@ def read_records(options: RecordsOptions) -> tuple[list[Record], list[Finding]]:
 
 
 def _read(options: RecordsOptions, work: Path) -> tuple[list[Record], list[Finding]]:
-    inventory = Inventory(options.paths, work, options.target)
+    tree = FileTree(options.paths, work, options.target)
     given = GivenRecords(replace(options.defaults, wants_text=False), None)
     written = options.target and options.target.resolve()
-    items = [(item, folder) for folder in inventory.root.walk() for item in folder.items]
+    items = [(item, folder) for folder in tree.root.walk() for item in folder.items]
     for item, _ in items:
         item.used = item.used or item.path.resolve() == written
     files = [each for each in items if each[0].kind == Kind.RECORDS and not each[0].used]
     given.read_all(files, options.progress)
     merged, conflicts = given.every_record()
-    findings = [*inventory.findings, *given.findings, *conflicts]
+    findings = [*tree.findings, *given.findings, *conflicts]
     findings += _unused([item for item, _ in items if not item.used], options)
     if any(item.kind in _PAGE_KINDS for item, _ in items):
         for item, _ in items:
             item.used = item.used or item.kind == Kind.DISC
-        read, remarks = _of_documents(inventory, given, options, work)
+        read, remarks = _of_documents(tree, given, options, work)
         # A record without a kind stands for the documents of its number.
         taken = {*read, *(replace(each, kind="") for each in read)}
         merged = [each for each in merged if each.id not in taken]
@@ -81,18 +81,18 @@ def _unused(items: list[Item], options: RecordsOptions) -> Iterator[Finding]:
 
 
 def _of_documents(
-    inventory: Inventory, given: GivenRecords, options: RecordsOptions, work: Path
+    tree: FileTree, given: GivenRecords, options: RecordsOptions, work: Path
 ) -> tuple[dict[DocumentId, Record], list[Finding]]:
     """Pages are read where they were named, or where no file gives their document a title."""
     named, has_records = set(map(str, options.paths)), any(True for _ in given)
-    discovery = discover(inventory, given, work)
-    unnamed = unnamed_in(inventory, discovery.findings)
+    discovery = discover(tree, given, work)
+    unnamed = unnamed_in(tree, discovery.findings)
     candidates = [
         each
         for each in discovery.candidates
         if each.label in named or not given.record_for(each.id)[0].titles
     ]
-    delivered = Delivered(candidates, given, [], inventory.watch, [], unnamed)
+    delivered = Delivered(candidates, given, [], tree.watch, [], unnamed)
     with Workers(options.jobs) as workers, blaming_changes(work):
         readers = PageReaders(workers, work, options.progress)
         ocr, faults = delivered.ocr(options.ocr, options.ocr_language), list(discovery.findings)

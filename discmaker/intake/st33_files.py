@@ -6,7 +6,7 @@ from pathlib import Path
 
 from discmaker.intake import rules
 from discmaker.intake.candidates import Candidate, PageInput
-from discmaker.intake.ordering import gaps
+from discmaker.intake.page_order import gaps
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId
 from discmaker.pages.st33.records import StoredFrame, read_frames

@@ -1,28 +1,30 @@
 """A build, from top to bottom. Each stage takes what the one before it gives."""
 
+from discmaker.disc.holdings import holdings
+from discmaker.disc.plan import Plan
 from discmaker.intake.batch import Batch, join_records
 from discmaker.intake.delivery import find_documents
-from discmaker.intake.naming import suggest_names
-from discmaker.intake.reading import PageReaders
-from discmaker.intake.recognising import recognise
+from discmaker.intake.from_pages import recognise
+from discmaker.intake.name_hints import suggest_names
+from discmaker.intake.page_readers import PageReaders
 from discmaker.intake.watch import blaming_changes
-from discmaker.publishing.crew import Crew
-from discmaker.publishing.landing import land, record_latest
+from discmaker.publishing.acceptance import accept, is_refused, showing_refusal
+from discmaker.publishing.commit import commit_discs, record_latest
+from discmaker.publishing.disc_files import write_companions, write_disc
 from discmaker.publishing.options import BuildOptions
-from discmaker.publishing.planning import built_before, plan_discs
+from discmaker.publishing.planner import built_before, plan_discs
 from discmaker.publishing.proof import proof
 from discmaker.publishing.readback import read_back
-from discmaker.publishing.reporting import result_of
-from discmaker.publishing.results import BuildResult
+from discmaker.publishing.results import BuildResult, BuiltDisc
 from discmaker.publishing.run import Run, open_run
-from discmaker.publishing.verdict import accept, is_refused, showing_refusal
-from discmaker.publishing.writing import write_companions, write_disc
+from discmaker.publishing.workers import BuildWorkers
 from discmaker.series.commit import Commit
+from discmaker.series.stored_records import Summary
 
 
-def publish(options: BuildOptions, crew: Crew) -> BuildResult:
+def publish(options: BuildOptions, workers: BuildWorkers) -> BuildResult:
     # The workers end before the work folder goes, since they write in it.
-    with open_run(options, crew) as run, crew.workers, blaming_changes(run.work):
+    with open_run(options, workers) as run, workers.pages, blaming_changes(run.work):
         batch = proof(run, _take_in(run))
         with showing_refusal(run, batch):
             return _make_discs(run, batch)
@@ -30,7 +32,7 @@ def publish(options: BuildOptions, crew: Crew) -> BuildResult:
 
 def _take_in(run: Run) -> Batch:
     options, cut_frames = run.options, run.profile.format == "st33"
-    readers = PageReaders(run.crew.workers, run.work, options.progress, cut_frames)
+    readers = PageReaders(run.workers.pages, run.work, options.progress, cut_frames)
     delivered = find_documents(options, run.work)
     ocr = delivered.ocr(run.settings.ocr, run.settings.ocr_language)
     delivered = suggest_names(delivered, readers, ocr)
@@ -54,4 +56,40 @@ def _make_discs(run: Run, batch: Batch) -> BuildResult:
         image = write_disc(run, plan, commit)
         read_back(run, plan, image)
         batch = batch.noting(write_companions(run, plan, image, commit))
-    return result_of(run, land(run, batch, plans, commit), plans, written=True)
+    return result_of(run, commit_discs(run, batch, plans, commit), plans, written=True)
+
+
+def result_of(
+    run: Run, batch: Batch, discs: list[Plan] | list[Summary], written: bool = False
+) -> BuildResult:
+    return BuildResult(
+        discs=[_planned(run, d) if isinstance(d, Plan) else _known(run, d) for d in discs],
+        findings=[*run.series.findings, *batch.findings],
+        skipped=[str(each) for each in sorted(batch.bad)],
+        written=written,
+    )
+
+
+def _planned(run: Run, plan: Plan) -> BuiltDisc:
+    contents = plan.contents
+    return BuiltDisc(
+        id=str(contents.id),
+        path=run.folder / f"{contents.id.name}.iso",
+        documents=len(contents.documents),
+        pages=contents.pages,
+        sectors=plan.image_sectors,
+        capacity=run.capacity,
+        numbers=[holding.line(3) for holding in holdings(each.id for each in contents.documents)],
+    )
+
+
+def _known(run: Run, disc: Summary) -> BuiltDisc:
+    return BuiltDisc(
+        id=str(disc.id),
+        path=run.folder / f"{disc.id.name}.iso",
+        documents=disc.documents,
+        pages=disc.pages or 0,
+        sectors=disc.sectors or 0,
+        capacity=disc.capacity or run.capacity,
+        numbers=disc.numbers,
+    )

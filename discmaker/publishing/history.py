@@ -12,10 +12,10 @@ from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.publishing import rules
 from discmaker.series.catalogue import Place
-from discmaker.series.copies import Summary
 from discmaker.series.folder import LABEL_SUFFIX, image_of
-from discmaker.series.opening import Series
 from discmaker.series.rules import MAYBE_MISSING, PARTIAL_YEAR, STRANGER
+from discmaker.series.series import Series
+from discmaker.series.stored_records import Summary
 
 _YEAR_END = "12-25"  # a batch from this day on carries the cumulative index (§21)
 

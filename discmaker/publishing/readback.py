@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from discmaker.disc import names
-from discmaker.disc.checks.whole import check_disc
+from discmaker.disc.checks.checklist import check_disc
 from discmaker.disc.plan import Plan
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import InputError, JobError
@@ -20,7 +20,7 @@ def read_back(run: Run, plan: Plan, path: Path) -> None:
     """The streams are not walked again: each was on its way in, and has kept its checksum."""
     try:
         with Disc(path) as disc:
-            checks = check_disc(disc, True, run.crew.workers, run.options.progress)
+            checks = check_disc(disc, True, run.workers.pages, run.options.progress)
             found = [*checks, *_against_plan(disc, plan), *_recovery(run, disc, plan)]
     except InputError as error:
         found = error.findings
@@ -54,10 +54,11 @@ def _against_plan(disc: Disc, plan: Plan) -> Iterator[Finding]:
 
 def _recovery(run: Run, disc: Disc, plan: Plan) -> Iterator[Finding]:
     if plan.contents.recovery and (image := disc.tree.image):
-        from discmaker.volume.rs03 import healing, layers, locating, reading
+        from discmaker.volume.rs03 import finder, layers, sector_arrays
+        from discmaker.volume.rs03.healer import Healer, Health
 
         planned = layers.Layers.smallest(plan.sectors, plan.contents.recovery)
-        healer = healing.Healer(planned, reading.sectors_of(image))
-        wrong = healer.heal(run.options.progress, run.options.jobs) != healing.Health.SOUND
-        if wrong.any() or locating.header_at(image, plan.sectors) != planned:
+        healer = Healer(planned, sector_arrays.sectors_of(image))
+        wrong = healer.heal(run.options.progress, run.options.jobs) != Health.SOUND
+        if wrong.any() or finder.header_at(image, plan.sectors) != planned:
             yield READ_BACK("the recovery data does not fit the image", sector=int(wrong.argmax()))

@@ -11,13 +11,13 @@ from discmaker.disc import capacity, profile
 from discmaker.model.errors import USAGE, InputError, UsageError
 from discmaker.model.findings import has_errors
 from discmaker.publishing import rules
-from discmaker.publishing.crew import Crew
 from discmaker.publishing.history import History
 from discmaker.publishing.options import BuildOptions, disc_date
+from discmaker.publishing.workers import BuildWorkers
 from discmaker.series import commit, continuity, settings
-from discmaker.series.copies import Summary
 from discmaker.series.folder import IMAGE_SUFFIXES, images, is_series
-from discmaker.series.opening import Series, open_series
+from discmaker.series.series import Series, open_series
+from discmaker.series.stored_records import Summary
 from discmaker.support.files import writing_to
 from discmaker.support.log import stage
 from discmaker.volume.rs03.layers import room
@@ -28,7 +28,7 @@ from discmaker.volume.writer import MIN_SECTORS
 @dataclass(frozen=True)
 class Run:
     options: BuildOptions
-    crew: Crew
+    workers: BuildWorkers
     work: Path  # is gone when the run ends
     series: Series
     history: History
@@ -58,7 +58,7 @@ class Run:
 
 
 @contextmanager
-def open_run(options: BuildOptions, crew: Crew) -> Iterator[Run]:
+def open_run(options: BuildOptions, workers: BuildWorkers) -> Iterator[Run]:
     folder, day = options.output, options.date or disc_date(None)
     settings.settle(folder, options.settings, options.inputs)  # before anything is made
     with ExitStack() as stack:
@@ -79,7 +79,7 @@ def open_run(options: BuildOptions, crew: Crew) -> Iterator[Run]:
             series.findings.append(rules.FOLDER(message, path=folder))
         history = History(series, chosen.title, options.replace)
         series.findings += continuity.departures(series, chosen, layout.name)
-        yield Run(options, crew, work, series, history, chosen, layout, sectors, day)
+        yield Run(options, workers, work, series, history, chosen, layout, sectors, day)
 
 
 @stage("open the series")

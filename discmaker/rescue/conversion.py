@@ -19,10 +19,11 @@ from discmaker.rescue.targets import Target
 from discmaker.support.files import whole_file
 from discmaker.support.log import stage
 from discmaker.support.workers import Died, Workers
-from discmaker.volume import checks, conversion, rules
+from discmaker.volume import checks, rules
+from discmaker.volume.dumps import sector_copy
+from discmaker.volume.dumps.forms import open_image
 from discmaker.volume.image import DamagedError, Image
 from discmaker.volume.iso9660 import SECTOR
-from discmaker.volume.opening import open_image
 
 _WORTH_A_WORKER = 50_000_000  # bytes
 
@@ -41,7 +42,7 @@ def convert_image(
         target.check([source, image.path], force)
         opened, findings = _volume(source, image)
         is_unsealed = opened and not image.is_raw
-        copy = conversion.SectorCopy(
+        copy = sector_copy.SectorCopy(
             image, opened.tree.volume.size if opened and opened.tree.volume else None
         )
         try:

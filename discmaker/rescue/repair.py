@@ -12,23 +12,23 @@ from numpy.typing import NDArray
 from discmaker.disc.checks.sectors import check_sectors
 from discmaker.disc.faults import content_faults
 from discmaker.disc.reader import Disc
-from discmaker.disc.recovery import Margin, survey, verdict
+from discmaker.disc.recovery import Margin, margin_findings, survey
 from discmaker.disc.retrieval import Retrieval
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, plural, softened, summarise
 from discmaker.model.progress import Progress
 from discmaker.model.results import Result
-from discmaker.rescue.mending import Draft, mend, weigh_by_crcs
+from discmaker.rescue.draft import Draft, mend, weigh_by_crcs
 from discmaker.rescue.targets import Target
 from discmaker.support.files import whole_file
 from discmaker.support.log import stage
-from discmaker.volume import checks, merging, rules
-from discmaker.volume.conversion import require_cd_size
+from discmaker.volume import checks, rules
+from discmaker.volume.dumps.forms import open_image
+from discmaker.volume.dumps.merger import Dump, Merger, Trust, as_data, as_raw
+from discmaker.volume.dumps.sector_copy import require_cd_size
 from discmaker.volume.image import Damage, DamagedError, Image, add_damage
 from discmaker.volume.iso9660 import SECTOR, sectors_for
-from discmaker.volume.merging import Dump, Merger, Trust
-from discmaker.volume.opening import open_image
-from discmaker.volume.rs03.healing import Health
+from discmaker.volume.rs03.healer import Health
 from discmaker.volume.rs03.layers import Layers
 
 _MOST_LISTED = 10_000
@@ -68,7 +68,7 @@ def repair_dumps(
                 health = mend(draft, layers, progress)
                 recovered = int(np.isin(health, (Health.MENDED, Health.UNCONFIRMED)).sum())
                 if not (margin := Margin.of(layers, health)).repairable:
-                    findings += verdict(layers, health, margin)
+                    findings += margin_findings(layers, health, margin)
             file.flush()
             absent = _lost_runs(draft.trust)
             findings += _still_lost(draft, absent, target, progress)
@@ -103,7 +103,7 @@ def _merged(
     trust, corrected, filled = np.zeros(merger.sectors, np.uint8), 0, 0
     for merged in merger.merged():
         progress("Repairing", merged.first, merger.sectors)
-        file.write(merging.as_raw(merged).data if target.sheet else merging.as_data(merged))
+        file.write(as_raw(merged).data if target.sheet else as_data(merged))
         trust[merged.first : merged.first + len(merged.trust)] = merged.trust
         corrected += int(merged.corrected.sum())
         filled += int(merged.filled.sum())

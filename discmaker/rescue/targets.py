@@ -7,7 +7,7 @@ from pathlib import Path
 
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.support.files import check_output, whole_file
-from discmaker.volume import cue, mapfile
+from discmaker.volume.dumps import cue, mapfile
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from discmaker.model.findings import plural
 from discmaker.searching import tokens
 from discmaker.searching.fields import TEXT_LISTS, lists_of
 from discmaker.searching.index import Index
-from discmaker.searching.locating import wanted
+from discmaker.searching.matches import wanted
 from discmaker.searching.query import Query, parse
 from discmaker.searching.schema import RECORD
 from discmaker.searching.translation import translated

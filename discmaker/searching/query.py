@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from discmaker.model.errors import FormatError
+from discmaker.model.findings import Finding, Rule
 from discmaker.searching import proximity, tokens
 from discmaker.searching.fields import ALIASES, FIELDS, lists_of
 from discmaker.searching.tree import NOTHING, And, Node, Not, Or, QueryError, Terms
@@ -231,3 +232,21 @@ def _in_record(words: Node) -> Node:
 def _joined(kind: type[And] | type[Or], parts: list[Node | None]) -> Node | None:
     kept = tuple(part for part in parts if part is not None)
     return kind(kept) if len(kept) > 1 else kept[0] if kept else None
+
+
+SYNTAX = Rule("search.syntax", "error", None, "A query cannot be read.")
+STOP_WORD = Rule(
+    "search.stop-word", "note", "ST.40 Annex H", "A word on the stop list was ignored."
+)
+
+
+def syntax_finding(error: QueryError) -> Finding:
+    return SYNTAX(f"at character {error.place + 1} of the query: {error}")
+
+
+def stop_words(query: Query) -> list[Finding]:
+    if not query.ignored:
+        return []
+    words = ", ".join(dict.fromkeys(query.ignored))
+    advice = "; put a word in quotation marks to search for it" if query.tree == NOTHING else ""
+    return [STOP_WORD(f"ignored as too common: {words}{advice}")]

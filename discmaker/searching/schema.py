@@ -13,7 +13,7 @@ import tantivy
 
 from discmaker.model.records import Record
 from discmaker.searching.fields import FIELDS, WORD_LISTS, aliases_of
-from discmaker.searching.locating import flattened
+from discmaker.searching.matches import flattened
 from discmaker.searching.passages import Passage
 from discmaker.searching.proximity import FARTHEST
 from discmaker.searching.terms import whole_terms, word_runs

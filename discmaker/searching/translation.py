@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 from tantivy import FieldType, Occur, Query
 
 from discmaker.model.records import Record
-from discmaker.searching import locating
+from discmaker.searching import matches
 from discmaker.searching.fields import WORD_LISTS, lists_of
 from discmaker.searching.index import Index
 from discmaker.searching.schema import MARKED, NAME_LISTS, RECORD, STOP_MARK, field_of, schema
@@ -110,13 +110,13 @@ class _Translation:
     def _read_through(self, name: str, node: Terms | Near, patterns: set[str]) -> Query:
         """For a phrase whose patterns stand for more words than tantivy takes."""
         first, *others = (self._term(name, each) for each in patterns)
-        finder, found = locating.finder(node, stop_words=name not in NAME_LISTS), []
+        finder, found = matches.finder(node, stop_words=name not in NAME_LISTS), []
         for address in self._index.all_of(first.and_must_match(first, *others)):
             json, text = self._index.stored(address, text=True)
             record = Record.from_json(json)
             runs = [" ".join(words) for held, words in word_runs(record) if held == name]
             runs += [each.text for each in text if name in each.lists]
-            if any(finder.search(locating.flattened(each)) for each in runs):
+            if any(finder.search(matches.flattened(each)) for each in runs):
                 found.append(str(record.id))
         return Query.term_set_query(schema(), "PN", found)
 

@@ -17,8 +17,8 @@ from typing import Any
 from discmaker.disc.identifier import DiscId
 from discmaker.disc.indexes import DISC_COLUMNS, address_key, address_line, parse_address
 from discmaker.model.numbers import DocumentId
-from discmaker.series.copies import Copy, Summary
 from discmaker.series.folder import require_known_format
+from discmaker.series.stored_records import StoredRecords, Summary
 from discmaker.support.sqlite import uri
 
 Place = tuple[int, int]  # year and issue
@@ -164,7 +164,7 @@ class Catalogue:
         rows = self.db.execute("SELECT year, issue, summary FROM discs ORDER BY year, issue")
         return {(year, issue): Summary.from_json(text, self.path) for year, issue, text in rows}
 
-    def add(self, copy: Copy) -> None:
+    def add(self, copy: StoredRecords) -> None:
         disc = copy.summary.id
         self.remove(disc.place)
         self.db.execute("INSERT INTO discs VALUES (?, ?, ?)", (*disc.place, copy.summary.to_json()))

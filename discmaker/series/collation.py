@@ -16,11 +16,11 @@ from discmaker.disc.indexes import ADDRESS_BYTES, ADDRESS_LINE, parse_address
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding, as_ranges, plural, some_of
 from discmaker.model.progress import Progress
-from discmaker.series import copies, copying, rules, settings, texts
+from discmaker.series import from_disc, rules, settings, stored_records, stored_text
 from discmaker.series.catalogue import Catalogue, Place, merged
-from discmaker.series.copies import Copy, Summary
 from discmaker.series.folder import CATALOGUE
 from discmaker.series.gaps import missing_issues
+from discmaker.series.stored_records import StoredRecords, Summary
 
 _STANDARD_COLUMNS = ADDRESS_LINE["issue"].span.stop  # others' lines may end here
 
@@ -51,7 +51,7 @@ class Collation:
         self._latest: DiscId | None = None
         self._cumulative: list[Place] = []  # the discs at hand that have such an index
 
-        self._copies = {folder: copies.summaries(folder) for folder in folders}
+        self._copies = {folder: stored_records.summaries(folder) for folder in folders}
         own = {each.id.series for held in self._copies.values() for each in held.values()}
         self._only = own if own_only else None
 
@@ -82,7 +82,7 @@ class Collation:
             self._lines if year is None else self._lines[self._places // 10_000 == year]
         ).tobytes()
 
-    def _keep(self, copy: Copy, origin: Path) -> None:
+    def _keep(self, copy: StoredRecords, origin: Path) -> None:
         self.discs[copy.summary.id.place], self._origins[copy.summary.id.place] = (
             copy.summary,
             origin,
@@ -91,7 +91,7 @@ class Collation:
         if self._output:
             held = origin if origin in self._mapfiles else origin.parent.parent
             mapfile = self._mapfiles.get(origin)
-            self.findings += texts.carry(copy, held, mapfile, self._output, self._work)
+            self.findings += stored_text.carry(copy, held, mapfile, self._output, self._work)
             for name, data in copy.files().items():
                 (self._work / name).unlink(missing_ok=True)
                 if not (old := self._output / name).is_file() or old.read_bytes() != data:
@@ -121,7 +121,7 @@ class Collation:
 
     def _take_disc(self, path: Path) -> None:
         try:
-            copy = copying.of_disc(path, self._mapfiles[path])
+            copy = from_disc.of_disc(path, self._mapfiles[path])
         except InputError as error:
             self.findings += error.about(path).findings
             return
@@ -129,7 +129,7 @@ class Collation:
         if self._only and series not in self._only and path.parent not in self._copies:
             return
         if self._is_new(copy.summary, path):
-            built = copies.summary_in(path.parent, copy.summary.id)
+            built = stored_records.summary_in(path.parent, copy.summary.id)
             self._keep(copy.with_capacity(built.capacity if built else None), path)
             self.at_hand[place] = path
             self._cumulative += [place] if copy.has_cumulative_index else []
@@ -141,8 +141,8 @@ class Collation:
         known = sorted(self._copies[folder].items())
         for done, (_, summary) in enumerate(known):
             self._progress("Reading records", done, len(known))
-            origin = folder / copies.paths(summary.id)[0]
-            if self._is_new(summary, origin) and (copy := copies.load(folder, summary)):
+            origin = folder / stored_records.paths(summary.id)[0]
+            if self._is_new(summary, origin) and (copy := stored_records.load(folder, summary)):
                 self._keep(copy, origin)
 
     def _take_addresses(self) -> None:
@@ -152,10 +152,12 @@ class Collation:
         # A disc of no documents may hold only a part of the cumulative index.
         whole = [place for place in sorted(self._cumulative) if self.discs[place].documents]
         for place, name in [*indexes, *((place, names.CUMINDEX) for place in whole[-1:])]:
-            for disc, lines in copying.by_disc(self._read(place, name), without=self.discs).items():
+            for disc, lines in from_disc.by_disc(
+                self._read(place, name), without=self.discs
+            ).items():
                 if disc.place < place:
                     documents = (parse_address(line)[0] for line in lines)
-                    self._keep(copies.of_addresses(disc, documents), self.at_hand[place])
+                    self._keep(stored_records.of_addresses(disc, documents), self.at_hand[place])
 
     def _take_catalogue(self, folder: Path) -> None:
         """The last resort, for a disc whose image has moved and whose copy is lost."""
@@ -172,17 +174,19 @@ class Collation:
                 known = self.discs.get(place)
                 if not known or (summary.has_records and not known.has_records):
                     old.check()
-                    if copy := copies.load(folder, summary):  # only its summary is lost
+                    if copy := stored_records.load(folder, summary):  # only its summary is lost
                         self._keep(copy, path)
                     elif not known:
-                        self._keep(copies.of_addresses(summary.id, old.documents_on(place)), path)
+                        self._keep(
+                            stored_records.of_addresses(summary.id, old.documents_on(place)), path
+                        )
             if self.discs and (stored := old.settings_of(last := self.discs[max(self.discs)])):
                 self._catalogue.note_settings(last, stored)
 
     def _read(self, place: Place, name: str) -> bytes:
         try:
             image = self.at_hand[place]
-            return copying.address_index(image, name, self._mapfiles[image])
+            return from_disc.address_index(image, name, self._mapfiles[image])
         except InputError as error:
             self.findings += [each for each in error.findings if each not in self.findings]
             return b""

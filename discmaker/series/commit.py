@@ -60,7 +60,7 @@ class Commit:
         """Move a file out of the way first. Nothing may be at `new_name`."""
         self._retired.append((name, new_name))
 
-    def land(self) -> None:
+    def apply(self) -> None:
         for _, name in self._retired + self._staged:
             (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         sync_folder(self.work)
@@ -142,7 +142,7 @@ def locked(folder: Path, *, wait: bool = True, progress: Progress = no_progress)
             try:
                 yield
             finally:
-                with suppress(OSError):  # `land` has told of it
+                with suppress(OSError):  # `apply` has told of it
                     finish(folder)
                 remove_if_alone(folder / LOCK)  # a first build that fails leaves nothing behind
     finally:

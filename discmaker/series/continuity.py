@@ -10,10 +10,10 @@ from discmaker.disc.retrieval import Retrieval
 from discmaker.model.errors import InputError, UsageError
 from discmaker.model.findings import Finding
 from discmaker.series import rules, settings
-from discmaker.series.copies import Summary
 from discmaker.series.folder import SETTINGS, image_of
-from discmaker.series.opening import Series
+from discmaker.series.series import Series
 from discmaker.series.settings import PER_BUILD, Settings
+from discmaker.series.stored_records import Summary
 
 
 def note(series: Series) -> None:

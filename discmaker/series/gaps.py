@@ -7,7 +7,7 @@ from pathlib import Path
 from discmaker.disc.identifier import DiscId
 from discmaker.model.findings import Finding, as_ranges
 from discmaker.series import rules
-from discmaker.series.copies import Summary
+from discmaker.series.stored_records import Summary
 from discmaker.volume.iso9660 import SECTOR
 
 

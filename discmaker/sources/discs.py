@@ -20,12 +20,12 @@ from discmaker.model.findings import Finding, softened, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
-from discmaker.series import copies, copying, rules
-from discmaker.series.copies import Copy, Summary
+from discmaker.series import from_disc, rules, stored_records
 from discmaker.series.folder import RECORDS, image_of
 from discmaker.series.gaps import missing_issues
-from discmaker.series.opening import Series, open_series
-from discmaker.sources.opening import Source
+from discmaker.series.series import Series, open_series
+from discmaker.series.stored_records import StoredRecords, Summary
+from discmaker.sources.source import Source
 from discmaker.support.log import stage
 
 
@@ -134,7 +134,7 @@ class SourceDiscs:
         self.damaged.append(summary.id)
         series.refresh(thorough=True)
         documents = series.catalogue.documents_on(summary.id.place)
-        return copies.of_addresses(summary.id, documents).records
+        return stored_records.of_addresses(summary.id, documents).records
 
     def _take(self, image: Path) -> None:
         try:
@@ -152,11 +152,11 @@ class SourceDiscs:
             found = SourceDisc(copy.summary, image, lambda: copy.records, copy.publisher)
             self._add(replace(found, mapfile=self._source.mapfile))
 
-    def _copy_of(self, image: Path) -> Copy:
+    def _copy_of(self, image: Path) -> StoredRecords:
         if self._source.salvage:
             return self._salvaged_copy(image)
         with suppress(InputError):  # its records may be sound all the same
-            if copy := copying.of_our_disc(image, self._source.mapfile):
+            if copy := from_disc.of_our_disc(image, self._source.mapfile):
                 return copy
         with Disc(image, mapfile=self._source.mapfile) as disc:
             records = Retrieval(disc).read(names.RECORDS_JSON) if disc.info else None
@@ -168,13 +168,13 @@ class SourceDiscs:
             self._findings += (f if self._source.form == "disc" else _on(image, f) for f in faults)
             with suppress(InputError):
                 if records is None:
-                    return copying.of_other_disc(disc)
+                    return from_disc.of_other_disc(disc)
             name = self._name_for(disc)
             if records is None or disc.records is None:
                 records = jsonlines.write(replace(d.record, disc=name) for d in disc.documents)
-            return copying.described(disc, disc.id or DiscId(name, 0, 0), records)
+            return from_disc.described(disc, disc.id or DiscId(name, 0, 0), records)
 
-    def _salvaged_copy(self, image: Path) -> Copy:
+    def _salvaged_copy(self, image: Path) -> StoredRecords:
         from discmaker.disc.salvage.losses import losses
         from discmaker.disc.salvage.reader import SalvagedDisc
 
@@ -184,7 +184,7 @@ class SourceDiscs:
             self._findings += (f if self._source.form == "disc" else _on(image, f) for f in found)
             name = self._name_for(disc)
             records = jsonlines.write(replace(each.record, disc=name) for each in disc.documents)
-            return copying.described(disc, disc.id or DiscId(name, 0, 0), records)
+            return from_disc.described(disc, disc.id or DiscId(name, 0, 0), records)
 
     def _name_for(self, disc: Disc) -> str:
         """With no identifier, others may have its name too."""

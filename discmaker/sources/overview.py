@@ -8,7 +8,7 @@ from pathlib import Path
 
 from discmaker.disc import capacity
 from discmaker.disc.faults import plain_faults
-from discmaker.disc.ranges import holdings
+from discmaker.disc.holdings import holdings
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Rule, summarise
@@ -17,11 +17,11 @@ from discmaker.model.results import Result
 from discmaker.series import settings
 from discmaker.series.gaps import cut_image, missing_issues
 from discmaker.sources.discs import SourceDisc, SourceDiscs
-from discmaker.sources.opening import Source
+from discmaker.sources.source import Source
 from discmaker.support.cores import in_threads
 from discmaker.support.log import stage
-from discmaker.volume import cue
-from discmaker.volume.containers import digest_of, form_in
+from discmaker.volume.dumps import cue
+from discmaker.volume.dumps.containers import digest_of, form_in
 
 DUPLICATE = Rule("series.duplicate", "note", None, "A folder holds one disc more than once.")
 

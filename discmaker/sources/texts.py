@@ -11,11 +11,11 @@ from discmaker.disc.text_files import BY_PART, WORDS, text_path
 from discmaker.model.errors import FormatError, InputError, JobError
 from discmaker.model.findings import Finding
 from discmaker.model.records import Record
-from discmaker.series import commit, rules, texts
-from discmaker.series.copies import Copy, text_copy
+from discmaker.series import commit, rules, stored_text
 from discmaker.series.folder import SETTINGS
+from discmaker.series.stored_records import StoredRecords, text_copy
 from discmaker.sources.discs import SourceDisc
-from discmaker.sources.opening import open_disc
+from discmaker.sources.source import open_disc
 from discmaker.support.files import whole_file
 
 
@@ -29,7 +29,7 @@ def texts_on(
     disc: SourceDisc, records: list[Record], mended: list[Finding]
 ) -> Iterator[Callable[[Record], TextFiles | None]]:
     """Gives each record's text, or None if it has none that can be had."""
-    read: texts.Read | None = None
+    read: stored_text.Read | None = None
 
     def files_of(record: Record) -> TextFiles | None:
         if not (record.text and read):
@@ -43,12 +43,12 @@ def texts_on(
     with ExitStack() as stack:
         if held := [each for each in records if each.text]:
             if disc.series and (
-                texts.is_sound(disc.series, disc.summary, held) or mend(disc, mended)
+                stored_text.is_sound(disc.series, disc.summary, held) or mend(disc, mended)
             ):
-                read = stack.enter_context(texts.in_copy(disc.series, disc.summary))
+                read = stack.enter_context(stored_text.in_copy(disc.series, disc.summary))
             elif disc.path:
                 with suppress(InputError):
-                    read = stack.enter_context(texts.on_disc(_opened(disc, disc.path)))
+                    read = stack.enter_context(stored_text.on_disc(_opened(disc, disc.path)))
         yield files_of
 
 
@@ -62,10 +62,10 @@ def mend(disc: SourceDisc, mended: list[Finding]) -> bool:
     """Make a series' copy of a disc's text again, unless a build is at work there."""
     if not (disc.series and disc.path and (disc.series / SETTINGS).exists()):
         return False
-    path, copy = disc.series / text_copy(disc.summary.id), Copy(disc.summary, disc.lines())
+    path, copy = disc.series / text_copy(disc.summary.id), StoredRecords(disc.summary, disc.lines())
     with suppress(InputError, JobError, OSError):
         with commit.locked(disc.series, wait=False), whole_file(path) as file:
-            texts.write(file, copy, disc.path, disc.mapfile)
+            stored_text.write(file, copy, disc.path, disc.mapfile)
         message = "the copy of its text was missing or damaged, and was made again"
         mended.append(rules.REBUILT(message, path=disc.path))
         return True

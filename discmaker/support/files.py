@@ -1,11 +1,13 @@
-"""Writing files so that they appear whole or not at all."""
+"""Files: their names, and writing them so that they appear whole or not at all."""
 
 import errno
 import os
+import re
 import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
@@ -140,3 +142,10 @@ def is_litter(name: str) -> bool:
         or name.startswith(("._", ".~lock.", "~$"))
         or name.endswith(":zone.identifier")
     )
+
+
+@lru_cache(1024)  # the pages of one document are named like those of the next
+def natural_key(name: str) -> tuple[tuple[str | int, ...], str]:
+    """Sorts names as people do: 2 before 10."""
+    pieces = re.split("([0-9]{1,40})", name.casefold())
+    return tuple(int(each) if index % 2 else each for index, each in enumerate(pieces)), name

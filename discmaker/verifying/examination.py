@@ -7,8 +7,8 @@ from itertools import chain
 from pathlib import Path
 
 from discmaker.disc import names
+from discmaker.disc.checks.checklist import check_disc, check_whole
 from discmaker.disc.checks.sectors import check_sectors
-from discmaker.disc.checks.whole import check_disc, check_whole
 from discmaker.disc.checks.zeros import zeroed_sectors
 from discmaker.disc.faults import lost_files
 from discmaker.disc.identifier import DiscId
@@ -20,8 +20,8 @@ from discmaker.model.findings import Finding, Rule
 from discmaker.model.progress import Progress, no_progress
 from discmaker.support.workers import Workers
 from discmaker.volume import checks, iso9660, rules
+from discmaker.volume.dumps.forms import open_image
 from discmaker.volume.image import Damage, Image
-from discmaker.volume.opening import open_image
 
 NO_PATENTS = Rule("disc.no-patents", "error", None, "A volume or folder shows no trace of ST.40.")
 

@@ -1,13 +1,13 @@
 """The check of an image's recovery data, which shows damage that nothing else does."""
 
-from discmaker.disc.recovery import Margin, verdict
+from discmaker.disc.recovery import Margin, margin_findings
 from discmaker.model.findings import Finding
 from discmaker.model.progress import Progress
 from discmaker.support.log import stage
 from discmaker.volume.image import Damage, Image, add_damage
-from discmaker.volume.rs03.healing import Healer, Health
+from discmaker.volume.rs03.healer import Healer, Health
 from discmaker.volume.rs03.layers import Layers
-from discmaker.volume.rs03.reading import sectors_of
+from discmaker.volume.rs03.sector_arrays import sectors_of
 
 
 @stage("check the recovery data")
@@ -26,4 +26,4 @@ def check_recovery(
     for sector in sorted(kinds):
         add_damage(damage, sector, kinds[sector])
     margin = Margin.of(layers, health)
-    return margin, damage, list(verdict(layers, health, margin))
+    return margin, damage, list(margin_findings(layers, health, margin))

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from discmaker.disc.recovery import Margin
 from discmaker.model.findings import Finding, by_severity, has_errors, some_of, summarise
 from discmaker.model.version import VERSION
-from discmaker.support.html import render_html
+from discmaker.support.resources import render_html
 from discmaker.verifying.examination import Examination
 from discmaker.volume import rules
 from discmaker.volume.checks import Region
-from discmaker.volume.containers import digest_of
+from discmaker.volume.dumps.containers import digest_of
 from discmaker.volume.iso9660 import SECTOR, sectors_for
 
 _MOST_CELLS = 2_000

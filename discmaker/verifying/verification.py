@@ -10,7 +10,7 @@ from discmaker.model.findings import Finding, plural, softened, summarise
 from discmaker.model.progress import Progress
 from discmaker.model.results import Result
 from discmaker.series import rules
-from discmaker.sources.opening import Source
+from discmaker.sources.source import Source
 from discmaker.support.files import whole_file
 from discmaker.support.log import stage
 from discmaker.verifying.examination import VerifyOptions, examine

@@ -11,8 +11,7 @@ from discmaker.volume import iso9660 as iso
 from discmaker.volume import rules
 from discmaker.volume.image import DamagedError
 from discmaker.volume.iso9660 import SECTOR
-from discmaker.volume.path_tables import path_tables
-from discmaker.volume.reader import Entry, Volume, differing_halves
+from discmaker.volume.reader import Entry, Volume, differing_halves, path_tables
 
 
 class Region(NamedTuple):

@@ -10,8 +10,11 @@ from discmaker.volume import iso9660 as iso
 from discmaker.volume import rules
 from discmaker.volume.image import DamagedError, Image
 from discmaker.volume.iso9660 import DIRECTORY_RECORD, PRIMARY_DESCRIPTOR, SECTOR
-from discmaker.volume.others import HIGH_SIERRA
 
+HIGH_SIERRA = (
+    "is in the High Sierra format, which came before ISO 9660; Linux mounts it with "
+    "`mount -t iso9660`, and that folder can be given in its place"
+)
 MAX_DESCRIPTORS = 64
 _ROOT_SEARCH = 2_000  # sectors in which a session's root directory is looked for
 _STEP = 128  # sectors searched at a time

@@ -10,9 +10,9 @@ from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding
 from discmaker.support.files import cause, is_litter
 from discmaker.volume import iso9660, rules
+from discmaker.volume.dumps.forms import open_image
+from discmaker.volume.dumps.left_out import realigned
 from discmaker.volume.image import DamagedError, Image
-from discmaker.volume.left_out import realigned
-from discmaker.volume.opening import open_image
 from discmaker.volume.reader import Entry, Volume
 
 _BLOCK = 1 << 20

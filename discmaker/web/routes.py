@@ -17,11 +17,10 @@ from discmaker.exporting.page_formats import PAGE_FORMATS, Retrieved
 from discmaker.model.errors import USAGE, InputError, UsageError
 from discmaker.model.findings import Finding, Rule
 from discmaker.model.records import Record
-from discmaker.searching import rules
 from discmaker.searching.counts import counts
 from discmaker.searching.fields import FIELDS
-from discmaker.searching.matching import SORTS
-from discmaker.searching.query import parse
+from discmaker.searching.hits import SORTS
+from discmaker.searching.query import parse, syntax_finding
 from discmaker.searching.tree import QueryError
 from discmaker.searching.words import STOP_WORDS
 from discmaker.support.log import LOG
@@ -58,7 +57,7 @@ def _search(request: Request) -> Response:
         query = parse(request.query_params.get("q", ""))
     except QueryError as error:
         syntax = {"message": str(error), "place": error.place}
-        return answer([rules.syntax(error)], 400, syntax=syntax)
+        return answer([syntax_finding(error)], 400, syntax=syntax)
     offset, newest = _whole(request, "offset", 0, range(10**9)), _flag(request, "newest")
     if (sort := request.query_params.get("sort", "disc")) not in SORTS:
         raise UsageError(USAGE(f"sort must be one of {', '.join(SORTS)}"))

@@ -13,9 +13,9 @@ from discmaker.model.errors import USAGE, DiscmakerError, JobError, UsageError
 from discmaker.model.findings import Finding, Rule
 from discmaker.model.progress import Progress, no_progress
 from discmaker.searching.query import parse
-from discmaker.sources.opening import open_source
 from discmaker.sources.pages import OpenDiscs
-from discmaker.sources.search import Searcher
+from discmaker.sources.search.searcher import Searcher
+from discmaker.sources.source import open_source
 from discmaker.support.files import StrPath, cause
 from discmaker.web.app import application
 from discmaker.web.site import Site

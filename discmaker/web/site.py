@@ -8,7 +8,7 @@ from starlette.requests import Request
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Rule
 from discmaker.sources.pages import OpenDisc, OpenDiscs
-from discmaker.sources.search import Searcher
+from discmaker.sources.search.searcher import Searcher
 
 AWAY = Rule("serve.disc-away", "error", None, "The disc that holds a document is not at hand.")
 

@@ -15,11 +15,12 @@ from starlette.responses import Response
 from discmaker.exchange.marc.writer import to_marc
 from discmaker.model.errors import DiscmakerError
 from discmaker.model.records import Record
-from discmaker.searching import cql, matching
+from discmaker.searching import cql
 from discmaker.searching.cql import Diagnostic
 from discmaker.searching.fields import FIELDS
+from discmaker.searching.hits import find
 from discmaker.series.rules import NO_RECORDS
-from discmaker.sources.search import Searcher
+from discmaker.sources.search.searcher import Searcher
 from discmaker.web.site import site_of
 
 MOST = 1_000  # records or terms in one response
@@ -116,7 +117,7 @@ def _search(response: Element, searcher: Searcher, given: Given) -> None:
     if given.get("recordSchema", "marcxml") not in ("marcxml", _MARCXML, _MARC):
         raise Diagnostic(66, "Unknown schema for retrieval", given["recordSchema"])
     limit = min(count, MOST) or 1
-    total, hits = searcher.read(partial(matching.find, tree=tree, offset=start - 1, limit=limit))
+    total, hits = searcher.read(partial(find, tree=tree, offset=start - 1, limit=limit))
     response[1].text = str(total)
     if count and start > max(total, 1):
         raise Diagnostic(61, "First record position out of range", str(start))

@@ -1,6 +1,6 @@
 import pytest
 
-from discmaker.intake.names import read_name
+from discmaker.intake.file_names import read_name
 from tests import discs, made
 
 

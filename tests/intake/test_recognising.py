@@ -93,7 +93,7 @@ def test_data_that_comes_later_replaces_what_was_read(layered, tmp_path):
 
 def test_a_batch_that_was_built_without_its_words_is_known_again(layered, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("discmaker.intake.reading.spool_words", lambda path, page: None)
+        patch.setattr("discmaker.intake.page_readers.spool_words", lambda path, page: None)
         assert "text" not in record_of(made.build(layered, tmp_path / "out"))
     assert made.rules(made.build(layered, tmp_path / "out").findings, "note") == {
         "series.already-built"
@@ -154,7 +154,7 @@ def test_an_old_disc_is_exported_searchable(bare_disc, ocr_cache, tmp_path):
 
 def test_a_missing_engine_is_said_before_any_page_is_read(layered, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr("discmaker.intake.reading.PageReaders.read", None)
+    monkeypatch.setattr("discmaker.intake.page_readers.PageReaders.read", None)
     with pytest.raises(JobError, match="install"):
         made.build(layered, tmp_path / "out", ocr="front")
     assert not (tmp_path / "out").exists()

@@ -8,7 +8,7 @@ import pytest
 
 import discmaker
 from discmaker import InputError, UsageError
-from discmaker.publishing import splitting
+from discmaker.publishing import splitter
 from tests import discs, made
 from tests.weeks import SMALL, addresses, issues, lasting, line, week
 
@@ -65,7 +65,7 @@ def test_the_plan_is_exact_to_the_sector(tmp_path):
 
 
 def test_a_batch_splits_before_the_directory_limit(build, monkeypatch):
-    monkeypatch.setattr(splitting, "MAX_DIRECTORIES", 20)
+    monkeypatch.setattr(splitter, "MAX_DIRECTORIES", 20)
     result = build(range(1, 20))
     assert len(result.discs) > 1
     for disc in result.discs:

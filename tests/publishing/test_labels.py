@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import discmaker
-from discmaker.disc.ranges import holdings
+from discmaker.disc.holdings import holdings
 from discmaker.model.numbers import DocumentId
 from discmaker.publishing.label import Label
 from tests import foreign, made

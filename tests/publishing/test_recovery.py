@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 import discmaker
-from discmaker.volume.rs03 import augmenting
+from discmaker.volume.rs03 import encoder
 from tests import discs, made, weeks
 from tests.outside import judge
 from tests.volume.augmented import dvdisaster, sectors_in
@@ -74,12 +74,12 @@ def test_the_percentage_as_people_type_it(given, status, tmp_path):
 
 @pytest.mark.parametrize("sector", [300, 303, 304, 509])
 def test_recovery_data_that_does_not_read_back_is_discarded(sector, tmp_path, monkeypatch):
-    def faulty(file, *options, augment=augmenting.augment):
+    def faulty(file, *options, augment=encoder.augment):
         augment(file, *options)
         file.seek(sector * 2048 + 1500)
         file.write(b"wrong")
 
-    monkeypatch.setattr(augmenting, "augment", faulty)
+    monkeypatch.setattr(encoder, "augment", faulty)
     with pytest.raises(discmaker.JobError, match="recovery data does not fit"):
         made.build(weeks.week(tmp_path / "in", [1]), tmp_path / "out", recovery=20)
     assert not weeks.lasting(tmp_path / "out")

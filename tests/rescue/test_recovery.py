@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import discmaker
-from discmaker.volume import mapfile, mode1
+from discmaker.volume import mode1
+from discmaker.volume.dumps import mapfile
 from tests import made
 from tests.patient import PAGE, Patient, saved, scratch
 from tests.volume.augmented import augment, dvdisaster, noise, sectors_in

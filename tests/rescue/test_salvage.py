@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 import discmaker
-from discmaker.volume import mapfile
+from discmaker.volume.dumps import mapfile
 from tests import discs, foreign, made
 from tests.outside import judge
 from tests.patient import PAGE, SUMS, Patient, saved, scratch

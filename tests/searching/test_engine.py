@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
-from discmaker.searching import locating, matching
+from discmaker.searching import matches
+from discmaker.searching.hits import find
 from discmaker.searching.index import Index, IndexWriter
 from discmaker.searching.passages import passages
 from discmaker.searching.query import parse
@@ -37,7 +38,7 @@ def record(number, **values):
 
 
 def found(index, query, *window, **options):
-    hits = matching.find(index, parse(query).tree, *window, **options)[1]
+    hits = find(index, parse(query).tree, *window, **options)[1]
     return [int(hit.id.number) for hit in hits]
 
 
@@ -73,7 +74,7 @@ def test_proximity_agrees_with_a_plain_scan(tmp_path):
             for number, text in enumerate(texts, 1)
             if (pages := {n for n in (1, 2) for a, b in orders if follows(text[n - 1], a, most, b)})
         }
-        hits = matching.find(index, parse(query).tree, matches=True)[1]
+        hits = find(index, parse(query).tree, matches=True)[1]
         assert {int(h.id.number): {m.page for m in h.matches} for h in hits} == wanted, query
 
 
@@ -115,7 +116,7 @@ LETTERS = st.sampled_from([*"ab Z1-_\n.éßİﬁ½™Σ半導ｶ각ที่’�
 @settings(max_examples=300)
 @given(st.lists(LETTERS, max_size=30).map("".join))
 def test_a_text_has_the_words_that_a_record_would_have(text):
-    assert locating.flattened(text).split() == words(text)
+    assert matches.flattened(text).split() == words(text)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +129,7 @@ def test_a_text_has_the_words_that_a_record_would_have(text):
     ],
 )
 def test_a_snippet_marks_the_words_as_they_are_written(text, query, marked):
-    terms = locating.wanted_in_text(parse(query).tree)
-    (match,) = locating.best_matches(terms, list(passages({}, [text], {})))
+    terms = matches.wanted_in_text(parse(query).tree)
+    (match,) = matches.best_matches(terms, list(passages({}, [text], {})))
     assert [match.snippet[start:end] for start, end in match.marks] == marked
     assert len(match.snippet) < 200

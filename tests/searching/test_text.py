@@ -42,8 +42,8 @@ def test_each_query_finds_its_documents_and_pages(text_cases_disc):
 
 
 def test_workers_make_the_same_index(series, monkeypatch):
-    monkeypatch.setattr("discmaker.sources.entries.IN_PROCESS", 0)
-    monkeypatch.setattr("discmaker.sources.entries.BATCH", 1_000)
+    monkeypatch.setattr("discmaker.sources.search.entries.IN_PROCESS", 0)
+    monkeypatch.setattr("discmaker.sources.search.entries.BATCH", 1_000)
     assert {query: ids(series, query) for query in cases.TEXT_CASES} == cases.TEXT_CASES
 
 

@@ -144,14 +144,14 @@ def test_a_series_goes_on_after_a_disc_whose_index_is_out_of_order(build, out):
 def cut_short(monkeypatch, renames, job):
     """As if killed after so many renames, and with the work folder removed since."""
 
-    def land(commit):
+    def apply(commit):
         for old, new in commit._staged[:renames]:
             (commit.folder / new).parent.mkdir(exist_ok=True)
             (commit.folder / old).replace(commit.folder / new)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(Commit, "land", land)
+        patch.setattr(Commit, "apply", apply)
         with pytest.raises(KeyboardInterrupt):
             job()
 

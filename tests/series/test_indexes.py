@@ -144,11 +144,11 @@ def test_missing_issues_of_discs_with_no_address_index_are_errors(tmp_path):
 def test_a_large_cumulative_index_gets_issues_of_its_own(tmp_path):
     from discmaker.disc.identifier import DiscId
     from discmaker.model.numbers import DocumentId
-    from discmaker.series import copies
+    from discmaker.series import stored_records
 
     out, old = tmp_path / "out", range(100, 30_100)
     (out / "records").mkdir(parents=True)
-    copy = copies.of_addresses(
+    copy = stored_records.of_addresses(
         DiscId("Test", 2025, 1), [DocumentId("EP", str(n), "A1") for n in old]
     )
     for name, data in copy.files().items():

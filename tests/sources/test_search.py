@@ -13,8 +13,8 @@ import discmaker
 from discmaker import search
 from discmaker.searching.index import IndexWriter
 from discmaker.searching.query import parse
-from discmaker.sources.opening import open_source
-from discmaker.sources.search import Searcher
+from discmaker.sources.search.searcher import Searcher
+from discmaker.sources.source import open_source
 from discmaker.support.sqlite import uri
 from tests import discs, made, outside
 from tests.searching import cases
@@ -58,7 +58,7 @@ def test_an_open_search_sees_each_change_to_a_series_that_was_long_at_rest(serie
         searcher.images()
         searcher.images()
         with monkeypatch.context() as patch:
-            patch.delattr("discmaker.sources.search.stamp_of")  # it gets by with a glance
+            patch.delattr("discmaker.sources.search.searcher.stamp_of")  # it gets by with a glance
             return searcher.find(parse("red"), 0, 9).total
 
     with Searcher(open_source(series)) as searcher:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 import discmaker
-from discmaker.volume import mapfile
+from discmaker.volume.dumps import mapfile
 from tests import discs, made
 from tests.outside import judge, shared
 from tests.patient import PRIMARY, Patient, both, saved

@@ -3,7 +3,7 @@
 import pytest
 
 import discmaker
-from discmaker.volume import mapfile
+from discmaker.volume.dumps import mapfile
 from tests import made
 from tests.outside import judge
 from tests.patient import PAGE, SUMS, Patient, saved

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from discmaker.volume.rs03 import codes
-from discmaker.volume.rs03.augmenting import augment
-from discmaker.volume.rs03.healing import Healer, Health
+from discmaker.volume.rs03.encoder import augment
+from discmaker.volume.rs03.healer import Healer, Health
 from discmaker.volume.rs03.layers import Layers, room, with_recovery
 from tests.volume.augmented import noise
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
-from discmaker.searching import cql, matching
+from discmaker.searching import cql, hits
 from discmaker.searching.query import parse
 from discmaker.searching.tree import QueryError
 from tests.searching.cases import IDS
@@ -56,7 +56,7 @@ def test_the_length_of_a_word_and_of_a_field(tmp_path):
         '"late words"': 1,
     }
     index = indexed(tmp_path, [(record, [])])
-    assert {query: matching.find(index, parse(query).tree)[0] for query in wanted} == wanted
+    assert {query: hits.find(index, parse(query).tree)[0] for query in wanted} == wanted
 
 
 @pytest.mark.parametrize("route", ["search?q=*", "browse?field=TI"])

@@ -10,8 +10,8 @@ import pytest
 from lxml import etree
 
 from discmaker.searching.query import parse
-from discmaker.sources.opening import open_source
-from discmaker.sources.search import Searcher
+from discmaker.sources.search.searcher import Searcher
+from discmaker.sources.source import open_source
 from tests import discs, made
 from tests.outside import judge
 from tests.searching import cases

@@ -14,8 +14,8 @@ from discmaker.pages.scan import Change
 from discmaker.pages.stored import StoredImage
 from discmaker.support.cores import cores, in_threads
 from discmaker.support.workers import Died, Workers
+from discmaker.volume.dumps.forms import open_image
 from discmaker.volume.image import DamagedError, Image
-from discmaker.volume.opening import open_image
 from discmaker.volume.tree import File, Tree, blocks_of
 
 LARGEST_PAGE_FILE = 1 << 30

@@ -13,8 +13,8 @@ from discmaker.disc.reader import Disc, DiscDocument
 from discmaker.disc.recovery import survey
 from discmaker.disc.salvage import rules
 from discmaker.disc.salvage.files import Sifting, remains_of
-from discmaker.disc.salvage.places import Places, Sighting
 from discmaker.disc.salvage.records import COPIES, sound_records, surviving_records
+from discmaker.disc.salvage.sightings import Places, Sighting
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding
 from discmaker.model.parts import NO_PARTS, Part, pages_by_part
@@ -25,11 +25,11 @@ from discmaker.pages.salvage.remnants import assemble
 from discmaker.pages.scan import Scan
 from discmaker.support.log import stage
 from discmaker.volume import rules as volume_rules
+from discmaker.volume.dumps.forms import open_image
+from discmaker.volume.dumps.lost_descriptor import with_descriptor
 from discmaker.volume.image import Image
 from discmaker.volume.iso9660 import SECTOR
-from discmaker.volume.opening import open_image
 from discmaker.volume.rs03.layers import Layers
-from discmaker.volume.stand_in import with_descriptor
 from discmaker.volume.tree import File
 
 
@@ -197,6 +197,6 @@ class SalvagedDisc(Disc):
 def _in_place(image: Image) -> Image:
     if not image.is_raw:
         return image
-    from discmaker.volume.merging import ByAddress
+    from discmaker.volume.dumps.merger import ByAddress
 
     return ByAddress(image)

@@ -12,7 +12,7 @@ from discmaker.exchange.source_records import DOUBTFUL, Defaults, Reading
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
-from discmaker.support.natural import natural_key
+from discmaker.support.files import natural_key
 
 _BETWEEN_SYMBOLS = re.compile(r"(?:[,;]|//)[ ,;/(\n]{0,40}(?=[A-HY] ?[0-9]{2} ?[A-Z])")
 

@@ -9,7 +9,7 @@ from discmaker.exchange.st35.prefix import DELETE, IMAGES, MISSING, NEW, TEXT
 from discmaker.exchange.st35.tape import Component, Delivery, deliveries
 from discmaker.model.findings import Finding, Rule, some_of
 from discmaker.model.numbers import DocumentId
-from discmaker.support.natural import natural_key
+from discmaker.support.files import natural_key
 
 STATE = Rule(
     "st35.state", "warning", None, "An ST.35 file replaces or deletes a document or part of one."

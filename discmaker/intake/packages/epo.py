@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from discmaker.intake import rules
-from discmaker.intake.gathering import Gathering, PartialPackage
-from discmaker.intake.inventory import PAGE_KINDS, Folder, Item, Kind, by_name
-from discmaker.intake.names import read_name, stem
+from discmaker.intake.candidate_list import Gathering, PartialPackage
+from discmaker.intake.file_names import read_name, stem
+from discmaker.intake.file_tree import PAGE_KINDS, Folder, Item, Kind, by_name
 from discmaker.intake.packages import manifests
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId, parse_id

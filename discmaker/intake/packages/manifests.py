@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from discmaker.intake.inventory import Item
+from discmaker.intake.file_tree import Item
 from discmaker.model.errors import FormatError
 from discmaker.support.files import cause
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from discmaker.intake import rules
-from discmaker.intake.gathering import Gathering, PartialPackage
-from discmaker.intake.inventory import PAGE_KINDS, Folder, Item, Kind
-from discmaker.intake.names import stem
+from discmaker.intake.candidate_list import Gathering, PartialPackage
+from discmaker.intake.file_names import stem
+from discmaker.intake.file_tree import PAGE_KINDS, Folder, Item, Kind
 from discmaker.intake.packages import manifests
 from discmaker.model.numbers import DocumentId, read_number
 

@@ -7,7 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from discmaker.exchange import dates
-from discmaker.intake.inventory import Item
+from discmaker.intake.file_tree import Item
 from discmaker.intake.packages import manifests
 from discmaker.model.documents import MAX_PAGES
 from discmaker.model.errors import FormatError

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from discmaker.exchange.source_records import SourceRecord
 from discmaker.intake import rules
-from discmaker.intake.gathering import Gathering
+from discmaker.intake.candidate_list import Gathering
+from discmaker.intake.file_names import read_name, same_number
+from discmaker.intake.file_tree import PAGE_KINDS, Folder, Item, Kind, by_name
 from discmaker.intake.given_records import GivenRecord
-from discmaker.intake.inventory import PAGE_KINDS, Folder, Item, Kind, by_name
-from discmaker.intake.names import read_name, same_number
-from discmaker.intake.ordering import gaps, order_pages
 from discmaker.intake.packages.us_image_list import ImageList, read_image_list
+from discmaker.intake.page_order import gaps, order_pages
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding
 from discmaker.model.index_numbers import LAST_US_GRANT_OF_2000

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from discmaker.disc import names
 from discmaker.disc.contents import Contents
-from discmaker.disc.ranges import Holding, holdings
+from discmaker.disc.holdings import Holding, holdings
 from discmaker.disc.reader import Disc
 from discmaker.model.findings import Finding, Rule, plural, some_of
 

@@ -8,7 +8,7 @@ from datetime import date
 from discmaker.exchange import st37
 from discmaker.exchange.st37 import AuthorityEntry
 from discmaker.intake.batch import Batch
-from discmaker.intake.inventory import Item
+from discmaker.intake.file_tree import Item
 from discmaker.model.findings import Finding, summarise
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import compact_date

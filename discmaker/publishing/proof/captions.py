@@ -11,7 +11,7 @@ from discmaker.model.documents import Document
 from discmaker.model.findings import Finding, as_ranges, plural
 from discmaker.model.parts import Part
 from discmaker.publishing.proof import rules
-from discmaker.publishing.proof.wording import on_pages
+from discmaker.publishing.proof.rules import on_pages
 
 _SOME_TEXT, _FULL_PAGE = 500, 5_000  # bytes of words
 

@@ -7,7 +7,7 @@ from discmaker.model.documents import Document
 from discmaker.model.findings import Finding, summarise
 from discmaker.model.records import Record
 from discmaker.publishing.proof import rules
-from discmaker.series.copies import Summary
+from discmaker.series.stored_records import Summary
 from discmaker.support import clock
 
 _YEAR = timedelta(366)

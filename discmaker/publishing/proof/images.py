@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from discmaker.model.documents import Document, Ink, Page, Size
 from discmaker.model.findings import Finding, Rule
 from discmaker.publishing.proof import rules
-from discmaker.publishing.proof.wording import on_pages
+from discmaker.publishing.proof.rules import on_pages
 
 _LEAST_DPI = 150
 # A sheet scanned at 96 dpi that states no resolution is taken for 300 dpi, and so for 95 mm.

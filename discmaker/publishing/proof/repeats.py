@@ -11,7 +11,7 @@ from discmaker.model.findings import Finding, some_of
 from discmaker.model.parts import Part
 from discmaker.publishing.proof import rules
 from discmaker.publishing.proof.images import is_blank
-from discmaker.publishing.proof.wording import on_pages
+from discmaker.publishing.proof.rules import on_pages
 
 _ONE_NOTICE = 0.035  # of the rows: two lines of text
 _FEW_WORDS = 400  # bytes

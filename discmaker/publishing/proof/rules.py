@@ -1,6 +1,9 @@
 """The rules of the proof. All are warnings: a true document may break any of them."""
 
-from discmaker.model.findings import Rule
+from collections.abc import Iterator, Mapping
+
+from discmaker.model.findings import Finding, Rule, as_ranges
+from discmaker.model.numbers import DocumentId
 
 NUMBER = Rule(
     "proof.number",
@@ -41,3 +44,16 @@ CODE = Rule(
 AUTHORITY = Rule(
     "proof.authority", "warning", None, "The batch and an ST.37 authority file in it disagree."
 )
+
+
+_MOST_APART = 3
+
+
+def on_pages(rule: Rule, document: DocumentId, messages: Mapping[int, str]) -> Iterator[Finding]:
+    """`messages` tell of one kind of fault, by page."""
+    if len(messages) <= _MOST_APART:
+        yield from (rule(text, document=document, page=page) for page, text in messages.items())
+    else:
+        first, *others = messages
+        text = f"{messages[first]}; likewise pages {as_ranges(others)}"
+        yield rule(text, document=document, page=first)

@@ -18,8 +18,8 @@ from discmaker.publishing.proof import pictures
 from discmaker.publishing.proof.holes import number_runs
 from discmaker.publishing.run import Run
 from discmaker.support.files import whole_file
-from discmaker.support.html import render_html
 from discmaker.support.log import stage
+from discmaker.support.resources import render_html
 
 _MOST_FLAGGED_PAGES = 4  # shown of one document
 

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from discmaker.volume.rs03 import blocks, kernels
 from discmaker.volume.rs03.kernels import Places
 from discmaker.volume.rs03.layers import LAYERS
-from discmaker.volume.rs03.reading import Bytes
+from discmaker.volume.rs03.sector_arrays import Bytes
 
 
 class Correction(NamedTuple):

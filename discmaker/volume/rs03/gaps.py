@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from discmaker.volume.dumps.left_out import Gap, Realigned, gaps_between
 from discmaker.volume.image import Image, chunks
 from discmaker.volume.iso9660 import SECTOR
-from discmaker.volume.realigned import Gap, Realigned, gaps_between
 from discmaker.volume.rs03 import blocks
+from discmaker.volume.rs03.finder import described
 from discmaker.volume.rs03.layers import Layers
-from discmaker.volume.rs03.locating import described
-from discmaker.volume.rs03.reading import read_codes, sectors_of
+from discmaker.volume.rs03.sector_arrays import read_codes, sectors_of
 
 _CODES_TRIED = 64
 _AGREEING = 0.9  # of the sectors found; the others are copies of lost ones, as of a path table

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from discmaker.support.jit import inlined, kernel, uint8, uint64
 from discmaker.volume.rs03.layers import LAYERS, MOST_ROOTS
-from discmaker.volume.rs03.reading import Bytes
+from discmaker.volume.rs03.sector_arrays import Bytes
 
 Words = NDArray[np.uint64]
 Places = NDArray[np.int64]  # numbers of layers

@@ -1,0 +1,108 @@
+"""The chosen documents' pages and words, from their discs."""
+
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from discmaker.exporting import rules
+from discmaker.exporting.page_formats import PAGE_FORMATS, Retrieved
+from discmaker.exporting.selection import ExportOptions, Selected, pages_of
+from discmaker.model.errors import InputError
+from discmaker.model.findings import Finding, has_errors, plural, some_of
+from discmaker.model.records import Record
+from discmaker.sources.discs import SourceDisc
+from discmaker.sources.pages import OpenDisc
+
+
+def fetch(
+    chosen: list[Selected], options: ExportOptions, findings: list[Finding]
+) -> Iterator[Retrieved]:
+    """Each document that is sound and at hand. The others are added to `findings`."""
+    total = sum(len(records) for _, records in chosen)
+    documents = (each for one in chosen for each in _of_disc(one, options, findings))
+    if options.ocr != "off":
+        documents = _with_ocr(documents, chosen, options, findings)
+    for done, document in enumerate(documents):
+        options.progress("Exporting", done, total)
+        yield document
+
+
+def _with_ocr(
+    documents: Iterable[Retrieved],
+    chosen: list[Selected],
+    options: ExportOptions,
+    findings: list[Finding],
+) -> Generator[Retrieved, None, None]:
+    from discmaker.recognition.ocr import Unread, open_ocr
+
+    records = (record for _, held in chosen for record in held)
+    ocr = open_ocr("all" if options.ocr == "all" else "front", records, options.ocr_language)
+    for document in documents:
+        numbers, scans = list(document.pages), list(document.pages.values())
+        texts = [scan.text for scan in scans]
+        unread = Unread(
+            document.record, list(map(bool, texts)), texts.__getitem__, scans.__getitem__
+        )
+        (result,) = ocr.read_all([unread], options.jobs)
+        findings += (replace(f, page=f.page and numbers[f.page - 1]) for f in result.findings)
+        read = {numbers[at]: replace(scans[at], text=text) for at, text in result.texts.items()}
+        yield document._replace(pages={**document.pages, **read})
+
+
+def _of_disc(
+    chosen: Selected, options: ExportOptions, findings: list[Finding]
+) -> Iterator[Retrieved]:
+    disc, records = chosen
+    try:
+        opened = open_for_export(disc.path, disc, options.parts) if disc.path else None
+    except InputError as error:
+        findings += error.findings
+        opened = None
+    if opened is None:
+        held = f"{plural(len(records), 'document')}: {some_of([each.id for each in records])}"
+        state = "cannot be read" if disc.path else "is not at hand"
+        findings.append(rules.NOT_AT_HAND(f"get the disc {disc.name}, which {state}, for {held}"))
+        return
+    with closing(opened):
+        for record in records:
+            try:
+                if (document := _document(opened, record, options, findings)).pages:
+                    yield document
+            except InputError as error:
+                findings += (replace(each, document=str(record.id)) for each in error.findings)
+        findings += opened.remarks()
+
+
+def _document(
+    opened: OpenDisc, record: Record, options: ExportOptions, findings: list[Finding]
+) -> Retrieved:
+    scans, layout, by_part = opened.pages(record), PAGE_FORMATS.get(options.format), {}
+    if layout and not layout.has_pixels:
+        text = opened.retrieval.text(record)
+        if text.pages:
+            scans = [replace(s, text=w) for s, w in zip(scans, text.pages, strict=True)]
+        if record.text == "xml" and not options.parts:
+            by_part = dict(text.by_part)
+        elif not text.pages:
+            by_part = {name: body for name, body in text.by_part.items() if name in options.parts}
+    elif layout and layout.has_words:
+        scans = opened.retrieval.with_words(record, scans, findings.append)
+    pages = {n: scans[n - 1] for n in pages_of(record, options.parts) if 0 < n <= len(scans)}
+    made = date.fromisoformat(opened.disc.date) if opened.disc.date else None
+    return Retrieved(record, pages, made, by_part)
+
+
+def open_for_export(path: Path, disc: SourceDisc, parts: list[str]) -> OpenDisc:
+    if not disc.salvage:
+        return OpenDisc(path, disc.name, disc.mapfile)
+    from discmaker.sources.salvaged_pages import OpenSalvage
+
+    return OpenSalvage(path, disc, partial(pages_of, parts=parts))
+
+
+def lacks_something(findings: Iterable[Finding]) -> bool:
+    """Whether a single file would be incomplete unseen. What salvage lacks is marked in it."""
+    return has_errors(each for each in findings if not each.rule.startswith("salvage."))

@@ -1,0 +1,176 @@
+"""What the documents' own pages say, where the office's data leaves gaps."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from discmaker.disc.text_files import spool_words, words_of
+from discmaker.intake import rules
+from discmaker.intake.batch import Batch
+from discmaker.intake.page_readers import PageReaders
+from discmaker.model.documents import Captions, Document, SheetCaption
+from discmaker.model.findings import Finding, plural, some_of
+from discmaker.model.numbers import DocumentId
+from discmaker.model.parts import pages_by_part
+from discmaker.model.records import Record
+from discmaker.model.text import PageText
+from discmaker.pages import spool
+from discmaker.pages.scan import Scan
+from discmaker.recognition.captions import (
+    is_upside_down,
+    names_another,
+    printed_number,
+    sheet_caption,
+)
+from discmaker.recognition.documents import front_page
+from discmaker.support.log import stage
+from discmaker.support.workers import Died
+
+if TYPE_CHECKING:
+    from discmaker.recognition.ocr import Ocr, OcrResult, Unread
+
+# A page may say anything. If our rules stumble over one, that must not stop the week's disc.
+_STUMBLES = (ArithmeticError, LookupError, ValueError)
+
+
+@stage("read what the pages say")
+def recognise(batch: Batch, readers: PageReaders, ocr: "Ocr | None") -> Batch:
+    read = _by_ocr(batch, readers, ocr) if ocr else _by_layers(batch, readers)
+    changed, findings = {}, []
+    for document, found in read:
+        changed[document.id] = document
+        findings += found
+    documents = [changed.get(each.id, each) for each in batch.documents]
+    return replace(batch, documents=documents).noting([*findings, *_gaps(documents, ocr)])
+
+
+def _by_layers(batch: Batch, readers: PageReaders) -> Iterator[tuple[Document, list[Finding]]]:
+    documents = [
+        each
+        for each in batch.documents
+        if each.id not in batch.read_before and any(page.words for page in each.pages)
+    ]
+    outcomes = zip(documents, readers.workers.map(_read, documents), strict=True)
+    for done, (document, read) in enumerate(outcomes):
+        readers.progress("Reading front pages", done, len(documents))
+        if isinstance(read, Died | str):
+            yield document, [_not_read(document, read)]
+        else:
+            record, captions = read
+            yield replace(_filled(document, record), captions=captions), []
+
+
+def _not_read(document: Document, cause: object) -> Finding:
+    message = f"reading its pages' words failed ({cause}), so nothing was taken from them"
+    return rules.NOT_READ(message, document=document.id)
+
+
+def _read(document: Document) -> tuple[Record, Captions] | str:
+    from discmaker.recognition.documents import read_document
+
+    texts = list(map(words_of, document.pages))
+    try:
+        return read_document(document.id, texts), read_captions(document.id, texts)
+    except _STUMBLES as error:
+        return repr(error)
+
+
+def _results(
+    documents: list[Document], readers: PageReaders, ocr: "Ocr"
+) -> "Iterator[OcrResult | str]":
+    unread, done = list(map(_unread, documents)), 0
+    while done < len(unread):
+        try:
+            for result in ocr.read_all(unread[done:], readers.workers.jobs, readers.progress):
+                done += 1
+                yield result
+        except _STUMBLES as error:
+            done += 1
+            yield repr(error)
+
+
+def _by_ocr(
+    batch: Batch, readers: PageReaders, ocr: "Ocr"
+) -> Iterator[tuple[Document, list[Finding]]]:
+
+    results = _results(batch.documents, readers, ocr)
+    for document, result in zip(batch.documents, results, strict=True):
+        if isinstance(result, str):
+            yield document, [_not_read(document, result)]
+            continue
+        texts, read, findings = result
+        pages, engines = list(document.pages), {*document.engines, str(ocr.engine)}
+        for index, text in texts.items():
+            pages[index] = replace(pages[index], words=spool_words(f"{readers.work}/ocr", text))
+        new = replace(document, pages=tuple(pages))
+        if texts or document.id not in batch.read_before:
+            captions = read_captions(new.id, list(map(words_of, pages)))
+            new = replace(_filled(new, read), captions=captions)
+        if texts or new.record != document.record:
+            new = replace(new, engines=tuple(sorted(engines)))
+        yield new, findings
+
+
+def _unread(document: Document) -> "Unread":
+    from discmaker.recognition.ocr import Unread
+
+    pages = document.pages
+    return Unread(
+        document.record,
+        [bool(page.words) for page in pages],
+        lambda index: words_of(pages[index]),
+        lambda index: Scan(pages[index].size, spool.read(pages[index].stream)),
+    )
+
+
+def _filled(document: Document, read: Record) -> Document:
+    from discmaker.recognition.documents import fill_gaps
+
+    given = replace(document.record, parts=pages_by_part(page.parts for page in document.pages))
+    record = fill_gaps(given, read)
+    pages = (replace(page, parts=record.parts_on(n)) for n, page in enumerate(document.pages, 1))
+    return replace(document, record=replace(record, pages=None, parts={}), pages=tuple(pages))
+
+
+def _gaps(documents: list[Document], ocr: "Ocr | None") -> Iterator[Finding]:
+    if bare := [each.id for each in documents if each.record.is_bare]:
+        message = f"{plural(len(bare), 'document')} without a record: {some_of(bare)}"
+        yield rules.NO_RECORD(message + ("" if ocr else "; --ocr front reads their front pages"))
+    if plain := [each.id for each in documents if not any(page.parts for page in each.pages)]:
+        advice = "" if ocr and ocr.mode == "all" else "; --ocr all looks for them"
+        message = f"{plural(len(plain), 'document')} without parts: {some_of(plain)}"
+        yield rules.NO_PARTS(message + advice)
+
+
+_WITNESSES = 3  # pages
+
+
+def read_captions(document: DocumentId, texts: Sequence[PageText | None]) -> Captions:
+    pages = [(number, text) for number, text in enumerate(texts, 1) if text]
+    sheets = ((number, sheet_caption(text)) for number, text in pages)
+    front = front_page(document, texts) or 0
+    other = _other_number(document, texts[front], texts)
+    return Captions(
+        other_number=(front + 1, other) if other else None,
+        sheets=tuple(SheetCaption(number, *caption) for number, caption in sheets if caption),
+        upside_down=tuple(number for number, text in pages if is_upside_down(text)),
+    )
+
+
+def _other_number(
+    document: DocumentId, front: PageText | None, texts: Sequence[PageText | None]
+) -> DocumentId | None:
+    """A neighbour's number may be a slip of OCR, but not if the running heads all repeat it."""
+    if not front:
+        return None
+    if other := names_another(document, front):
+        return other
+    printed = printed_number(front, document.office)
+    if not printed or printed.number == document.number:
+        return None
+    heads = (printed_number(text, document.office) for text in texts if text)
+    seen = Counter(each.number for each in heads if each)
+    is_alike = len(printed.number) == len(document.number)  # else, spelt another way
+    is_sure = seen[printed.number] >= _WITNESSES and not seen[document.number]
+    return printed if is_alike and is_sure else None
