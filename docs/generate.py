@@ -1,6 +1,7 @@
 """Writes the two pages of the manual that come from the code. `make docs` runs it."""
 
 import pkgutil
+from collections import Counter
 from importlib import import_module
 from pathlib import Path
 
@@ -43,10 +44,8 @@ def rules_page():
     others = "Records, searches and usage"
     text = (
         f"{NOTICE}# Rules and errors\n\nEvery finding names one of these rules, and the names do "
-        "not "
-        "change. A command that works round a fault, as `build --skip-bad` does, reports an "
-        "error's "
-        "rule as a warning.\n"
+        "not change. A command that works round a fault, as `build --skip-bad` does, reports an "
+        "error's rule as a warning.\n"
     )
     rules = all_rules()
     for title in (*sections, others):
@@ -57,20 +56,28 @@ def rules_page():
     return text
 
 
+def arguments(context):
+    records = filter(None, (each.get_help_record(context) for each in context.command.params))
+    return [(f"`{term.partition(' <')[0]}`", " ".join(text.split())) for term, text in records]
+
+
 def commands_page():
     group = typer.main.get_command(app)
     top = typer.Context(group, info_name="discmaker")
-    text = f"{NOTICE}# Commands\n\n{' '.join(group.help.split())}\n"
-    for name, command in group.commands.items():
-        context = typer.Context(command, top, info_name=name)
+    contexts = [typer.Context(each, top, info_name=name) for name, each in group.commands.items()]
+    uses = Counter(row for context in contexts for row in arguments(context))
+    common = sorted(row for row, count in uses.items() if count > 3)
+    text = f"{NOTICE}# Commands\n\n{' '.join(group.help.split())}\n\n"
+    text += f"Many commands share these:\n\n{table(('Argument', 'Meaning'), common)}"
+    for context in contexts:
+        name, command = context.info_name, context.command
         usage = " ".join(("discmaker", name, *command.collect_usage_pieces(context)))
         usage = usage.replace("{", "").replace("}", "")
-        records = filter(None, (each.get_help_record(context) for each in command.params))
-        rows = [
-            (f"`{term.partition(' <')[0]}`", " ".join(meaning.split())) for term, meaning in records
-        ]
         text += f"\n## {name}\n\n{' '.join(command.help.split())}\n\n```text\n{usage}\n```\n\n"
-        text += table(("Argument", "Meaning"), rows)
+        if own := [row for row in arguments(context) if row not in common]:
+            text += f"{table(('Argument', 'Meaning'), own)}\n"
+        shared = ", ".join(row[0] for row in arguments(context) if row in common)
+        text += f"It {'also ' if own else ''}takes {shared}.\n"
     return text
 
 

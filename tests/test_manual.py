@@ -20,19 +20,8 @@ from tests.outside import ROOT
 
 REFERENCE = ROOT / "docs/reference"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-TOUR = (
-    "building",
-    "proof",
-    "series",
-    "verifying",
-    "rescue",
-    "profiles",
-    "records",
-    "text",
-    "searching",
-    "exchange",
-    "api",
-)
+# The pages with commands to run, in the order in which each needs what the others made.
+TOUR = ("building", "series", "verifying", "rescue", "profiles", "records", "searching", "exchange")
 
 
 def blocks(page, language):
@@ -64,19 +53,23 @@ def test_help_loads_no_heavy_library():
     assert not {"numpy", "jinja2", "rich", "lxml"} & set(loaded.stdout.split())
 
 
-def test_the_commands_of_the_manual_run_in_order(tmp_path, monkeypatch):
+def test_the_commands_of_the_readme_and_the_reference_run_in_order(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
-    ran = set()
-    for page in (PAGES[0], *(REFERENCE / f"{name}.md" for name in TOUR)):
+    first = [PAGES[0], *(REFERENCE / f"{name}.md" for name in TOUR)]
+    for page in first + sorted(set(REFERENCE.glob("*.md")) - set(first)):
         for line in re.findall(r"(?m)^(?:\$ )?discmaker (.*)", "".join(blocks(page, "sh|console"))):
             words = shlex.split(line, comments=True)
             done = made.run(*words, *(["--jobs", 1] if words[0] == "build" else []))
             assert done.status == 0, (page.name, line, done.err)
-            ran.add(words[0])
         for code in blocks(page, "python"):
             exec(code, {})
-    assert set(typer.main.get_command(app).commands) - ran == {"mount", "serve"}
+
+
+def test_each_command_has_an_example():
+    examples = "".join(block for page in PAGES for block in blocks(page, "sh|console"))
+    shown = set(re.findall(r"(?m)^(?:\$ )?discmaker (\w+)", examples))
+    assert set(typer.main.get_command(app).commands) - shown == {"mount"}  # which needs FUSE
 
 
 def test_the_readme_lists_the_guide_and_the_reference_lists_its_pages():
