@@ -1,11 +1,13 @@
 """The retrieval software (ST.40 §13, §29): one web page, served or as a single file on a disc."""
 
 import json
-import re
 from base64 import b64encode
 from functools import cache
 from hashlib import sha256
+from pathlib import Path
+from string import punctuation
 from typing import Any
+from urllib.parse import quote
 
 from discmaker.disc import names
 from discmaker.model import offices
@@ -24,15 +26,30 @@ DOWNLOADS = {
 }
 
 _POLICY = "default-src 'none'; img-src blob: data:; base-uri 'none'; form-action 'none'"
-SERVED_POLICY = f"{_POLICY}; script-src 'self'; style-src 'self'; connect-src 'self'"
-
-_IMPORT = re.compile(r'(?m)^import \{[^}]*\} from "\./(\w+\.js)";\n')
-_EXPORT = re.compile(r"(?m)^export ((?:async )?(?:function\*?|class|const) ([\w$]+))")
+# Modules name one another as viewer/…, and an import map tells the browser where that is.
+_SERVED_MAP = '{"imports":{"viewer/":"./static/"}}'
+_START = (
+    'document.head.append(Object.assign(document.createElement("script"),'
+    ' { type: "module", src: import.meta.resolve("viewer/main.js") }));'
+)
+# What a data: URL carries as it is. Without <, no module can end the element that it stands in.
+_UNQUOTED = " " + "".join(sign for sign in punctuation if sign not in "%#<")
 _RECORDS = "\0"  # where they go in the page
 
 
+def files() -> dict[str, Path]:
+    """The modules and the style sheet, by their paths within the folder."""
+    found = (path for path in MODULES.rglob("*") if path.suffix in (".js", ".css"))
+    return dict(sorted((path.relative_to(MODULES).as_posix(), path) for path in found))
+
+
+def served_policy() -> str:
+    scripts = f"'self' {_digest(_SERVED_MAP)}"
+    return f"{_POLICY}; script-src {scripts}; style-src 'self'; connect-src 'self'"
+
+
 def served_page(title: str) -> str:
-    return _render(title, None, policy=SERVED_POLICY, style=None, script=None)
+    return _render(title, None, policies=[served_policy()], import_map=_SERVED_MAP)
 
 
 def disc_page(disc: str, batch: str) -> tuple[bytes, bytes]:
@@ -96,23 +113,24 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
 
 
 @cache
-def _inlined() -> dict[str, str]:
-    scopes: dict[str, str] = {}
-    _gather("main.js", scopes)
-    script, style = "\n".join(scopes.values()), (MODULES / "viewer.css").read_text("utf-8")
-    hashes = [b64encode(sha256(text.encode()).digest()).decode() for text in (script, style)]
-    policy = f"{_POLICY}; script-src 'sha256-{hashes[0]}'; style-src 'sha256-{hashes[1]}'"
-    return {"script": script, "style": style, "policy": policy}
+def _inlined() -> dict[str, object]:
+    """From file://, browsers load no module from a file. So the import map holds them all."""
+    texts = {name: path.read_text("utf-8") for name, path in files().items()}
+    style = texts.pop("viewer.css")
+    urls = {
+        f"viewer/{name}": f"data:text/javascript,{quote(text, _UNQUOTED)}"
+        for name, text in texts.items()
+    }
+    import_map = json.dumps({"imports": urls}, indent=0)
+    scripts = f"script-src {_digest(import_map)} {_digest(_START)}"
+    # A script must pass both: it is a data: URL, and _START asked for it, not a tag in the page.
+    policies = [
+        f"{_POLICY}; {scripts} data:; style-src {_digest(style)}",
+        f"{scripts} 'strict-dynamic'",
+    ]
+    return {"import_map": import_map, "start": _START, "style": style, "policies": policies}
 
 
-def _gather(name: str, scopes: dict[str, str]) -> None:
-    """From file://, browsers load no modules. So each becomes a scope, after those it imports."""
-    text = (MODULES / name).read_text("utf-8")
-    for imported in _IMPORT.findall(text):
-        if imported not in scopes:
-            _gather(imported, scopes)
-    exports = ", ".join(exported for _, exported in _EXPORT.findall(text))
-    # Indents and comments would cost every disc several sectors.
-    body = re.sub(r"(?m)^ *(?:(?://|/\*\*| \*).*)?\n|^ +", "", _IMPORT.sub("", text))
-    body = _EXPORT.sub(r"\1", body)
-    scopes[name] = f"const {{ {exports} }} = (() => {{\n{body}return {{ {exports} }};\n}})();"
+def _digest(text: str) -> str:
+    """How a policy allows the one script or style with this text."""
+    return f"'sha256-{b64encode(sha256(text.encode()).digest()).decode()}'"

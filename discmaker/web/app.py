@@ -23,7 +23,7 @@ from discmaker.web.site import AWAY, Site
 HOST = Rule("serve.host", "error", None, "A request names a host that the server does not have.")
 
 _HEADERS = {
-    "Content-Security-Policy": f"{viewer.SERVED_POLICY}; frame-ancestors 'none'",
+    "Content-Security-Policy": f"{viewer.served_policy()}; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "no-referrer",
@@ -36,7 +36,7 @@ _TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 def application(site: Site, hosts: Collection[str]) -> ASGIApp:
     page = viewer.served_page(site.title)
-    files = {path.name: path for path in viewer.MODULES.iterdir() if path.suffix in _TYPES}
+    files = viewer.files()
 
     def static(request: Request) -> Response:
         if not (path := files.get(request.path_params["name"])):
@@ -46,7 +46,7 @@ def application(site: Site, hosts: Collection[str]) -> ASGIApp:
     app = Starlette(
         routes=[
             Route("/", lambda request: HTMLResponse(page)),
-            Route("/static/{name}", static),
+            Route("/static/{name:path}", static),
             Route("/sru", sru.endpoint, methods=["GET", "POST"]),
             *routes.ROUTES,
         ],

@@ -1,6 +1,6 @@
 // Small helpers for the page. Text only ever enters it as text nodes.
 
-import { Problem } from "./setup.js";
+import { Problem } from "viewer/setup.js";
 
 /**
  * @typedef {HTMLElement & Pick<HTMLInputElement, "value" | "disabled" | "checked" | "files" | "select">} Control

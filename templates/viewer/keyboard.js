@@ -1,13 +1,13 @@
 // The keys. Help and docs/searching.md list them.
 
-import { $, openDialog } from "./dom.js";
-import { stepMatch } from "./finding.js";
-import { toggleMark } from "./hitlist.js";
-import { jumpTo, stepHit } from "./navigation.js";
-import { scrolledNow, setZoom, stepPage, stepScreen, toggleBeside, toggleText, turnBy, turnSideTo, zoomBy } from "./reader.js";
-import { PARTS } from "./setup.js";
-import { state } from "./state.js";
-import { toggleThumbnails } from "./thumbnails.js";
+import { $, openDialog } from "viewer/dom.js";
+import { toggleMark } from "viewer/list/hit_list.js";
+import { jumpTo, stepHit } from "viewer/navigation.js";
+import { stepMatch } from "viewer/reader/find_bar.js";
+import { scrolledNow, setZoom, stepPage, stepScreen, toggleBeside, toggleText, turnBy, turnSideTo, zoomBy } from "viewer/reader/reader.js";
+import { toggleThumbnails } from "viewer/reader/thumbnails.js";
+import { PARTS } from "viewer/setup.js";
+import { state } from "viewer/state.js";
 
 const STEP = 60; // CSS pixels
 

@@ -1,19 +1,19 @@
 // Starts the page: its panes and dialogs, and choosing the disc.
 
-import { startAsking } from "./asking.js";
-import { $, all, fillForm, messageOf, notify, openDialog, readForm } from "./dom.js";
-import { startDownloads } from "./downloads.js";
-import { startFinding } from "./finding.js";
-import { startHitList } from "./hitlist.js";
-import { startKeys } from "./keyboard.js";
-import { startNarrowing } from "./narrowing.js";
-import { followAddress, search, searchTextToo } from "./navigation.js";
-import { startPrinting } from "./printing.js";
-import { startProse } from "./prose.js";
-import { scrolledNow, startReader } from "./reader.js";
-import { SETUP } from "./setup.js";
-import { defaults, on, setDefaults, source, state, tell } from "./state.js";
-import { startThumbnails } from "./thumbnails.js";
+import { $, all, fillForm, messageOf, notify, openDialog, readForm } from "viewer/dom.js";
+import { startKeys } from "viewer/keyboard.js";
+import { startFacets } from "viewer/list/facets.js";
+import { startHitList } from "viewer/list/hit_list.js";
+import { startQueryForms } from "viewer/list/query_forms.js";
+import { followAddress, search, searchTextToo } from "viewer/navigation.js";
+import { startDownloads } from "viewer/output/downloads.js";
+import { startPrinting } from "viewer/output/print.js";
+import { startFindBar } from "viewer/reader/find_bar.js";
+import { scrolledNow, startReader } from "viewer/reader/reader.js";
+import { startTextView } from "viewer/reader/text_view.js";
+import { startThumbnails } from "viewer/reader/thumbnails.js";
+import { SETUP } from "viewer/setup.js";
+import { defaults, on, setDefaults, source, state, tell } from "viewer/state.js";
 
 /** Where the window is too narrow for all three panes, this one is shown. @param {string | undefined} name */
 function showPane(name) {
@@ -99,13 +99,13 @@ addEventListener("hashchange", followAddress);
 addEventListener("unhandledrejection", (event) => notify(messageOf(event.reason)));
 
 applyDefaults();
-startAsking();
+startQueryForms();
 startHitList();
-startNarrowing();
+startFacets();
 startReader();
 startThumbnails();
-startFinding();
-startProse();
+startFindBar();
+startTextView();
 startKeys();
 startPrinting();
 startDownloads();

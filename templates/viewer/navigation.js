@@ -1,16 +1,16 @@
 // Searching and moving between hits and pages. The address always says where the user is.
 
-import { messageOf, notify } from "./dom.js";
-import { parse } from "./query.js";
-import { PART_NAMES, pagesOf } from "./records.js";
-import { FIELDS, Missing, Problem } from "./setup.js";
-import { absent, defaults, marks, setDefaults, source, state, tell } from "./state.js";
-import { leaves, patternsOf } from "./tree.js";
-import { fold, isStopWord, matcher } from "./words.js";
+import { messageOf, notify } from "viewer/dom.js";
+import { parse } from "viewer/query/query.js";
+import { leaves, patternsOf } from "viewer/query/tree.js";
+import { fold, isStopWord, matcher } from "viewer/query/words.js";
+import { PART_NAMES, pagesOf } from "viewer/records.js";
+import { FIELDS, Missing, Problem } from "viewer/setup.js";
+import { absent, defaults, marks, setDefaults, source, state, tell } from "viewer/state.js";
 
-/** @import { PatentRecord } from "./records.js" */
-/** @import { Aim } from "./state.js" */
-/** @import { Tree } from "./tree.js" */
+/** @import { Tree } from "viewer/query/tree.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
+/** @import { Aim } from "viewer/state.js" */
 /** @typedef {{query: string, list: string}} Asked */
 
 export const TEXT_UNREAD = "search.text-unread";

@@ -1,6 +1,6 @@
 // What a record says, for the screen, for paper and for files.
 
-import { PARTS } from "./setup.js";
+import { PARTS } from "viewer/setup.js";
 
 /**
  * @typedef {{page: number | null, part: string | null, snippet: string, marks?: number[][]}} Snippet

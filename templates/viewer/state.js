@@ -1,10 +1,10 @@
 // What the page shows, and what it remembers between visits (ST.40 §39, §40).
 
-import { DiscSource } from "./disc.js";
-import { ServerSource } from "./server.js";
-import { SETUP } from "./setup.js";
+import { SETUP } from "viewer/setup.js";
+import { DiscSource } from "viewer/sources/disc.js";
+import { ServerSource } from "viewer/sources/server.js";
 
-/** @import { PatentRecord, Snippet } from "./records.js" */
+/** @import { PatentRecord, Snippet } from "viewer/records.js" */
 /** @typedef {{page?: number, part?: string, match?: Snippet}} Aim The place in a document that was asked for. */
 
 export const source = SETUP.disc ? new DiscSource() : new ServerSource();

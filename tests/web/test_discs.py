@@ -110,8 +110,8 @@ def test_a_wrong_cut_or_damaged_disc_is_named(cases_disc, cases_page, batch, pag
 def test_the_decoder_ends_on_any_bytes(page, server):
     page.goto(server)
     outcomes = page.evaluate("""async () => {
-      const { decode } = await import("./static/group4.js");
-      const { Problem } = await import("./static/setup.js");
+      const { decode } = await import("viewer/sources/group4.js");
+      const { Problem } = await import("viewer/setup.js");
       let seed = 1;
       const next = () => (seed = (seed * 48271) % 2147483647);
       return [...new Set(Array.from({ length: 1000 }, () => {

@@ -87,7 +87,7 @@ def feign(page, server, hits, pages=2):
     shows(page, IDS["C"], 1)
     page.evaluate(
         """async ([total, pages]) => {
-          const { state } = await import("./static/state.js");
+          const { state } = await import("viewer/state.js");
           const record = { ...state.record, pages };
           const hits = Array.from({ length: total }, (_, n) => ({ ...record, id: `EP${n}A1` }));
           Object.assign(state, { total, hits, record });
@@ -123,7 +123,7 @@ def test_one_job(page, server, dialog, hits, pages, labels, button, words):
 def test_a_file_of_4_gb(page, server):
     page.goto(server)
     faults = page.evaluate("""async () => {
-      const { tiff, zip } = await import("./static/formats.js");
+      const { tiff, zip } = await import("viewer/output/formats.js");
       const huge = { size: 2 ** 32, length: 2 ** 32, arrayBuffer: () => new ArrayBuffer(0) };
       const jobs = [zip([["a", huge]]), tiff([{ stream: huge }], true)];
       return Promise.all(jobs.map((job) => job.then(() => "", (error) => error.message)));
@@ -135,7 +135,7 @@ def test_saved_queries_and_zoom(page, server, tmp_path):
     page.goto(server)
     shows(page, IDS["C"], 1)
     for factor, zoom in ((1000, "1600"), (0.001, "10")):
-        page.evaluate("async (by) => (await import('./static/reader.js')).zoomBy(by)", factor)
+        page.evaluate("async (by) => (await import('viewer/reader/reader.js')).zoomBy(by)", factor)
         expect(page.locator("#zoom")).to_have_value(zoom)
     page.click("[data-open=saved]")
     for text, note in (

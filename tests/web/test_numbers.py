@@ -9,7 +9,7 @@ def test_the_page_reads_numbers_as_python_does(page, server):
     page.goto(server)
     found = page.evaluate(
         """async (texts) => {
-          const { readNumber, normalForm, indexNumber } = await import("./static/numbers.js");
+          const { readNumber, normalForm, indexNumber } = await import("viewer/query/numbers.js");
           const numbers = texts.map((text) => normalForm(readNumber(text, "")));
           return numbers.map((number) => [number, indexNumber(number)]);
         }""",

@@ -123,7 +123,7 @@ def test_in_a_script_without_blanks_only_the_characters_sought_are_marked(page, 
     expect(page.locator("#prose mark")).to_have_text(["導体", "導体"])
     expect(page.locator("#prose")).to_contain_text("半導体と超導体 도체 소자")
     placed = page.evaluate("""async () => {
-      const { placedPieces } = await import("./static/pieces.js");
+      const { placedPieces } = await import("viewer/reader/open_text.js");
       const across = [["半導体LS", 0, 0, 80, 9], ["x", 90, 0, 95, 9]];
       return [across, [["半導", 0, 0, 9, 40]]].map(placedPieces);
     }""")

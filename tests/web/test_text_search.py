@@ -227,7 +227,7 @@ def test_words_are_found_among_a_page_s_words(page, server):
     }
     found, typed = page.evaluate(
         """async ([queries, written]) => {
-          const { marksOf, marksOfPhrase } = await import("./static/marks.js");
+          const { marksOf, marksOfPhrase } = await import("viewer/search/highlights.js");
           return [
             queries.map((query) => marksOf(query)(written, "claims")),
             ["ranking of the", "the win", "(", "node of"].map((t) => marksOfPhrase(t)(written)),

@@ -1,0 +1,128 @@
+// @ts-nocheck
+// Downloads of hits, records, pages and the disc's indexes (ST.40 §43).
+
+import { $, button, el, messageOf, plural, readForm, save } from "viewer/dom.js";
+import { png, tiff, zip } from "viewer/output/formats.js";
+import { chosenDocuments, countPages, leftOut, runJob, startChoices } from "viewer/output/page_choice.js";
+import { pdf } from "viewer/output/pdf.js";
+import { ELEMENTS, pagesOf, titleOf } from "viewer/records.js";
+import { PARTS, Problem } from "viewer/setup.js";
+import { on, source, state } from "viewer/state.js";
+
+const MOST_PAGES = 2000;
+const FILES = {
+  "EXCHANGE.IDX": "Open index",
+  "IMAGELOC.TXT": "Open index",
+  "DOCADDR.TXT": "Address index of the year",
+  "CUMINDEX.TXT": "Address index of all years",
+  "RECORDS.JSN": "All records, as JSON",
+  "RECORDS.S30": "All records, as ST.30",
+};
+
+function csv(rows) {
+  // An apostrophe keeps a spreadsheet from taking a text for a formula.
+  const cell = (value) => `"${String(value ?? "").replace(/^(?=\s*[=+@-]|[\t\r])/, "'").replaceAll('"', '""')}"`;
+  return new Blob(["\ufeff", ...rows.map((row) => `${row.map(cell).join(",")}\r\n`)], { type: "text/csv" });
+}
+
+/** With a last column for what was read from the pages, if anything was. */
+function table(records, head, cells) {
+  const last = (text) => (records.some((record) => record.from_pages.length) ? [text] : []);
+  return csv([[...head, ...last("from_pages")], ...records.map((r) => [...cells(r), ...last(r.from_pages.join("; "))])]);
+}
+
+const TABLES = {
+  "hits.csv": (records) => {
+    const cells = (r) => [r.id, r.published, titleOf(r), r.applicants.join("; "), r.disc, r.pages];
+    return table(records, ["Document", "Published", "Title", "Applicants", "Disc", "Pages"], cells);
+  },
+  "records.csv": (records) => {
+    const elements = Object.values(ELEMENTS);
+    const cells = (record) => elements.map(([, entries]) => entries(record).map((each) => each.text).join("; "));
+    return table(records, ["Document", ...elements.map(([label]) => label)], (r) => [r.id, ...cells(r)]);
+  },
+  "records.json": (records) => new Blob([JSON.stringify(records, null, 1)], { type: "application/json" }),
+};
+
+/** Damaged text costs no page. */
+async function wordsOf(record, notes) {
+  try {
+    return record.text ? await source.words(record) : [];
+  } catch (error) {
+    notes.push(`The words of ${record.id} were left out. ${messageOf(error)}`);
+    return [];
+  }
+}
+
+/** One document's files, as pairs of a name and a Blob. */
+async function filesOf(format, { record, pages: numbers }, fetchPage, notes) {
+  const pageName = (number) => `${record.id}_${String(number).padStart(4, "0")}`;
+  const name = numbers.length === 1 && record.pages > 1 ? pageName(numbers[0]) : record.id;
+  async function* pages() {
+    for (const number of numbers) yield fetchPage(record, number);
+  }
+  if (format === "pdf") {
+    const starts = Object.entries(PARTS).map(([part, label]) => {
+      const ofPart = pagesOf(record, part);
+      return [label, numbers.findIndex((number) => ofPart.includes(number))];
+    });
+    const bookmarks = starts.filter(([, place]) => place >= 0).sort((a, b) => a[1] - b[1]);
+    const words = await wordsOf(record, notes);
+    return [[`${name}.pdf`, await pdf(pages(), record.id, bookmarks, numbers.map((number) => words[number - 1]))]];
+  }
+  if (format !== "png") return [[`${name}.tif`, await tiff(pages(), format === "tiff")]];
+  const files = [];
+  for (const number of numbers) files.push([`${pageName(number)}.png`, await png(await fetchPage(record, number))]);
+  return files;
+}
+
+async function download(choices, fetchPage) {
+  const documents = await chosenDocuments(choices);
+  const { format } = choices;
+  if (TABLES[format]) return save(format, TABLES[format](documents.map((each) => each.record)));
+  const count = countPages(documents);
+  if (!count) throw new Problem(`There is nothing to download. ${leftOut(documents)}`);
+  if (count > MOST_PAGES) {
+    throw new Problem(`That is ${plural(count, "page")}, and up to ${plural(MOST_PAGES, "page")} can be downloaded at once.`);
+  }
+  const [files, notes] = [[], []];
+  for (const each of documents.filter(({ pages }) => pages.length)) {
+    files.push(...(await filesOf(format, each, fetchPage, notes)));
+  }
+  if (files.length === 1) save(...files[0]);
+  else save(`${documents.length === 1 ? documents[0].record.id : "documents"}.zip`, await zip(files));
+  return [leftOut(documents), ...notes].filter(Boolean).join(" ");
+}
+
+async function showFiles() {
+  const [form, disc] = [$("download-form"), $("download-disc").value];
+  const row = (name) => {
+    const fetchFile = () => runJob(form, async () => save(name, await source.file(disc, name)));
+    return el("li", {}, button(name, fetchFile, { className: "link" }), el("span", { className: "faint" }, FILES[name]));
+  };
+  const rows = await source.files(disc).then((names) => names.map(row), (error) => [el("li", {}, messageOf(error))]);
+  if (disc === $("download-disc").value) $("disc-files").replaceChildren(...rows);
+}
+
+async function showDiscs() {
+  if (!$("disc-downloads").open) return;
+  const { discs } = await source.info();
+  $("download-disc").replaceChildren(...discs.map(({ id }) => el("option", {}, id)));
+  $("download-disc").value = state.record?.disc ?? discs.at(-1)?.id;
+  await showFiles();
+}
+
+export function startDownloads() {
+  const form = $("download-form");
+  startChoices(form, { all: true, format: "pdf" }, ({ format }) => {
+    form.querySelector(".pages").disabled ||= format in TABLES;
+  });
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    runJob(form, (fetchPage) => download(readForm(form), fetchPage));
+  };
+  $("disc-downloads").ontoggle = showDiscs;
+  $("download-dialog").addEventListener("opening", showDiscs);
+  $("download-disc").onchange = showFiles;
+  on("disc", showDiscs);
+}

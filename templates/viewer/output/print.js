@@ -1,0 +1,161 @@
+// @ts-nocheck
+// Printing any mix of pages and records, now or from a queue (ST.40 §41, §42).
+
+import { $, button, el, notify, plural, readForm } from "viewer/dom.js";
+import { png } from "viewer/output/formats.js";
+import { chosenDocuments, countPages, leftOut, runJob, startChoices, tick } from "viewer/output/page_choice.js";
+import { ELEMENTS, READ_FROM_PAGES, star, titleOf } from "viewer/records.js";
+import { Problem } from "viewer/setup.js";
+import { inches } from "viewer/sources/raster.js";
+import { printQueue, source, state } from "viewer/state.js";
+
+const MOST_SIDES = 1000;
+const MOST_LISTED = 10_000;
+const LINES = 48; // of a record on one side, which suits both A4 and Letter
+
+const paper = $("paper");
+const side = (...content) => el("div", { className: "side" }, ...content);
+const layoutOf = (record) => JSON.stringify([record.pages, record.parts]);
+
+function clearPaper() {
+  for (const image of paper.querySelectorAll("img")) URL.revokeObjectURL(image.src);
+  paper.replaceChildren();
+}
+
+/** Browsers cannot be asked where a text breaks, so it is cut into sides here, between lines. */
+function recordSides(record, elements) {
+  const rows = elements.map((name) => {
+    const [label, entries] = ELEMENTS[name];
+    const texts = entries(record).map(({ text, language }) => el("dd", { lang: language ?? "", dir: "auto" }, text));
+    return texts.length ? [el("dt", {}, label + star(record, name)), texts] : [];
+  });
+  if (elements.some((name) => star(record, name))) rows.push(el("dt"), el("dd", {}, READ_FROM_PAGES));
+  const text = el("dl", { className: "text" }, el("dt", {}, "Document"), el("dd", {}, el("b", {}, record.id)), rows);
+  paper.append(text);
+  const lines = Math.round(text.offsetHeight / parseFloat(getComputedStyle(text).lineHeight));
+  text.remove();
+  return Array.from({ length: Math.ceil(lines / LINES) }, (_, n) => {
+    const piece = text.cloneNode(true);
+    piece.style.setProperty("--skipped", n * LINES);
+    const frame = el("div", { className: "frame" }, piece);
+    frame.style.setProperty("--lines", LINES);
+    return side(frame);
+  });
+}
+
+async function pageSide(page, alt) {
+  const [width, height] = inches(page);
+  const image = el("img", { alt, className: width > height ? "landscape" : "" });
+  image.style.setProperty("--ratio", width / height);
+  image.src = URL.createObjectURL(await png(page));
+  await new Promise((onload, onerror) => Object.assign(image, { onload, onerror }));
+  return side(image);
+}
+
+function hitTable(records, heading) {
+  const row = (tag, cells) => el("tr", {}, cells.map((cell) => el(tag, {}, cell)));
+  const shown = (r) => Object.entries({ published: r.published, titles: titleOf(r), applicants: r.applicants.join("; ") });
+  const rows = records.map((r) => row("td", [r.id, ...shown(r).map(([key, text]) => [text, star(r, key)]), r.disc]));
+  const note = records.some((r) => shown(r).some(([key]) => star(r, key))) && el("p", {}, READ_FROM_PAGES);
+  const head = el("thead", {}, row("th", ["Document", "Published", "Title", "Applicants", "Disc"]));
+  return el("div", { className: "listing" }, el("h2", {}, heading), el("table", {}, head, el("tbody", {}, rows)), note);
+}
+
+/** A job is {documents: [{id, pages, layout}], elements, duplex}, with no elements unless records are wanted. */
+async function jobOf(choices) {
+  const documents = await chosenDocuments(choices);
+  const elements = choices.record ? Object.keys(ELEMENTS).filter((name) => choices[name]) : null;
+  if (!elements && !countPages(documents)) throw new Problem(`There is nothing to print. ${leftOut(documents)}`);
+  const listed = documents.map(({ record, pages }) => ({ id: record.id, pages, layout: layoutOf(record) }));
+  const job = { documents: listed, elements, duplex: choices.duplex };
+  checkSize([job]);
+  return [job, countPages(documents) ? leftOut(documents) : ""];
+}
+
+function checkSize(jobs) {
+  const sides = jobs.reduce((sum, job) => sum + countPages(job.documents) + (job.elements ? job.documents.length : 0), 0);
+  if (sides > MOST_SIDES) {
+    throw new Problem(`That is ${plural(sides, "page")}, and up to ${plural(MOST_SIDES, "page")} can be printed at once.`);
+  }
+}
+
+async function printJobs(jobs, fetchPage) {
+  checkSize(jobs);
+  clearPaper();
+  const sides = [];
+  let duplex = false;
+  for (const job of jobs) {
+    for (const { id, pages, layout } of job.documents.filter((each) => each.pages.length || job.elements)) {
+      const record = await source.record(id);
+      if (layout && layout !== layoutOf(record)) {
+        throw new Problem(`${id} has changed since its pages were chosen. Search and choose them again.`);
+      }
+      if ((duplex || job.duplex) && sides.length % 2) sides.push(side());
+      ({ duplex } = job);
+      if (job.elements) sides.push(...recordSides(record, job.elements));
+      for (const number of pages) sides.push(await pageSide(await fetchPage(record, number), `${id}, page ${number}`));
+    }
+  }
+  paper.append(...sides);
+  print();
+}
+
+function setQueue(jobs) {
+  printQueue.set(jobs);
+  $("queue-count").textContent = jobs.length || "";
+  $("print-queue").disabled = $("clear-queue").disabled = !jobs.length;
+  $("queue-form").querySelector("output").textContent = jobs.length ? "" : "Nothing waits. Choose Print, then Add to queue.";
+  $("queue").replaceChildren(
+    ...jobs.map((job) => {
+      const ids = job.documents.map((each) => each.id);
+      const what = [
+        ids.length > 3 ? `${ids.slice(0, 2).join(", ")} and ${ids.length - 2} more` : ids.join(", "),
+        plural(countPages(job.documents), "page") + (job.elements ? " and records" : ""),
+      ];
+      return el("li", {}, el("span", {}, what.join(": ")), button("Remove", () => setQueue(jobs.filter((each) => each !== job))));
+    }),
+  );
+}
+
+export function startPrinting() {
+  const form = $("print-form");
+  $("print-elements").append(...Object.entries(ELEMENTS).map(([name, [label]]) => tick(name, label)));
+  const everything = Object.fromEntries(Object.keys(ELEMENTS).map((name) => [name, true]));
+  startChoices(form, { all: true, duplex: false, record: false, ...everything }, (choices) => {
+    $("print-elements").hidden = !choices.record;
+  });
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    runJob(form, async (fetchPage) => {
+      const [job, note] = await jobOf(readForm(form));
+      await printJobs([job], fetchPage);
+      return note;
+    });
+  };
+  $("add-to-queue").onclick = () =>
+    runJob(form, async () => {
+      const [job, note] = await jobOf(readForm(form));
+      setQueue([...printQueue.get(), job]);
+      notify(`Added to the print queue. ${note}`);
+    });
+  $("print-list").onclick = () =>
+    runJob(form, async () => {
+      const choices = readForm(form);
+      const records = (await chosenDocuments(choices)).map((each) => each.record);
+      if (records.length > MOST_LISTED) throw new Problem(`A list may have up to ${plural(MOST_LISTED, "document")}.`);
+      clearPaper();
+      paper.append(hitTable(records, choices.scope === "hits" ? state.query : ""));
+      print();
+    });
+  // The queue stays until it is emptied, as the page cannot tell printing from cancelling.
+  $("queue-form").onsubmit = (event) => {
+    event.preventDefault();
+    runJob(event.target, async (fetchPage) => {
+      await printJobs(printQueue.get(), fetchPage);
+      return "Empty the queue once the pages have come out.";
+    });
+  };
+  $("clear-queue").onclick = () => setQueue([]);
+  $("queue-dialog").addEventListener("opening", () => setQueue(printQueue.get()));
+  setQueue(printQueue.get());
+}

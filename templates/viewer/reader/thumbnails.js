@@ -1,0 +1,81 @@
+// The strip of small pages (ST.40 §36e).
+
+import { $, button, el, messageOf } from "viewer/dom.js";
+import { turnTo } from "viewer/navigation.js";
+import { openText } from "viewer/reader/open_text.js";
+import { allPages, pagesOf } from "viewer/records.js";
+import { PARTS } from "viewer/setup.js";
+import { inches, paint } from "viewer/sources/raster.js";
+import { defaults, on, setDefaults, source, state } from "viewer/state.js";
+
+const WIDTH = 72;
+
+const strip = $("thumbnails");
+/** @type {Set<Element>} */
+const wanted = new Set();
+let jobs = Promise.resolve(); // one at a time, so that the page itself never waits long
+
+const inView = new IntersectionObserver((entries) => {
+  for (const { target, isIntersecting } of entries) {
+    wanted[isIntersecting ? "add" : "delete"](target);
+    if (isIntersecting) jobs = jobs.then(() => paintThumbnail(target));
+  }
+});
+
+/** @param {Element} target */
+async function paintThumbnail(target) {
+  const canvas = target.querySelector("canvas");
+  if (!wanted.delete(target) || !target.isConnected || !canvas || !state.record) return;
+  inView.unobserve(target);
+  try {
+    const page = await source.page(state.record, Number(target.getAttribute("value")));
+    const size = inches(page);
+    const pixels = size.map((n) => Math.ceil((n / Math.max(size[0], size[1] / 1.45)) * WIDTH * devicePixelRatio));
+    paint(canvas, page, pixels);
+    canvas.style.width = `${pixels[0] / devicePixelRatio}px`;
+  } catch (error) {
+    target.setAttribute("title", messageOf(error));
+  }
+}
+
+function showThumbnails() {
+  const { record } = state;
+  $("toggle-thumbnails").ariaPressed = String(defaults.get().thumbnails);
+  inView.disconnect();
+  wanted.clear();
+  strip.replaceChildren();
+  if (!defaults.get().thumbnails || !record || source.needsDisc) return;
+  for (const page of allPages(record)) {
+    const [, starts = ""] = Object.entries(PARTS).find(([part]) => pagesOf(record, part)[0] === page) ?? [];
+    const content = [el("canvas", { width: WIDTH, height: 102 }), `${page} ${starts}`, el("mark", { title: "Matches" })];
+    const more = { value: String(page), tabIndex: -1 };
+    inView.observe(strip.appendChild(button(content, () => turnTo(page), more)));
+  }
+  showCurrent();
+  showCounts();
+}
+
+/** Only the current one is a stop for Tab. */
+function showCurrent() {
+  const [before, thumbnail] = [strip.querySelector("[aria-current]"), strip.children[state.page - 1]];
+  if (before) Object.assign(before, { ariaCurrent: null, tabIndex: -1 });
+  if (thumbnail) Object.assign(thumbnail, { ariaCurrent: "page", tabIndex: 0 }).scrollIntoView({ block: "nearest" });
+}
+
+function showCounts() {
+  const counts = new Map();
+  for (const { passage } of openText.matches) counts.set(passage.page, (counts.get(passage.page) ?? 0) + 1);
+  strip.querySelectorAll("mark").forEach((mark, n) => (mark.textContent = counts.get(n + 1) ?? ""));
+}
+
+export function toggleThumbnails() {
+  setDefaults({ thumbnails: !defaults.get().thumbnails });
+  showThumbnails();
+}
+
+export function startThumbnails() {
+  on("record disc defaults", showThumbnails);
+  on("page scrolled", showCurrent);
+  on("matches", showCounts);
+  $("toggle-thumbnails").onclick = toggleThumbnails;
+}

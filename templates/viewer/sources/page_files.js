@@ -1,0 +1,64 @@
+// @ts-nocheck
+// Page files as they lie on our discs (ST.40 §18): TIFF, or ST.33 pages and frames.
+// A page is {width, height, xDpi, yDpi, rows()}, and has its Group 4 `stream` unless it was cut.
+
+import { Problem } from "viewer/setup.js";
+import { decode } from "viewer/sources/group4.js";
+
+const HEADER = 256;
+
+export const ascii = (bytes) => new TextDecoder("latin1").decode(bytes);
+
+function page(size, stream) {
+  let rows;
+  return {
+    ...size,
+    stream,
+    rows: () => (rows ??= decode(stream, size.width, size.height)),
+    copy: () => page(size, stream),
+  };
+}
+
+/** The pages or the frame in one file. */
+export function readImages(bytes) {
+  return ascii(bytes.subarray(0, 3)) === "II*" ? readTiff(bytes) : [readSt33(bytes)];
+}
+
+/** One page from its frames. Frame 0, the reduced whole, counts only where there are no others. */
+export function join(images) {
+  const frames = images.filter((each) => each.frame).sort((a, b) => a.x - b.x);
+  if (frames.length !== (images[0].lastFrame ?? 0)) throw new Problem("A frame of the page is missing.");
+  if (!frames.length) return images[0];
+  const width = Math.max(...frames.map((each) => each.x + each.width));
+  const height = Math.max(...frames.map((each) => each.y + each.height));
+  const rows = Array.from({ length: height }, () => []);
+  for (const frame of frames) {
+    frame.rows().forEach((row, y) => row.forEach((x) => rows[frame.y + y].push(frame.x + x)));
+  }
+  return { width, height, xDpi: frames[0].xDpi, yDpi: frames[0].yDpi, rows: () => rows };
+}
+
+function readTiff(bytes) {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const long = (at) => view.getUint32(at, true);
+  const pages = [];
+  for (let at = long(4); at && pages.length < 10_000; at = long(at)) {
+    const tags = {};
+    const end = at + 2 + 12 * view.getUint16(at, true);
+    for (at += 2; at < end; at += 12) tags[view.getUint16(at, true)] = long(at + 8);
+    if (tags[259] !== 4) throw new Problem("The page is not in Group 4.");
+    const [xDpi, yDpi] = [282, 283].map((tag) => long(tags[tag]) / long(tags[tag] + 4));
+    const stream = bytes.subarray(tags[273], tags[273] + tags[279]);
+    pages.push(page({ width: tags[256], height: tags[257], xDpi, yDpi }, stream));
+  }
+  return pages;
+}
+
+function readSt33(bytes) {
+  const prefix = ascii(bytes.subarray(4, HEADER));
+  const field = (offset, length) => Number(prefix.slice(offset, offset + length));
+  if (prefix.slice(181, 183) !== "M2") throw new Problem("The page is neither TIFF nor ST.33.");
+  const size = { xDpi: field(47, 5), yDpi: field(52, 5), width: field(57, 5), height: field(62, 5) };
+  const place = { frame: field(21, 4), lastFrame: field(80, 4), x: field(113, 6), y: field(119, 6) };
+  return page({ ...size, ...place }, bytes.subarray(HEADER));
+}
