@@ -3,13 +3,16 @@
 import { Problem } from "viewer/setup.js";
 
 /**
- * @typedef {HTMLElement & Pick<HTMLInputElement, "value" | "disabled" | "checked" | "files" | "select">} Control
+ * @typedef {HTMLElement & Pick<HTMLInputElement, "value" | "disabled" | "checked" | "files" | "select" | "setSelectionRange">} Control
  * @typedef {Node | string | number | false | null | undefined | Children} Child What is false or empty is left out.
  * @typedef {Child[]} Children
+ * @typedef {Record<string, string | boolean>} FormValues
  */
 
 /** @param {string} id */
 export const $ = (id) => /** @type {Control} */ (document.getElementById(id));
+/** @param {Element} parent @param {string} selector */
+export const within = (parent, selector) => /** @type {Control} */ (parent.querySelector(selector));
 /** @param {string} selector */
 export const all = (selector) => /** @type {Control[]} */ ([...document.querySelectorAll(selector)]);
 /** @param {number} count @param {string} noun */
@@ -67,7 +70,7 @@ export function readForm(form) {
   return Object.fromEntries(named.map((each) => [each.name, each.type === "checkbox" ? each.checked : each.value]));
 }
 
-/** @param {HTMLElement} form @param {Record<string, string | boolean>} values */
+/** @param {HTMLElement} form @param {FormValues} values */
 export function fillForm(form, values) {
   for (const each of fieldsOf(form).filter((element) => element.name in values)) {
     if (each.type === "checkbox") each.checked = Boolean(values[each.name]);

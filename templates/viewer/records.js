@@ -7,6 +7,9 @@ import { PARTS } from "viewer/setup.js";
  * @typedef {{office?: string, number: string | null, date: string | null}} Filing
  * @typedef {object} Bibliography
  * @property {string} id
+ * @property {string} office
+ * @property {string} number
+ * @property {string} kind
  * @property {string} disc
  * @property {string | null} published
  * @property {string | null} language

@@ -1,7 +1,38 @@
-// @ts-nocheck
 // The tables that the page shares with the Python code, and on a disc its identity.
 
-export const SETUP = JSON.parse(document.getElementById("setup").textContent);
+/**
+ * @typedef {"number" | "code" | "application" | "priority" | "date" | "ipc" | "text" | "name" | "class"} ValueForm
+ * @typedef {[prefix: string, lettered: string, spellings: [pattern: string, normal: string, kinds: string][]]} Numbering
+ * @typedef {object} Setup As disc/viewer.py writes it.
+ * @property {string} title
+ * @property {{id: string, batch: string} | null} disc
+ * @property {Record<string, string>} downloads
+ * @property {Record<string, {form: ValueForm, label: string}>} fields
+ * @property {Record<string, string[]>} lists
+ * @property {Record<string, string>} aliases
+ * @property {number} farthest
+ * @property {number} most_pairs
+ * @property {Record<string, number>} usual_distance
+ * @property {Record<string, Record<string, string>>} by_language
+ * @property {Record<string, [shape: string, advice: string]>} codes
+ * @property {Record<string, string>} language_of
+ * @property {string[]} stop_words
+ * @property {string} unspaced
+ * @property {Record<string, string>} plain_letters
+ * @property {number} longest_word
+ * @property {Record<string, Numbering>} numbering
+ * @property {string[]} usual_offices
+ * @property {number} most_asterisks
+ * @property {number} longest_query
+ * @property {number} deepest
+ * @property {Record<string, string>} typed_signs
+ * @property {Record<string, string>} tokens
+ * @property {Record<"name" | "file" | "map" | "right_to_left", string> & Record<"em" | "ascent" | "descent", number>} invisible_font
+ * @property {Record<string, string>} foreign
+ */
+
+/** @type {Setup} */
+export const SETUP = JSON.parse(document.getElementById("setup")?.textContent ?? "");
 export const FIELDS = SETUP.fields;
 export const PARTS = {
   cover: "Cover",
@@ -11,7 +42,9 @@ export const PARTS = {
   search_report: "Search report",
 };
 
+/** @param {string} field */
 export const listsOf = (field) => SETUP.lists[field];
+/** @param {string} field */
 export const aliasesOf = (field) => `${field}+`;
 
 /** Something that the user should be told in these words. */

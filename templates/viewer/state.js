@@ -5,9 +5,15 @@ import { DiscSource } from "viewer/sources/disc.js";
 import { ServerSource } from "viewer/sources/server.js";
 
 /** @import { PatentRecord, Snippet } from "viewer/records.js" */
-/** @typedef {{page?: number, part?: string, match?: Snippet}} Aim The place in a document that was asked for. */
+/**
+ * @typedef {{page?: number, part?: string, match?: Snippet}} Aim The place in a document that was asked for.
+ * @typedef {object} PrintJob
+ * @property {{id: string, pages: number[], layout?: string}[]} documents
+ * @property {string[] | null} elements Null unless records are wanted.
+ * @property {boolean} duplex
+ */
 
-export const source = SETUP.disc ? new DiscSource() : new ServerSource();
+export const source = SETUP.disc ? new DiscSource(SETUP.disc) : new ServerSource();
 
 export const state = {
   query: "",
@@ -85,7 +91,7 @@ export const setDefaults = (values) => defaults.set({ ...defaults.get(), ...valu
 
 // Marks and print jobs name documents, so each disc and series has its own.
 export const marks = remembered(`marks.${SETUP.title}`, /** @type {string[]} */ ([]));
-export const printQueue = remembered(`queue.${SETUP.title}`, []);
+export const printQueue = remembered(`queue.${SETUP.title}`, /** @type {PrintJob[]} */ ([]));
 // A mark outlives its document, which may come back, but does not count meanwhile.
 export const absent = remembered(`absent.${SETUP.title}`, { edition: "", ids: /** @type {string[]} */ ([]) });
 

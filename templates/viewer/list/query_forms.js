@@ -1,7 +1,6 @@
-// @ts-nocheck
 // Ways to ask: the query line, the form, the field indexes (§34) and saved queries (§32).
 
-import { $, button, el, messageOf, readForm, save } from "viewer/dom.js";
+import { $, button, el, messageOf, readForm, save, within } from "viewer/dom.js";
 import { TEXT_UNREAD, isTextUnread, search } from "viewer/navigation.js";
 import { QueryError } from "viewer/query/query.js";
 import { FIELDS } from "viewer/setup.js";
@@ -9,6 +8,7 @@ import { on, remembered, source, state, tell } from "viewer/state.js";
 
 const TERMS = 50;
 const MOST_SAVED = 1000;
+/** @type {Record<string, string>} */
 const EXAMPLES = {
   PN: "EP 0 484 564", KD: "A1", PC: "EP", AP: "90121107", PRN: "23900001", PRC: "JP", PR: "89JP00290123",
   AD: "2025-01-01..2025-06-30", PRD: "<2020", PD: ">=2010", IC: "G01J 3/46", TI: "colo* matching",
@@ -16,10 +16,13 @@ const EXAMPLES = {
   CLM: "pump NEAR/5 valve", TX: '"steam wheel"', CPC: "Y02E 10/72",
 };
 const USUAL = ["TI", "AB", "CLM", "TX", "PA", "IN", "PN", "PD", "IC"];
-const saved = remembered("queries", []);
+/** @type {Record<string, string>} */
+const BYTE_ORDERS = { "255,254": "utf-16le", "254,255": "utf-16be" };
+const saved = remembered("queries", /** @type {string[]} */ ([]));
 
+/** @param {string} query */
 async function ask(query) {
-  for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   if (!(await search(query))) return;
   tell("asked");
   if (state.error instanceof QueryError) {
@@ -34,7 +37,7 @@ async function ask(query) {
 function showQuery() {
   const { query, error, ignored, warnings } = state;
   $("query").value = query;
-  $("query").ariaInvalid = error instanceof QueryError;
+  $("query").ariaInvalid = String(error instanceof QueryError);
   const notes = warnings.filter(({ rule }) => rule !== TEXT_UNREAD).map((each) => el("p", {}, `Warning: ${each.message}.`));
   $("text-unread").hidden = !isTextUnread();
   if (ignored.length) {
@@ -44,9 +47,11 @@ function showQuery() {
   $("query-fault").replaceChildren(...(error ? pointAt(query, error) : []));
 }
 
+/** @param {string} query @param {unknown} error */
 function pointAt(query, error) {
   if (!(error instanceof QueryError)) return [messageOf(error)];
   const [letters, { place }] = [[...query], error];
+  /** @param {number} from @param {number} to */
   const between = (from, to) => letters.slice(Math.max(from, 0), to).join("");
   return [
     el("code", {}, between(place - 40, place), el("mark", {}, letters[place] ?? " "), between(place + 1, place + 20)),
@@ -55,9 +60,8 @@ function pointAt(query, error) {
 }
 
 function formQuery() {
-  const filled = Object.entries(readForm($("form"))).filter(([, text]) => text.trim());
-  const clauses = filled.map(([field, given]) => {
-    const text = given.trim();
+  const typed = Object.entries(readForm($("form"))).map(([field, given]) => [field, String(given).trim()]);
+  const clauses = typed.filter(([, text]) => text).map(([field, text]) => {
     if (/^[<>=]/.test(text)) return field + text;
     return /\s/.test(text) ? `${field}=(${text})` : `${field}=${text}`;
   });
@@ -65,12 +69,13 @@ function formQuery() {
 }
 
 function startForm() {
+  /** @param {string} name */
   const input = (name) =>
     el("label", {}, el("span", {}, FIELDS[name].label, " ", el("small", {}, name)),
       el("input", { name, placeholder: EXAMPLES[name] ?? "", autocomplete: "off" }));
   $("usual-fields").append(...USUAL.map(input));
   $("other-fields").append(...Object.keys(FIELDS).filter((name) => !USUAL.includes(name)).map(input));
-  $("form").elements[0].autofocus = true;
+  within($("form"), "input").autofocus = true;
   $("form").oninput = () => ($("form-query").textContent = formQuery());
   $("form").onreset = () => ($("form-query").textContent = "");
   $("form").onsubmit = (event) => {
@@ -81,6 +86,7 @@ function startForm() {
 
 let browsing = 0;
 
+/** @param {string} start @returns {Promise<void>} */
 async function browse(start, backwards = false) {
   const [field, request] = [$("index-field").value, ++browsing];
   try {
@@ -99,6 +105,7 @@ async function browse(start, backwards = false) {
   }
 }
 
+/** @param {string} field @param {string} term @param {number} count */
 function termRow(field, term, count) {
   const clause = `${field}="${term}"`;
   const narrow = () => ask(state.query.trim() ? `(${state.query}) AND ${clause}` : clause);
@@ -118,6 +125,7 @@ function startIndex() {
   $("index-dialog").addEventListener("opening", fromStart);
 }
 
+/** @param {string[]} queries */
 function keep(queries) {
   const distinct = [...new Set(queries)];
   if (distinct.length <= MOST_SAVED) saved.set(distinct);
@@ -141,11 +149,11 @@ function showSaved() {
   $("save-queries").disabled = !queries.length;
 }
 
-/** A text file, as any editor saves it. */
+/** A text file, as any editor saves it. @param {File} file */
 async function linesOf(file) {
   if (file.size > 1 << 20) return [];
   const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()] ?? "utf-8";
+  const encoding = BYTE_ORDERS[bytes.subarray(0, 2).join()] ?? "utf-8";
   let text = new TextDecoder(encoding).decode(bytes);
   if (text.includes("\ufffd")) text = new TextDecoder("windows-1252").decode(bytes);
   return text.includes("\0") ? [] : text.split(/[\r\n\x1a]+/).map((line) => line.trim()).filter(Boolean);
@@ -155,12 +163,12 @@ function startSaved() {
   $("saved-dialog").addEventListener("opening", showSaved);
   $("save-query").onclick = () => keep([$("query").value.trim(), ...saved.get()]);
   $("save-queries").onclick = () => save("queries.txt", new Blob(saved.get().map((query) => `${query}\r\n`)));
-  $("load-queries").onchange = async ({ target }) => {
-    const [file] = target.files;
+  $("load-queries").onchange = async () => {
+    const file = $("load-queries").files?.[0];
     const lines = file ? await linesOf(file) : [];
     keep([...lines, ...saved.get()]);
     if (file && !lines.length) $("saved-note").textContent = `${file.name} is not a text file of up to 1 MB with a query a line.`;
-    target.value = "";
+    $("load-queries").value = "";
   };
 }
 

@@ -1,7 +1,6 @@
-// @ts-nocheck
 // Downloads of hits, records, pages and the disc's indexes (ST.40 §43).
 
-import { $, button, el, messageOf, plural, readForm, save } from "viewer/dom.js";
+import { $, button, el, messageOf, plural, readForm, save, within } from "viewer/dom.js";
 import { png, tiff, zip } from "viewer/output/formats.js";
 import { chosenDocuments, countPages, leftOut, runJob, startChoices } from "viewer/output/page_choice.js";
 import { pdf } from "viewer/output/pdf.js";
@@ -9,7 +8,13 @@ import { ELEMENTS, pagesOf, titleOf } from "viewer/records.js";
 import { PARTS, Problem } from "viewer/setup.js";
 import { on, source, state } from "viewer/state.js";
 
+/** @import { FormValues } from "viewer/dom.js" */
+/** @import { Chosen, FetchPage } from "viewer/output/page_choice.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
+/** @typedef {string | number | null} Cell */
+
 const MOST_PAGES = 2000;
+/** @type {Record<string, string>} */
 const FILES = {
   "EXCHANGE.IDX": "Open index",
   "IMAGELOC.TXT": "Open index",
@@ -19,32 +24,42 @@ const FILES = {
   "RECORDS.S30": "All records, as ST.30",
 };
 
+/** @param {Cell[][]} rows */
 function csv(rows) {
   // An apostrophe keeps a spreadsheet from taking a text for a formula.
-  const cell = (value) => `"${String(value ?? "").replace(/^(?=\s*[=+@-]|[\t\r])/, "'").replaceAll('"', '""')}"`;
+  const cell = (/** @type {Cell} */ value) => `"${String(value ?? "").replace(/^(?=\s*[=+@-]|[\t\r])/, "'").replaceAll('"', '""')}"`;
   return new Blob(["\ufeff", ...rows.map((row) => `${row.map(cell).join(",")}\r\n`)], { type: "text/csv" });
 }
 
-/** With a last column for what was read from the pages, if anything was. */
+/**
+ * With a last column for what was read from the pages, if anything was.
+ * @param {PatentRecord[]} records
+ * @param {string[]} head
+ * @param {(record: PatentRecord) => Cell[]} cells
+ */
 function table(records, head, cells) {
+  /** @param {string} text */
   const last = (text) => (records.some((record) => record.from_pages.length) ? [text] : []);
   return csv([[...head, ...last("from_pages")], ...records.map((r) => [...cells(r), ...last(r.from_pages.join("; "))])]);
 }
 
+/** @type {Record<string, (records: PatentRecord[]) => Blob>} */
 const TABLES = {
   "hits.csv": (records) => {
+    /** @param {PatentRecord} r */
     const cells = (r) => [r.id, r.published, titleOf(r), r.applicants.join("; "), r.disc, r.pages];
     return table(records, ["Document", "Published", "Title", "Applicants", "Disc", "Pages"], cells);
   },
   "records.csv": (records) => {
     const elements = Object.values(ELEMENTS);
+    /** @param {PatentRecord} record */
     const cells = (record) => elements.map(([, entries]) => entries(record).map((each) => each.text).join("; "));
     return table(records, ["Document", ...elements.map(([label]) => label)], (r) => [r.id, ...cells(r)]);
   },
   "records.json": (records) => new Blob([JSON.stringify(records, null, 1)], { type: "application/json" }),
 };
 
-/** Damaged text costs no page. */
+/** Damaged text costs no page. @param {PatentRecord} record @param {string[]} notes */
 async function wordsOf(record, notes) {
   try {
     return record.text ? await source.words(record) : [];
@@ -54,14 +69,23 @@ async function wordsOf(record, notes) {
   }
 }
 
-/** One document's files, as pairs of a name and a Blob. */
+/**
+ * One document's files.
+ * @param {string} format
+ * @param {Chosen} chosen
+ * @param {FetchPage} fetchPage
+ * @param {string[]} notes
+ * @returns {Promise<[name: string, Blob][]>}
+ */
 async function filesOf(format, { record, pages: numbers }, fetchPage, notes) {
+  /** @param {number} number */
   const pageName = (number) => `${record.id}_${String(number).padStart(4, "0")}`;
-  const name = numbers.length === 1 && record.pages > 1 ? pageName(numbers[0]) : record.id;
+  const name = numbers.length === 1 && (record.pages ?? 1) > 1 ? pageName(numbers[0]) : record.id;
   async function* pages() {
     for (const number of numbers) yield fetchPage(record, number);
   }
   if (format === "pdf") {
+    /** @type {[heading: string, place: number][]} */
     const starts = Object.entries(PARTS).map(([part, label]) => {
       const ofPart = pagesOf(record, part);
       return [label, numbers.findIndex((number) => ofPart.includes(number))];
@@ -71,21 +95,25 @@ async function filesOf(format, { record, pages: numbers }, fetchPage, notes) {
     return [[`${name}.pdf`, await pdf(pages(), record.id, bookmarks, numbers.map((number) => words[number - 1]))]];
   }
   if (format !== "png") return [[`${name}.tif`, await tiff(pages(), format === "tiff")]];
+  /** @type {[string, Blob][]} */
   const files = [];
   for (const number of numbers) files.push([`${pageName(number)}.png`, await png(await fetchPage(record, number))]);
   return files;
 }
 
+/** @param {FormValues} choices @param {FetchPage} fetchPage */
 async function download(choices, fetchPage) {
   const documents = await chosenDocuments(choices);
-  const { format } = choices;
+  const format = String(choices.format);
   if (TABLES[format]) return save(format, TABLES[format](documents.map((each) => each.record)));
   const count = countPages(documents);
   if (!count) throw new Problem(`There is nothing to download. ${leftOut(documents)}`);
   if (count > MOST_PAGES) {
     throw new Problem(`That is ${plural(count, "page")}, and up to ${plural(MOST_PAGES, "page")} can be downloaded at once.`);
   }
-  const [files, notes] = [[], []];
+  const files = [];
+  /** @type {string[]} */
+  const notes = [];
   for (const each of documents.filter(({ pages }) => pages.length)) {
     files.push(...(await filesOf(format, each, fetchPage, notes)));
   }
@@ -96,6 +124,7 @@ async function download(choices, fetchPage) {
 
 async function showFiles() {
   const [form, disc] = [$("download-form"), $("download-disc").value];
+  /** @param {string} name */
   const row = (name) => {
     const fetchFile = () => runJob(form, async () => save(name, await source.file(disc, name)));
     return el("li", {}, button(name, fetchFile, { className: "link" }), el("span", { className: "faint" }, FILES[name]));
@@ -105,17 +134,17 @@ async function showFiles() {
 }
 
 async function showDiscs() {
-  if (!$("disc-downloads").open) return;
+  if (!$("disc-downloads").hasAttribute("open")) return;
   const { discs } = await source.info();
   $("download-disc").replaceChildren(...discs.map(({ id }) => el("option", {}, id)));
-  $("download-disc").value = state.record?.disc ?? discs.at(-1)?.id;
+  $("download-disc").value = state.record?.disc ?? discs.at(-1)?.id ?? "";
   await showFiles();
 }
 
 export function startDownloads() {
   const form = $("download-form");
   startChoices(form, { all: true, format: "pdf" }, ({ format }) => {
-    form.querySelector(".pages").disabled ||= format in TABLES;
+    within(form, ".pages").disabled ||= String(format) in TABLES;
   });
   form.onsubmit = (event) => {
     event.preventDefault();

@@ -1,19 +1,29 @@
-// @ts-nocheck
 // Writing PNG, TIFF and ZIP files. Group 4 streams are copied, never recoded.
 
 import { Problem } from "viewer/setup.js";
 import { packed } from "viewer/sources/raster.js";
 
+/** @import { Bytes, Scan } from "viewer/sources/page_files.js" */
+/** @typedef {number | Numbers[]} Numbers */
+
 const CRC = Uint32Array.from({ length: 256 }, (_, byte) => {
   for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
   return byte;
 });
+/** @param {string} text */
 const utf8 = (text) => new TextEncoder().encode(text);
+/** @param {number} n */
 const short = (n) => [n & 255, (n >> 8) & 255];
+/** @param {number} n */
 const long = (n) => [...short(n), ...short(n >>> 16)];
+/** @param {number} n */
 const bigLong = (n) => long(n).reverse();
-const bytes = (...parts) => Uint8Array.from(parts.flat(Infinity));
+/** @type {(part: Numbers) => number[]} */
+const flat = (part) => (Array.isArray(part) ? part.flatMap(flat) : [part]);
+/** @param {Numbers[]} parts */
+const bytes = (...parts) => Uint8Array.from(flat(parts));
 
+/** @param {Uint8Array[]} parts */
 function crc32(...parts) {
   let crc = -1;
   for (const part of parts) {
@@ -22,12 +32,15 @@ function crc32(...parts) {
   return ~crc;
 }
 
+/** @param {BlobPart} data */
 export async function deflate(data) {
   const stream = new Blob([data]).stream().pipeThrough(new CompressionStream("deflate"));
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
+/** @param {Scan} page */
 export async function png(page) {
+  /** @param {string} name @param {Bytes} data */
   const chunk = (name, data) => [
     bytes(bigLong(data.length)), name, data, bytes(bigLong(crc32(utf8(name), data))),
   ];
@@ -42,11 +55,18 @@ export async function png(page) {
   return new Blob(parts, { type: "image/png" });
 }
 
-/** `pages` is an async iterable. A page that was joined from frames has no stream, and is deflated. */
+/**
+ * A page that was joined from frames has no stream, and is deflated.
+ * @param {AsyncIterable<Scan>} pages
+ * @param {boolean} compressed
+ */
 export async function tiff(pages, compressed) {
   const [SHORT, LONG, RATIONAL] = [3, 4, 5];
+  /** @type {BlobPart[]} */
   const parts = [bytes(73, 73, 42, 0, long(8))];
-  let [offset, link] = [8, null];
+  let offset = 8;
+  /** @type {Bytes | undefined} Where the page before says that the next one lies. */
+  let link;
   for await (const page of pages) {
     const stream = compressed && page.stream;
     const data = stream || (compressed ? await deflate(packed(page)) : packed(page));
@@ -71,12 +91,13 @@ export async function tiff(pages, compressed) {
   return new Blob(parts, { type: "image/tiff" });
 }
 
-/** `files` are pairs of an ASCII name and a Blob. */
+/** The names are ASCII. @param {[name: string, Blob][]} files */
 export async function zip(files) {
   const now = new Date();
   const time = (now.getHours() << 11) | (now.getMinutes() << 5);
   const date = ((now.getFullYear() - 1980) << 9) | ((now.getMonth() + 1) << 5) | now.getDate();
-  const [parts, directory] = [[], []];
+  const parts = [];
+  const directory = [];
   let offset = 0;
   for (const [name, blob] of files) {
     const crc = crc32(new Uint8Array(await blob.arrayBuffer()));

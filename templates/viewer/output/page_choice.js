@@ -1,48 +1,67 @@
-// @ts-nocheck
 // What printing and downloading share: which documents, which of their pages, and the long wait.
 
-import { el, fillForm, messageOf, readForm } from "viewer/dom.js";
+import { el, fillForm, messageOf, readForm, within } from "viewer/dom.js";
 import { allHits, markedRecords } from "viewer/navigation.js";
 import { allPages, pagesOf } from "viewer/records.js";
 import { PARTS, Problem } from "viewer/setup.js";
 import { on, remembered, source, standingMarks, state } from "viewer/state.js";
 
+/** @import { FormValues } from "viewer/dom.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
+/** @import { Scan } from "viewer/sources/page_files.js" */
+/**
+ * @typedef {{record: PatentRecord, pages: number[]}} Chosen
+ * @typedef {(record: PatentRecord, number: number) => Promise<Scan>} FetchPage
+ */
+
 const MOST_HITS = 100_000;
 
+/** @param {HTMLElement} form */
+const dialogOf = (form) => /** @type {HTMLDialogElement} */ (form.closest("dialog"));
+
+/** @param {string} name @param {string} label @param {Partial<HTMLInputElement>} more */
 export const tick = (name, label, more = {}) =>
   el("label", {}, el("input", { type: "checkbox", name, ...more }), el("span", {}, label));
 
-/** Fill a dialog's form with the choices, and keep what the user chose last time (§40). */
+/**
+ * Fill a dialog's form with the choices, and keep what the user chose last time (§40).
+ * @param {HTMLElement} form
+ * @param {FormValues} usual
+ * @param {(choices: FormValues) => void} onChange
+ */
 export function startChoices(form, usual, onChange) {
   const memory = remembered(form.id, usual);
-  form.querySelector(".parts").append(tick("all", "All pages"), ...Object.entries(PARTS).map((part) => tick(...part)));
+  within(form, ".parts").append(tick("all", "All pages"), ...Object.entries(PARTS).map((part) => tick(...part)));
   const refresh = () => {
     const choices = readForm(form);
-    form.querySelector(".pages").disabled = choices.scope === "page";
-    form.querySelector("output").textContent = "";
+    within(form, ".pages").disabled = choices.scope === "page";
+    within(form, "output").textContent = "";
     onChange(choices);
   };
-  form.closest("dialog").addEventListener("opening", ({ detail: scope }) => {
+  dialogOf(form).addEventListener("opening", (event) => {
+    const { detail: scope } = /** @type {CustomEvent<string | null>} */ (event);
     const { record, page, total, list } = state;
     const marked = standingMarks().length;
+    /** @type {[value: string, label: string, there: unknown][]} */
     const scopes = [
       ["page", record ? `Page ${page} of ${record.id}` : "This page", record],
       ["document", record ? `Document ${record.id}` : "This document", record],
       ["marked", `Marked documents (${marked})`, marked],
       ["hits", `All hits (${total.toLocaleString("en")})`, total && list === "hits"],
     ];
-    form.querySelector(".scopes").replaceChildren(
+    within(form, ".scopes").replaceChildren(
       ...scopes.map(([value, label, there]) => tick("scope", label, { type: "radio", value, disabled: !there })),
     );
     fillForm(form, { ...memory.get(), range: "", scope: scope ?? (marked ? "marked" : "hits") });
     refresh();
   });
-  form.oninput = ({ target }) => {
+  form.oninput = (event) => {
+    const target = /** @type {HTMLInputElement} */ (event.target);
     // "All pages" and a choice of pages exclude each other.
     if (target.name === "all" && target.checked) {
       fillForm(form, { range: "", ...Object.fromEntries(Object.keys(PARTS).map((part) => [part, false])) });
     } else if (target.name in PARTS || target.name === "range") {
-      form.elements.all.checked = false;
+      fillForm(form, { all: false });
     }
     const choices = readForm(form);
     memory.set({ ...choices, all: choices.all || (Boolean(choices.range) && memory.get().all) });
@@ -51,20 +70,27 @@ export function startChoices(form, usual, onChange) {
   on("disc", refresh);
 }
 
-/** The chosen records, each with the numbers of its chosen pages. */
+/**
+ * The chosen records, each with the numbers of its chosen pages.
+ * @param {FormValues} choices
+ * @returns {Promise<Chosen[]>}
+ */
 export async function chosenDocuments(choices) {
   const { scope } = choices;
-  const records = scope === "marked" ? await markedRecords() : scope === "hits" ? await allHits(MOST_HITS) : [state.record];
+  const open = state.record ? [state.record] : [];
+  const records = scope === "marked" ? await markedRecords() : scope === "hits" ? await allHits(MOST_HITS) : open;
   if (!records[0]) throw new Problem("There are no documents to take.");
-  if (scope === "page") return [{ record: state.record, pages: [state.page] }];
-  const ranges = rangesOf(choices.range);
+  if (scope === "page") return [{ record: records[0], pages: [state.page] }];
+  const ranges = rangesOf(String(choices.range));
   return records.map((record) => {
     const ofParts = new Set(Object.keys(PARTS).flatMap((part) => (choices[part] ? pagesOf(record, part) : [])));
+    /** @param {number} page */
     const isChosen = (page) => choices.all || ofParts.has(page) || ranges.some(([a, b]) => page >= a && page <= b);
     return { record, pages: allPages(record).filter(isChosen) };
   });
 }
 
+/** @param {string} text */
 function rangesOf(text) {
   const ranges = text.replace(/\s*[-–]\s*/g, "-").split(/[\s,;]+/).filter(Boolean);
   return ranges.map((range) => {
@@ -74,9 +100,13 @@ function rangesOf(text) {
   });
 }
 
+/** @param {{pages: number[]}[]} documents */
 export const countPages = (documents) => documents.reduce((sum, each) => sum + each.pages.length, 0);
 
-/** A note on documents that have none of the chosen pages, lest they go missing unnoticed. */
+/**
+ * A note on documents that have none of the chosen pages, lest they go missing unnoticed.
+ * @param {Chosen[]} documents
+ */
 export function leftOut(documents) {
   const ids = documents.filter((each) => !each.pages.length).map((each) => each.record.id);
   const more = ids.length > 10 ? ` and ${ids.length - 10} more` : "";
@@ -86,12 +116,15 @@ export function leftOut(documents) {
 /**
  * Run a job for a dialog, which closes unless the job gives a note. The job gets a function that
  * fetches a page, shows the progress, and ends the job once the user has closed the dialog.
+ * @param {HTMLElement} form
+ * @param {(fetchPage: FetchPage) => Promise<string | void>} job
  */
 export async function runJob(form, job) {
-  const [dialog, output] = [form.closest("dialog"), form.querySelector("output")];
+  const [dialog, output] = [dialogOf(form), within(form, "output")];
   if (form.ariaBusy) return;
   form.ariaBusy = "true";
   let done = 0;
+  /** @type {FetchPage} */
   const fetchPage = async (record, number) => {
     if (!dialog.open) throw new Problem("Stopped.");
     output.textContent = `Preparing page ${++done}…`;

@@ -4,11 +4,9 @@ import { deflate } from "viewer/output/formats.js";
 import { InvisibleFont } from "viewer/output/invisible.js";
 import { inches, packed } from "viewer/sources/raster.js";
 
+/** @import { Bytes, Scan } from "viewer/sources/page_files.js" */
 /** @import { PageText } from "viewer/sources/page_words.js" */
-/**
- * @typedef {Uint8Array<ArrayBuffer> | string} Part A string is ASCII.
- * @typedef {import("viewer/sources/raster.js").Scan & {stream?: Part}} Page
- */
+/** @typedef {Bytes | string} Part A string is ASCII. */
 
 /** A file's objects, which are numbered from 1. */
 export class PdfFile {
@@ -57,7 +55,7 @@ export class PdfFile {
 }
 
 /**
- * @param {AsyncIterable<Page>} pages
+ * @param {AsyncIterable<Scan>} pages
  * @param {string} title In plain letters, as are the headings.
  * @param {[heading: string, place: number][]} bookmarks A place is in `pages`, from 0.
  * @param {(PageText | null | undefined)[]} texts By the same places.
@@ -89,7 +87,7 @@ export async function pdf(pages, title, bookmarks, texts) {
 
 /**
  * @param {PdfFile} file
- * @param {Page} page
+ * @param {Scan} page
  */
 async function addImage(file, page) {
   const { width, height, stream } = page;

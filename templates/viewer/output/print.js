@@ -1,7 +1,6 @@
-// @ts-nocheck
 // Printing any mix of pages and records, now or from a queue (ST.40 §41, §42).
 
-import { $, button, el, notify, plural, readForm } from "viewer/dom.js";
+import { $, button, el, notify, plural, readForm, within } from "viewer/dom.js";
 import { png } from "viewer/output/formats.js";
 import { chosenDocuments, countPages, leftOut, runJob, startChoices, tick } from "viewer/output/page_choice.js";
 import { ELEMENTS, READ_FROM_PAGES, star, titleOf } from "viewer/records.js";
@@ -9,12 +8,20 @@ import { Problem } from "viewer/setup.js";
 import { inches } from "viewer/sources/raster.js";
 import { printQueue, source, state } from "viewer/state.js";
 
+/** @import { Children, FormValues } from "viewer/dom.js" */
+/** @import { FetchPage } from "viewer/output/page_choice.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
+/** @import { Scan } from "viewer/sources/page_files.js" */
+/** @import { PrintJob } from "viewer/state.js" */
+
 const MOST_SIDES = 1000;
 const MOST_LISTED = 10_000;
 const LINES = 48; // of a record on one side, which suits both A4 and Letter
 
 const paper = $("paper");
+/** @param {Children} content */
 const side = (...content) => el("div", { className: "side" }, ...content);
+/** @param {PatentRecord} record */
 const layoutOf = (record) => JSON.stringify([record.pages, record.parts]);
 
 function clearPaper() {
@@ -22,8 +29,13 @@ function clearPaper() {
   paper.replaceChildren();
 }
 
-/** Browsers cannot be asked where a text breaks, so it is cut into sides here, between lines. */
+/**
+ * Browsers cannot be asked where a text breaks, so it is cut into sides here, between lines.
+ * @param {PatentRecord} record
+ * @param {string[]} elements
+ */
 function recordSides(record, elements) {
+  /** @type {Children} */
   const rows = elements.map((name) => {
     const [label, entries] = ELEMENTS[name];
     const texts = entries(record).map(({ text, language }) => el("dd", { lang: language ?? "", dir: "auto" }, text));
@@ -35,25 +47,29 @@ function recordSides(record, elements) {
   const lines = Math.round(text.offsetHeight / parseFloat(getComputedStyle(text).lineHeight));
   text.remove();
   return Array.from({ length: Math.ceil(lines / LINES) }, (_, n) => {
-    const piece = text.cloneNode(true);
-    piece.style.setProperty("--skipped", n * LINES);
+    const piece = /** @type {HTMLElement} */ (text.cloneNode(true));
+    piece.style.setProperty("--skipped", String(n * LINES));
     const frame = el("div", { className: "frame" }, piece);
-    frame.style.setProperty("--lines", LINES);
+    frame.style.setProperty("--lines", String(LINES));
     return side(frame);
   });
 }
 
+/** @param {Scan} page @param {string} alt */
 async function pageSide(page, alt) {
   const [width, height] = inches(page);
   const image = el("img", { alt, className: width > height ? "landscape" : "" });
-  image.style.setProperty("--ratio", width / height);
+  image.style.setProperty("--ratio", String(width / height));
   image.src = URL.createObjectURL(await png(page));
   await new Promise((onload, onerror) => Object.assign(image, { onload, onerror }));
   return side(image);
 }
 
+/** @param {PatentRecord[]} records @param {string} heading */
 function hitTable(records, heading) {
+  /** @param {"td" | "th"} tag @param {Children} cells */
   const row = (tag, cells) => el("tr", {}, cells.map((cell) => el(tag, {}, cell)));
+  /** @param {PatentRecord} r */
   const shown = (r) => Object.entries({ published: r.published, titles: titleOf(r), applicants: r.applicants.join("; ") });
   const rows = records.map((r) => row("td", [r.id, ...shown(r).map(([key, text]) => [text, star(r, key)]), r.disc]));
   const note = records.some((r) => shown(r).some(([key]) => star(r, key))) && el("p", {}, READ_FROM_PAGES);
@@ -61,17 +77,18 @@ function hitTable(records, heading) {
   return el("div", { className: "listing" }, el("h2", {}, heading), el("table", {}, head, el("tbody", {}, rows)), note);
 }
 
-/** A job is {documents: [{id, pages, layout}], elements, duplex}, with no elements unless records are wanted. */
+/** With a note on what it leaves out. @param {FormValues} choices @returns {Promise<[PrintJob, string]>} */
 async function jobOf(choices) {
   const documents = await chosenDocuments(choices);
   const elements = choices.record ? Object.keys(ELEMENTS).filter((name) => choices[name]) : null;
   if (!elements && !countPages(documents)) throw new Problem(`There is nothing to print. ${leftOut(documents)}`);
   const listed = documents.map(({ record, pages }) => ({ id: record.id, pages, layout: layoutOf(record) }));
-  const job = { documents: listed, elements, duplex: choices.duplex };
+  const job = { documents: listed, elements, duplex: Boolean(choices.duplex) };
   checkSize([job]);
   return [job, countPages(documents) ? leftOut(documents) : ""];
 }
 
+/** @param {PrintJob[]} jobs */
 function checkSize(jobs) {
   const sides = jobs.reduce((sum, job) => sum + countPages(job.documents) + (job.elements ? job.documents.length : 0), 0);
   if (sides > MOST_SIDES) {
@@ -79,6 +96,7 @@ function checkSize(jobs) {
   }
 }
 
+/** @param {PrintJob[]} jobs @param {FetchPage} fetchPage */
 async function printJobs(jobs, fetchPage) {
   checkSize(jobs);
   clearPaper();
@@ -100,11 +118,12 @@ async function printJobs(jobs, fetchPage) {
   print();
 }
 
+/** @param {PrintJob[]} jobs */
 function setQueue(jobs) {
   printQueue.set(jobs);
-  $("queue-count").textContent = jobs.length || "";
+  $("queue-count").textContent = String(jobs.length || "");
   $("print-queue").disabled = $("clear-queue").disabled = !jobs.length;
-  $("queue-form").querySelector("output").textContent = jobs.length ? "" : "Nothing waits. Choose Print, then Add to queue.";
+  within($("queue-form"), "output").textContent = jobs.length ? "" : "Nothing waits. Choose Print, then Add to queue.";
   $("queue").replaceChildren(
     ...jobs.map((job) => {
       const ids = job.documents.map((each) => each.id);
@@ -150,7 +169,7 @@ export function startPrinting() {
   // The queue stays until it is emptied, as the page cannot tell printing from cancelling.
   $("queue-form").onsubmit = (event) => {
     event.preventDefault();
-    runJob(event.target, async (fetchPage) => {
+    runJob($("queue-form"), async (fetchPage) => {
       await printJobs(printQueue.get(), fetchPage);
       return "Empty the queue once the pages have come out.";
     });

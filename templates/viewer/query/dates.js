@@ -1,7 +1,8 @@
-// @ts-nocheck
 // Dates and ranges of dates in queries, as in searching/dates.py.
 
 import { Problem } from "viewer/setup.js";
+
+/** @import { Tree } from "viewer/query/tree.js" */
 
 const [FIRST, LAST] = ["00000000", "99999999"];
 const CENTURIES = ["19", "20"];
@@ -13,18 +14,23 @@ const FORMS = [
 ];
 const POSSIBLE = /^[12?][\d?]{3}(?:0[1-9?]|1[0-2?]|\?[\d?])(?:0[1-9?]|[12?][\d?]|3[01?])$/;
 
+/** @param {string} field @param {string} relation @param {string} text @returns {Tree} */
 export function dates(field, relation, text) {
+  /** @param {string} first @param {string} last */
   const days = (first, last) => ({ field, first, last });
   if (relation === "<>") return { not: dates(field, "=", text) };
   if (relation !== "=") {
     const [first, last] = span(text);
+    /** @param {string} day @param {number} by */
     const step = (day, by) => String(Number(day) + by).padStart(8, "0");
-    return {
+    /** @type {Record<string, Tree>} */
+    const byRelation = {
       ">=": days(first, LAST),
       "<=": days(FIRST, last),
       ">": days(step(last, 1), LAST),
       "<": days(FIRST, step(first, -1)),
-    }[relation];
+    };
+    return byRelation[relation];
   }
   if (/[*?]/.test(text)) {
     const found = datePatterns(text);
@@ -42,10 +48,14 @@ export function dates(field, relation, text) {
   return days(first, last);
 }
 
+/** @param {string} digits */
 export const withCentury = (digits) => (digits < "50" ? "20" : "19") + digits;
 
+/** @param {string} text */
 function datePatterns(text) {
+  /** @param {string} part @param {number} width */
   const filled = (part, width) => (part.endsWith("*") ? part.slice(0, -1).padEnd(width, "?") : part);
+  /** @param {string[]} all */
   const possible = (all) => all.filter((each) => POSSIBLE.test(each));
   if (/^[\d*?]*\*[\d?][\d*?]*$/.test(text)) {
     const starts = /^(?!19|20)\d\d.*\*$/.test(text) ? CENTURIES : [""];
@@ -63,17 +73,20 @@ function datePatterns(text) {
     const found = possible(starts.map((start) => filled(start + year, 8)));
     return found.length ? found : possible([4, 6].includes(year.length) ? [year.padEnd(8, "?")] : []);
   }
+  /** @param {string} part */
   const forms = (part) => [filled(part, 2), part.replace("*", "").padStart(2, "0")].filter((each) => each.length === 2);
   const years = starts.map((start) => filled(start + year, 4)).filter((each) => each.length === 4);
   return possible(years.flatMap((y) => forms(month).flatMap((m) => forms(day).map((d) => y + m + d))));
 }
 
+/** @param {string} text */
 function span(text) {
   const full = SHORT.test(text) ? withCentury(text) : text;
   const { year, month, day } = FORMS.map((form) => form.exec(full)).find(Boolean)?.groups ?? {};
   const date = new Date(0);
-  date.setUTCFullYear(year, (month ?? 1) - 1, day ?? 1);
-  if (!Number(year) || date.getUTCMonth() !== (month ?? 1) - 1) {
+  const monthIndex = Number(month ?? 1) - 1;
+  date.setUTCFullYear(Number(year), monthIndex, Number(day ?? 1));
+  if (!Number(year) || date.getUTCMonth() !== monthIndex) {
     throw new Problem(`${text} is not a date; write it as 2000-05-17, 20000517, 000517, 2000-05 or 2000`);
   }
   const start = year + [month, day].map((part) => part?.padStart(2, "0") ?? "").join("");

@@ -1,25 +1,29 @@
-// @ts-nocheck
 // Numbers, codes and symbols as index terms, as in searching/keys.py.
 
 import { fold } from "viewer/query/words.js";
 
+/** @param {string} number */
 const eight = (number) => number.replace(/^0+/, "").padStart(8, "0");
 
+/** @param {string} text */
 export function code(text, keep = "") {
   return fold(text).toUpperCase().replace(new RegExp(`[^A-Z0-9${keep}]`, "g"), "");
 }
 
+/** @param {string} text */
 export function nationalClass(text, keep = "") {
   const symbol = fold(text).toUpperCase().replace(/[\s\x00-\x1f\x85"()[\]]/g, "");
   return keep ? symbol : symbol.replace(/[*?]/g, "");
 }
 
+/** @param {string} text */
 export function ipc(text, keep = "") {
   const symbol = code(text, `/:${keep}`);
   const match = /^([A-HY]\d\d[A-Z])0*(\d{1,4})[/:]([\d*?]+)$/.exec(symbol);
   return match ? `${match[1]}${match[2].padStart(3, "0")}/${match[3]}` : symbol;
 }
 
+/** @param {string} text */
 export function application(text) {
   const number = code(text.trim().replace(/(?<=\d[\d ]\d{3})\.[\dXx]$/, ""));
   if (!number) return [];
@@ -32,8 +36,9 @@ export function application(text) {
   return pct?.[1] ? annex : [...new Set([...found, ...annex])];
 }
 
+/** @param {string} text */
 export function significantParts(text) {
   const serial = text.replace(/(?<=\d{3})(?<!(?<!\d)(?:19|20)\d\d)\/(?:19|20)\d\d$/, "");
-  const runs = serial.replace(/[, ]/g, "").match(/\d{3,}/g);
-  return runs ? [eight(runs.at(-1).slice(-8))] : [];
+  const last = serial.replace(/[, ]/g, "").match(/\d{3,}/g)?.at(-1);
+  return last ? [eight(last.slice(-8))] : [];
 }

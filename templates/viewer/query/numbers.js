@@ -1,18 +1,26 @@
-// @ts-nocheck
 // Document numbers as people write them, as in model/numbers.py. The table by office is model/offices.py.
 
 import { SETUP } from "viewer/setup.js";
 
+/** @typedef {{office: string, letters: string, groups: string[], tail: string, kind?: string}} Written */
+
 const KIND = "(?:[ _,./-]*([A-Z]\\d?))?";
 const NAME = new RegExp(`^([A-Z][A-Z _,./-]*?)?[ _,./-]*(\\d+(?:[ _,./-]+\\d+)*)${KIND}$`);
 const FRACTION = /(?<=\d)[ -]+(1?[13579])[/\u2044](2|4|8|16)(?!\d)/;
+/** @param {string} digits */
 const noZeros = (digits) => digits.replace(/^0+/, "");
+/** @param {string} number @param {number} width */
 const padded = (number, width) => String(Number(number)).padStart(width, "0");
+/** @param {string} serial */
 const isSerial = (serial) => Number(serial) > 0 && Number(serial) < 1e6;
+/** @param {string} pattern @param {string} text */
 const whole = (pattern, text) => new RegExp(`^(?:${pattern})$`).exec(text);
+/** @param {string} office */
 const numbering = (office) => SETUP.numbering[office] ?? ["", "", []];
+/** @param {string} letters @param {string} office */
 const isPrefix = (letters, office) => !letters || whole(numbering(office)[0], letters);
 
+/** @param {string} given @param {string} office @returns {Written | null} */
 export function readNumber(given, office) {
   if (given.length >= 100) return null;
   const text = given
@@ -26,13 +34,14 @@ export function readNumber(given, office) {
   const match = NAME.exec(text);
   if (written || !match) return written;
   const letters = (match[1] ?? "").replace(/[^A-Z]/g, "");
-  const rest = { groups: match[2].match(/\d+/g), tail: "", kind: match[3] };
+  const rest = { groups: match[2].split(/\D+/), tail: "", kind: match[3] };
   if (isPrefix(letters, office)) return { office, letters, ...rest };
   const isWhole = rest.kind && noZeros(rest.groups[0]).length >= 4 && letters.length <= 5;
   if (letters.length < 2 || !(isWhole || isPrefix(letters.slice(2), letters.slice(0, 2)))) return null;
   return { office: letters.slice(0, 2), letters: letters.slice(2), ...rest };
 }
 
+/** @param {string} given @param {string} office @returns {Written | null} */
 function withTail(given, office) {
   let [, lettered] = numbering(office);
   let text = given.replace(/^[ _-]*([A-Z]*)[ .-]*/, "$1").replaceAll(",", "");
@@ -42,11 +51,11 @@ function withTail(given, office) {
   }
   const match = lettered && whole(lettered + KIND, text);
   if (!match) return null;
-  const [, letters, digits] = /^([A-Z]*)(\d+)/.exec(match[1]);
+  const [, letters, digits] = /^([A-Z]*)(\d+)/.exec(match[1]) ?? [];
   return { office, letters, groups: [digits], tail: match[2].replace(/[^A-Z\d]/g, ""), kind: match[3] };
 }
 
-/** As in model/normal_forms.py; null if the office has no number like it. */
+/** As in model/normal_forms.py; null if the office has no number like it. @param {Written} written */
 export function normalForm({ office, letters, groups, tail, kind }) {
   const bare = letters + (noZeros(groups.join("")) || "0") + tail;
   if (bare === `${letters}0`) return null;
@@ -57,6 +66,7 @@ export function normalForm({ office, letters, groups, tail, kind }) {
   return number && number.length <= 15 ? number : null;
 }
 
+/** @param {string} office @param {string | undefined} kind @param {string[]} texts */
 function spelt(office, kind, texts) {
   for (const [pattern, normal, kinds] of numbering(office)[2]) {
     const match = texts.map((text) => whole(pattern, text)).find(Boolean);
@@ -67,14 +77,15 @@ function spelt(office, kind, texts) {
   return null;
 }
 
-/** The number in the eight columns of ST.40's indexes. */
+/** The number in the eight columns of ST.40's indexes. @param {string} number */
 export function indexNumber(number) {
-  const [, letters, rest] = /^([A-Z]*)(.*)$/.exec(number);
+  const [, letters, rest] = /^([A-Z]*)(.*)$/.exec(number) ?? [];
   if (number.length <= 8) return letters + rest.padStart(8 - letters.length, "0");
   const hasYear = number.length < 12 && /^(19|20)\d\d/.test(number);
   return hasYear ? number.slice(2, 4) + number.slice(-6) : number.slice(-8);
 }
 
+/** @param {string[]} groups */
 function woNumber(groups) {
   const digits = groups.join("");
   const bare = noZeros(digits);
@@ -93,6 +104,7 @@ function woNumber(groups) {
   return head >= "1978" && head <= "2099" && isSerial(serial) ? head + padded(serial, 6) : null;
 }
 
+/** @param {string[]} groups */
 function eraNumber(groups) {
   const digits = groups.join("").replace(/^0+(?=\d{8}$)/, "");
   const [year, serial] =

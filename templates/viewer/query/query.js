@@ -1,4 +1,3 @@
-// @ts-nocheck
 // The query language (ST.40 §33, §35), as in searching/query.py.
 
 import { chain, link } from "viewer/query/proximity.js";
@@ -6,29 +5,38 @@ import { clause } from "viewer/query/values.js";
 import { isStopWord, isStopped, isWild, patterns } from "viewer/query/words.js";
 import { FIELDS, Problem, SETUP, listsOf } from "viewer/setup.js";
 
+/** @import { Tree } from "viewer/query/tree.js" */
+/** @import { ValueForm } from "viewer/setup.js" */
+/** @typedef {Tree | null} Part Null where there were only stop words. */
+
 const NAMES = Object.keys(FIELDS);
+/** @param {string} source */
 const sticky = (source) => new RegExp(source, "iy");
+/** @param {string} word */
 const isCapitals = (word) => word === word.toUpperCase();
 const TOKENS = Object.fromEntries(Object.entries(SETUP.tokens).map(([name, source]) => [name, sticky(source)]));
 const { OPERATOR, FIELD, WORD, NUMBER, APPLICATION, IPC, DATE, BARE_NUMBER, MAYBE_NUMBER, SURE_NUMBER } = TOKENS;
 const { PROXIMITY, SLOP, LACKING, CITED_NUMBER } = TOKENS;
-const FOREIGN = Object.entries(SETUP.foreign).map(([advice, source]) => [advice, sticky(source)]);
+const FOREIGN = Object.entries(SETUP.foreign).map(([advice, source]) => ({ advice, sign: sticky(source) }));
+/** @type {Partial<Record<ValueForm, RegExp>>} */
 const SPACED = { number: NUMBER, application: APPLICATION, priority: APPLICATION, ipc: IPC, class: IPC, date: DATE };
 
 /** `place` counts characters from 0. */
 export class QueryError extends Problem {
+  /** @param {string} message @param {number} place */
   constructor(message, place) {
     super(message);
     this.place = place;
   }
 }
 
+/** @param {RegExp} pattern @param {string} text */
 function matchAt(pattern, text, at = 0) {
   pattern.lastIndex = at;
   return pattern.exec(text);
 }
 
-/** Gives the query's tree, and the stop words that were ignored. */
+/** Gives the query's tree, and the stop words that were ignored. @param {string} typed */
 export function parse(typed) {
   const { longest_query: longest, typed_signs: signs } = SETUP;
   if ([...typed].length > longest) {
@@ -42,18 +50,24 @@ export function parse(typed) {
 
 class Reader {
   at = 0;
+  /** @type {string[]} */
   ignored = [];
-  number; // the last term that named one document
-  words = new Map(); // of the bare terms that may be numbers too
+  /** @type {Part | undefined} The last term that named one document. */
+  number;
+  /** @type {Map<Part, Tree>} Of the bare terms that may be numbers too. */
+  words = new Map();
 
+  /** @param {string} text */
   constructor(text) {
     this.text = text;
   }
 
+  /** @param {string} message @returns {never} */
   fail(message, at = this.at) {
     throw new QueryError(message, [...this.text.slice(0, at)].length);
   }
 
+  /** @param {RegExp} pattern */
   match(pattern) {
     return matchAt(pattern, this.text, this.at);
   }
@@ -68,29 +82,34 @@ class Reader {
     return this.match(OPERATOR)?.[1].toUpperCase();
   }
 
+  /** @param {string} operator */
   take(operator) {
     const found = this.operator() === operator;
     if (found) this.at += operator.length;
     return found;
   }
 
+  /** @param {string | null} field @param {number} depth @returns {Part} */
   anyOf(field, depth) {
     const parts = [this.allOf(field, depth)];
     while (this.take("OR")) parts.push(this.allOf(field, depth));
     return joined("or", parts);
   }
 
+  /** @param {string | null} field @param {number} depth @returns {Part} */
   allOf(field, depth) {
     const runs = [[this.one(field, depth)]];
     while (this.peek() && this.peek() !== ")" && this.operator() !== "OR") {
-      const inList = !this.take("AND") && runs.at(-1).at(-1) === this.number;
+      const run = runs[runs.length - 1];
+      const inList = !this.take("AND") && run.at(-1) === this.number;
       const part = this.one(field, depth);
-      if (inList && part === this.number) runs.at(-1).push(part);
+      if (inList && part === this.number) run.push(part);
       else runs.push([part]);
     }
     return joined("and", runs.map((run) => joined("or", run)));
   }
 
+  /** @param {string | null} outer @param {number} depth @returns {Part} */
   one(outer, depth) {
     this.peek();
     if (depth > SETUP.deepest) this.fail(`brackets and NOT may go up to ${SETUP.deepest} deep`);
@@ -98,7 +117,8 @@ class Reader {
       const part = this.one(outer, depth + 1);
       return part && { not: part };
     }
-    const [operands, links] = [[this.operand(outer, depth)], []];
+    const operands = [this.operand(outer, depth)];
+    const links = [];
     let start;
     try {
       for (let near; (near = this.proximity()); ) {
@@ -120,10 +140,12 @@ class Reader {
     return match && (match[2] || isCapitals(match[1])) ? match : null;
   }
 
+  /** @param {Part} node @returns {Part} */
   asWords(node) {
-    return this.words.get(node) ?? (node?.or ? joined("or", node.or.map((each) => this.asWords(each))) : node);
+    return this.words.get(node) ?? (node && "or" in node ? joined("or", node.or.map((each) => this.asWords(each))) : node);
   }
 
+  /** @param {string | null} outer @param {number} depth @returns {Part} */
   operand(outer, depth) {
     const operator = this.operator() ?? this.proximity()?.[1].toUpperCase();
     if (operator) this.fail(`a search term is missing before ${operator}`);
@@ -132,13 +154,13 @@ class Reader {
     if (lacking && isCapitals(lacking) && /[a-z]/.test(this.text)) {
       this.fail(`there is no operator ${lacking}; use AND, OR, NOT, NEAR/5 or ADJ/5, or write the word in small letters`);
     }
-    for (const [advice, sign] of FOREIGN) if (this.match(sign)) this.fail(advice);
+    for (const { advice, sign } of FOREIGN) if (this.match(sign)) this.fail(advice);
     const named = this.match(FIELD);
     const name = named && (named[1] ?? named[3]).toUpperCase();
     const field = name ? (SETUP.aliases[name] ?? name) : outer;
     const relation = named?.[2] ?? "=";
     if (named) {
-      if (!FIELDS[field]) this.fail(`there is no field ${field}; the fields are ${NAMES.join(" ")}`);
+      if (!field || !FIELDS[field]) this.fail(`there is no field ${field}; the fields are ${NAMES.join(" ")}`);
       this.at += named[0].length;
       if (this.match(FIELD) || (named[0].endsWith(" ") && this.operator())) {
         this.fail(`${field} needs a value`);
@@ -161,6 +183,7 @@ class Reader {
     return inner;
   }
 
+  /** @param {string | null} field @param {string} relation */
   value(field, relation) {
     if (this.peek() === '"') {
       const end = this.text.indexOf('"', this.at + 1);
@@ -184,6 +207,7 @@ class Reader {
     return node;
   }
 
+  /** @param {string | null} field @param {string} relation @param {string} text */
   quoted(field, relation, text) {
     const [phrase, slop] = [clause(field, relation, text, true), this.match(SLOP)];
     if (!slop) return field ? phrase : this.orSymbol(phrase, text);
@@ -194,12 +218,14 @@ class Reader {
     return chain(kept.map((each) => clause(field, relation, each, true)), kept.slice(1).map(() => near));
   }
 
+  /** @param {Tree} asWords @param {string} text */
   orSymbol(asWords, text) {
     const node = orSymbol(asWords, text);
     if (node !== asWords) this.words.set(node, asWords);
     return node;
   }
 
+  /** @param {string} word */
   bare(word) {
     const [number, symbol] = [NUMBER, IPC].map((each) => this.match(each)?.[0]);
     const text = symbol ?? (number && matchAt(BARE_NUMBER, number) ? number : word);
@@ -213,8 +239,13 @@ class Reader {
   }
 }
 
-/** A number or symbol is not looked for in the text, so documents that cite it stay out. */
+/**
+ * A number or symbol is not looked for in the text, so documents that cite it stay out.
+ * @param {Tree} asWords
+ * @param {string} text
+ */
 function orSymbol(asWords, text) {
+  /** @param {RegExp} pattern */
   const isAll = (pattern) => matchAt(pattern, text)?.[0] === text;
   const isNumber = isAll(NUMBER) && matchAt(MAYBE_NUMBER, text);
   const field = isAll(IPC) ? (/^Y/i.test(text) ? "CPC" : "IC") : /^PCT\//i.test(text) ? "AP" : isNumber ? "PN" : null;
@@ -227,12 +258,15 @@ function orSymbol(asWords, text) {
   }
 }
 
+/** @param {Tree} words @returns {Tree} */
 function inRecord(words) {
-  if (words.and) return { and: words.and.map(inRecord) };
-  return words.patterns ? { ...words, lists: listsOf("BI") } : words;
+  if ("and" in words) return { and: words.and.map(inRecord) };
+  return "patterns" in words ? { ...words, lists: listsOf("BI") } : words;
 }
 
+/** @param {"and" | "or"} kind @param {Part[]} parts @returns {Part} */
 function joined(kind, parts) {
-  const kept = parts.filter(Boolean);
-  return kept.length > 1 ? { [kind]: kept } : (kept[0] ?? null);
+  const kept = parts.filter((part) => part !== null);
+  if (kept.length < 2) return kept[0] ?? null;
+  return kind === "and" ? { and: kept } : { or: kept };
 }

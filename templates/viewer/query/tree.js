@@ -10,9 +10,8 @@ import { listsOf } from "viewer/setup.js";
  * @typedef {Leaf | Days | {and: Tree[]} | {or: Tree[]} | {not: Tree}} Tree
  */
 
-/** @type {string[]} */
 export const TEXT_LISTS = listsOf("TX");
-/** @type {string[]} What a bare word searches. */
+/** What a bare word searches. */
 export const WORD_LISTS = [...listsOf("BI"), ...TEXT_LISTS];
 
 /** @param {Leaf} leaf */

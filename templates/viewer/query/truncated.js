@@ -1,4 +1,3 @@
-// @ts-nocheck
 // Numbers with * or ?, as patterns for the index's terms, as in searching/truncated.py.
 
 import { code } from "viewer/query/keys.js";
@@ -7,11 +6,13 @@ import { Problem } from "viewer/setup.js";
 const PCT =
   /^(PCT\/?)?([A-Z?]{2}|[A-Z]?(?=\*$))\/?(?:(?:19(?=[7-9?])|20)([\d?]{2}|\d(?=\*))|(?!19\*|20\*|20\d\*)([\d?]{2}|\d(?=\*))|(?=\*$))\/?([\d*?]*)$/;
 
+/** @param {string} pattern @param {number} width */
 function withZeros(pattern, width) {
   const spare = "0*".includes(pattern[0]) ? 0 : width - pattern.replaceAll("*", "").length;
   return Array.from({ length: Math.max(spare, 0) + 1 }, (_, count) => "0".repeat(count) + pattern);
 }
 
+/** @param {string} text */
 export function applicationPatterns(text) {
   const key = code(text, "*?");
   if (/^[A-Z]{2}\*$/.test(key)) throw new Problem("a number need not begin with its office; search for the office with PC or PRC");
@@ -31,6 +32,7 @@ export function applicationPatterns(text) {
   return [...(named ? [] : found), ...[...withZeros(serial, 6), ...five].map((each) => start + each)];
 }
 
+/** @param {string} text */
 export function priorityPatterns(text) {
   const key = code(text, "*?");
   if (key.startsWith("PCT")) return applicationPatterns(text).map((each) => `????${each}`);
@@ -47,6 +49,7 @@ export function priorityPatterns(text) {
   return [/^[A-Z]/.test(key) ? `??${key}` : key, ...numbers.map((each) => `????${each}`)];
 }
 
+/** @param {string} given @returns {[office: string, numbers: string[]] | null} */
 export function yearlyPatterns(given) {
   const text = code(given, "*?/-");
   const wo = /^WO[/-]?(?:(\d{4}|\d\d)[/-]|(?!19|20)(\d\d))([\d*?]+)$/.exec(text);

@@ -1,4 +1,3 @@
-// @ts-nocheck
 // What a field and a value ask for, as in searching/values.py.
 
 import { dates, withCentury } from "viewer/query/dates.js";
@@ -9,21 +8,26 @@ import { applicationPatterns, priorityPatterns, yearlyPatterns } from "viewer/qu
 import { fold, fullName, isWild, patterns, words } from "viewer/query/words.js";
 import { FIELDS, Problem, SETUP, aliasesOf, listsOf } from "viewer/setup.js";
 
+/** @import { Tree } from "viewer/query/tree.js" */
+
 const FILLER = new RegExp(SETUP.tokens.FILLER, "gi");
 const EMPTY = "there is no letter or digit to search for";
+/** @param {string} list @param {string} pattern */
 const term = (list, pattern) => ({ lists: [list], patterns: [pattern] });
 
+/** @param {string} word */
 function checkAsterisks(word) {
   if (word.split("*").length - 1 > SETUP.most_asterisks) {
     throw new Problem(`a word may have up to ${SETUP.most_asterisks} asterisks`);
   }
 }
 
+/** @param {string | null} field @param {string} relation @param {string} given @returns {Tree} */
 export function clause(field, relation, given, quoted = false) {
   let text = given.trim().replace(/\*+/g, "*");
   patterns(text).forEach(checkAsterisks);
   const form = field ? FIELDS[field].form : "text";
-  if (form === "date") return dates(field, relation, fold(text));
+  if (field && form === "date") return dates(field, relation, fold(text));
   if (relation === "<>") return { not: clause(field, "=", text, quoted) };
   if (relation !== "=") {
     throw new Problem(`only the dates AD, PD and PRD can be compared with ${relation}`);
@@ -49,7 +53,7 @@ export function clause(field, relation, given, quoted = false) {
   return { or: spellings.map((each) => ({ lists: [field, aliasesOf(field)], patterns: [each] })) };
 }
 
-/** Where to begin in a field's index for what someone typed. */
+/** Where to begin in a field's index for what someone typed. @param {string} field @param {string} text */
 export function asTerm(field, text) {
   const { form } = FIELDS[field];
   if (form === "text" || form === "name") return fullName(words(text));
@@ -58,6 +62,7 @@ export function asTerm(field, text) {
   return form === "class" ? nationalClass(text) : code(text, "_");
 }
 
+/** @param {string[]} lists @param {string} text */
 function phrase(lists, text) {
   const found = patterns(text);
   if (!found.length) throw new Problem(EMPTY);
@@ -66,6 +71,7 @@ function phrase(lists, text) {
   return { lists, patterns: found };
 }
 
+/** @param {string} field @param {string} text @param {boolean} quoted */
 function codeOf(field, text, quoted) {
   if (/[A-Z\d][ ,;/]+[A-Z]{2}/.test(text.toUpperCase())) throw new Problem(`write several codes as ${field}=(one OR another)`);
   const [key, [shape, advice]] = [code(text, "*?"), SETUP.codes[field]];
@@ -75,9 +81,12 @@ function codeOf(field, text, quoted) {
   return (field === "LA" && SETUP.language_of[key]) || key;
 }
 
+/** @param {string} text */
 const noNumber = (text) => new Problem(`${text} is not a document number such as EP0443813A1 or 06285999`);
 
+/** @param {string} text */
 function number(text) {
+  /** @type {Tree[]} */
   const readings = SETUP.usual_offices.flatMap((usual) => {
     const written = readNumber(text, usual);
     const normal = written && normalForm(written);
@@ -91,16 +100,18 @@ function number(text) {
   return { or: readings };
 }
 
+/** @param {string} text */
 function numberPattern(text) {
   const key = code(text, "*?");
   if (/^[A-Z]{5}/.test(key)) throw noNumber(text);
+  /** @type {Tree[]} */
   const readings = [{ lists: ["PN", "PN+"], patterns: [key] }];
   if (/^(?:[A-Z]{0,2}0|(?!19|20)\d{3})/.test(key)) readings.push(term("PN+", `#${key}`));
   const match = /^([A-Z]{2})0*(.+)$/.exec(key);
   if (match) readings.push({ and: [term("PC", match[1]), term("PN+", match[2])] });
   if (match && /^[A-Z]{1,2}0/.test(match[2])) readings.push({ and: [term("PC", match[1]), term("PN+", `#${match[2]}`)] });
   const [office, numbers] = yearlyPatterns(text) ?? [];
-  if (office) readings.push({ and: [term("PC", office), { or: numbers.map((each) => term("PN+", each)) }] });
+  if (office && numbers) readings.push({ and: [term("PC", office), { or: numbers.map((each) => term("PN+", each)) }] });
   const [, whole, kind] = /^([^*?]*\d)[ ._-]?([A-Za-z][*?])$/.exec(text) ?? [];
   try {
     if (kind) readings.push({ and: [number(whole), term("KD", kind.toUpperCase())] });
@@ -110,6 +121,7 @@ function numberPattern(text) {
   return { or: readings };
 }
 
+/** @param {string} field @param {string} text */
 function symbolPattern(field, text) {
   let symbol = ipc(text.replace(/(?<=\d)[.-](?=\d)/g, "/"), "*?");
   if (field === "IC" && symbol.startsWith("Y")) throw new Problem(`${text} is not an IPC symbol; for section Y, search CPC`);
@@ -123,9 +135,10 @@ function symbolPattern(field, text) {
   throw new Problem(`${text} is not ${field === "IC" ? "an IPC" : "a CPC"} symbol such as G01J, G01J 3 or G01J 3/46`);
 }
 
+/** @param {string} given */
 function priority(given) {
   const text = fold(given).toUpperCase();
-  const [, year, office, rest] = /^(?:(?:(?:19|20)?([\d_]{2}))?[ -]?([A-Z_]{2}))?(.*)$/s.exec(text);
+  const [, year, office, rest] = /^(?:(?:(?:19|20)?([\d_]{2}))?[ -]?([A-Z_]{2}))?(.*)$/s.exec(text) ?? [];
   const epodoc = /^([A-Z]{2})(?:19|20)(\d\d)(\d{7})$/.exec(text);
   return [
     ...application(rest).map((each) => (year ?? "??") + (office ?? "??") + each),

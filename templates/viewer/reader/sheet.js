@@ -6,7 +6,7 @@ import { inches, paint } from "viewer/sources/raster.js";
 
 /** @import { Found } from "viewer/reader/open_text.js" */
 /** @import { PageText, Word } from "viewer/sources/page_words.js" */
-/** @import { Scan } from "viewer/sources/raster.js" */
+/** @import { Scan } from "viewer/sources/page_files.js" */
 /** @typedef {[left: number, top: number, right: number, bottom: number]} Box */
 
 const MOST_PAINTED = 5e6; // pixels; of a larger sheet, only what is near the view is painted

@@ -4,7 +4,8 @@ import { ipc } from "viewer/query/keys.js";
 import { parse } from "viewer/query/query.js";
 import { fullName, words } from "viewer/query/words.js";
 
-/** @import { DiscRecord, Index } from "viewer/search/hits.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
+/** @import { Index } from "viewer/search/hits.js" */
 /** @typedef {{value: string, count: number, query: string}} Count Joined with AND, `query` leaves these hits. */
 
 const [MOST, MOST_YEARS] = [10, 30];
@@ -19,7 +20,7 @@ const subclasses = (symbols) => symbols.map((each) => ipc(each).slice(0, 4)).fil
  * @returns {Record<string, Count[]>}
  */
 export function countsOf(index, hits) {
-  /** @type {(field: string, valuesOf: (record: DiscRecord) => string[]) => Count[]} */
+  /** @type {(field: string, valuesOf: (record: PatentRecord) => string[]) => Count[]} */
   const counted = (field, valuesOf) => {
     const counts = new Map();
     for (const hit of hits) {

@@ -11,14 +11,15 @@ import { inTurn } from "viewer/search/text_index.js";
 import { Problem, listsOf } from "viewer/setup.js";
 
 /** @import { Leaf, Tree } from "viewer/query/tree.js" */
-/** @import { DiscRecord, InText } from "viewer/search/hits.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
+/** @import { InText } from "viewer/search/hits.js" */
 /** @import { Match } from "viewer/search/matches.js" */
 /** @import { Occurrences, openTextIndex } from "viewer/search/text_index.js" */
 /**
  * @typedef {object} DiscText Each method throws a Problem for what cannot be read.
  * @property {() => ReturnType<typeof openTextIndex> | null} index Null until the disc is chosen.
- * @property {(record: DiscRecord) => Promise<string[]>} pages
- * @property {(record: DiscRecord) => Promise<Record<string, string>>} parts
+ * @property {(record: PatentRecord) => Promise<string[]>} pages
+ * @property {(record: PatentRecord) => Promise<Record<string, string>>} parts
  * @typedef {{severity: "warning", rule: string, message: string}} Finding
  * @typedef {{text: InText | null, findings: Finding[]}} Looked
  */
@@ -33,7 +34,7 @@ export class DiscSearch {
   #last;
 
   /**
-   * @param {DiscRecord[]} records
+   * @param {PatentRecord[]} records
    * @param {DiscText} text
    */
   constructor(records, text) {

@@ -6,7 +6,7 @@ import { wordRuns } from "viewer/search/terms.js";
 import { Problem, listsOf } from "viewer/setup.js";
 
 /** @import { Tree } from "viewer/query/tree.js" */
-/** @import { DiscRecord } from "viewer/search/hits.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
 
 const LONGEST = 200; // characters of a query that is tried in other forms
 const WORD = /(?<![^ (=:"])\p{L}{3,}(?= *$|[)"]| +[^ =<>])/gu;
@@ -17,13 +17,13 @@ const OF_ANY_DISC = ["PN", "PN+", "KD", "PC", "PD"];
 const documents = (count) => `${count.toLocaleString("en")} document${count === 1 ? "" : "s"}`;
 /** @param {string} word */
 const truncated = (word) => (/^(AND|NOT|NEAR|ADJ)$/i.test(word) ? word : `${word.replace(/(?<=...[^s])s$/i, "")}*`);
-/** @param {DiscRecord} record */
+/** @param {PatentRecord} record */
 const hasWords = (record) =>
-  listsOf("BI").some((/** @type {string} */ list) => wordRuns(record, list).flat().length);
+  listsOf("BI").some((list) => wordRuns(record, list).flat().length);
 
 /**
  * @param {string} query
- * @param {DiscRecord[]} records
+ * @param {PatentRecord[]} records
  * @param {(tree: Tree) => Promise<number>} countOf
  */
 export async function hintsFor(query, records, countOf) {
@@ -38,7 +38,7 @@ export async function hintsFor(query, records, countOf) {
       if (!(error instanceof Problem)) throw error;
     }
   }
-  /** @type {(what: string, has: (record: DiscRecord) => unknown) => void} */
+  /** @type {(what: string, has: (record: PatentRecord) => unknown) => void} */
   const lacking = (what, has) => {
     const count = records.length - records.filter(has).length;
     const message = `${count.toLocaleString("en")} of ${documents(records.length)} ${count === 1 ? "has" : "have"} no ${what}`;

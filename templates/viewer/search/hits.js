@@ -8,9 +8,9 @@ import { wholeTerms, wordRuns } from "viewer/search/terms.js";
 import { listsOf } from "viewer/setup.js";
 
 /** @import { Leaf, Tree } from "viewer/query/tree.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
 /** @import { Occurrences } from "viewer/search/text_index.js" */
 /**
- * @typedef {{id: string} & Record<string, any>} DiscRecord
  * @typedef {{found: Map<Leaf, Occurrences>, lengths: number[]}} InText With each record's count of words.
  * @typedef {object} TermList
  * @property {Map<string, number[]>} places Of each term: its run times RUN, plus its place in that.
@@ -21,7 +21,7 @@ import { listsOf } from "viewer/setup.js";
 const RUN = 2 ** 24;
 /** @type {Record<string, number>} */
 const WEIGHTS = Object.fromEntries([
-  ...listsOf("TI").map((/** @type {string} */ list) => [list, 3]),
+  ...listsOf("TI").map((list) => [list, 3]),
   ...[...listsOf("AB"), "CLM"].map((list) => [list, 2]),
 ]);
 const [K1, B] = [1.2, 0.75]; // BM25's usual constants
@@ -30,7 +30,7 @@ export class Index {
   /** @type {Map<string, TermList>} */
   #lists = new Map();
 
-  /** @param {DiscRecord[]} records */
+  /** @param {PatentRecord[]} records */
   constructor(records) {
     this.records = records;
   }
@@ -73,7 +73,7 @@ export class Index {
    */
   browse(field, start, limit, backwards) {
     const from = asTerm(field, start);
-    const lists = /** @type {string[]} */ (listsOf(field)).map((list) => this.#list(list));
+    const lists = listsOf(field).map((list) => this.#list(list));
     const terms = [...new Set(lists.flatMap((list) => [...list.places.keys()]))]
       .filter((term) => term < from === backwards && !isStopped(field, term))
       .sort();

@@ -1,4 +1,3 @@
-// @ts-nocheck
 // The terms under which a record is indexed, as in searching/terms.py.
 
 import { application, code, ipc, nationalClass, significantParts } from "viewer/query/keys.js";
@@ -6,16 +5,26 @@ import { indexNumber } from "viewer/query/numbers.js";
 import { fullName, words } from "viewer/query/words.js";
 import { SETUP } from "viewer/setup.js";
 
+/** @import { Filing, PatentRecord } from "viewer/records.js" */
+
+/** @type {Record<string, "applicants" | "inventors" | "agents" | undefined>} */
 const NAMES = { PA: "applicants", IN: "inventors", AT: "agents" };
-const day = (date) => date?.replaceAll("-", "");
+/** @param {string | null} date */
+const day = (date) => date?.replaceAll("-", "") ?? "";
+/** @param {string | null} number */
 const main = (number) => application(number ?? "").slice(0, 1);
+/** @param {string | null} number */
 const others = (number) =>
-  main(number).length ? [...application(number), ...significantParts(number)] : [];
+  number && main(number).length ? [...application(number), ...significantParts(number)] : [];
+/** @param {Filing} filing */
 const priorityStart = ({ date, office }) => (date?.slice(2, 4) ?? "__") + (code(office ?? "") || "__");
+/** @type {(spellings: (number: string | null) => string[]) => (record: PatentRecord) => string[]} */
 const priorities = (spellings) => (record) =>
   record.priorities.flatMap((each) => spellings(each.number).map((n) => priorityStart(each) + n));
+/** @param {string[]} texts */
 const symbols = (texts) => texts.flatMap((text) => [ipc(text), ipc(text).slice(0, 4)]);
 
+/** @type {Record<string, (record: PatentRecord) => string[]>} */
 const WHOLE = {
   PN: (record) => [record.id],
   "PN+": (record) => [record.number, `#${indexNumber(record.number)}`],
@@ -38,7 +47,11 @@ const WHOLE = {
   NC: (record) => (record.national_classes.length ? record.national_classes : record.cpc).map((symbol) => nationalClass(symbol)),
 };
 
-/** The titles, abstracts or names of a record that go in this list, each as its words. */
+/**
+ * The titles, abstracts or names of a record that go in this list, each as its words.
+ * @param {PatentRecord} record
+ * @param {string} list
+ */
 export function wordRuns(record, list) {
   if (NAMES[list]) return record[NAMES[list]].map(words);
   return Object.entries({ TI: record.titles, AB: record.abstracts })
@@ -48,6 +61,7 @@ export function wordRuns(record, list) {
     .map(([, text]) => words(text));
 }
 
+/** @param {PatentRecord} record @param {string} list */
 export function wholeTerms(record, list) {
   if (!NAMES[list]) return WHOLE[list]?.(record).filter(Boolean) ?? [];
   return wordRuns(record, list).filter((parts) => parts.length > 1).map(fullName);

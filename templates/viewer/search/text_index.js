@@ -7,6 +7,7 @@ import { inOrder, openSegment } from "viewer/search/segment.js";
 import { Problem } from "viewer/setup.js";
 
 /** @import { Leaf } from "viewer/query/tree.js" */
+/** @import { PatentRecord } from "viewer/records.js" */
 /** @import { Segment } from "viewer/search/segment.js" */
 /** @import { Volume } from "viewer/sources/volume.js" */
 /**
@@ -28,7 +29,7 @@ const isIn = (passage, lists) => passage.lists.some((list) => lists.includes(lis
 /**
  * @param {Volume} volume
  * @param {string[]} paths
- * @param {import("viewer/search/hits.js").DiscRecord[]} records
+ * @param {PatentRecord[]} records
  */
 export async function openTextIndex(volume, paths, records) {
   const places = new Map(records.map((record, place) => [record.id, place]));

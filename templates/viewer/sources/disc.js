@@ -1,4 +1,3 @@
-// @ts-nocheck
 // The page's source on a disc: records from the page itself, pages from files that the user chose.
 
 import { indexNumber } from "viewer/query/numbers.js";
@@ -9,28 +8,46 @@ import { ascii, join, readImages } from "viewer/sources/page_files.js";
 import { readWords } from "viewer/sources/page_words.js";
 import { volumes } from "viewer/sources/volume.js";
 
+/** @import { PatentRecord } from "viewer/records.js" */
+/** @import { Image } from "viewer/sources/page_files.js" */
+/** @import { Volume } from "viewer/sources/volume.js" */
+/**
+ * @typedef {"cpc" | "text" | "from_pages"} LeftOutIfEmpty
+ * @typedef {Omit<PatentRecord, LeftOutIfEmpty | "disc"> & Partial<Pick<PatentRecord, LeftOutIfEmpty>>} StoredRecord
+ */
+
 const INFO = "/OTHERAPL/DISCINFO/DISC.JSN";
 const FULLTEXT = "/OTHERAPL/FULLTEXT";
 const TEXT_INDEX = "/OTHERAPL/TEXTINDX/";
 const CHECKSUMS = "/OTHERAPL/CHECKSUM/SHA256.TXT";
-// Annex F: the columns of a line's number, page and path.
+/** @type {Record<string, number[]>} Annex F: the columns of a line's number, page and path. */
 const OPEN_INDEXES = { "/EXCHANGE.IDX": [5, 14, 46], "/IMAGELOC.TXT": [4, 12, 44] };
+/** @param {Uint8Array | null} bytes */
 const linesOf = (bytes) => ascii(bytes ?? new Uint8Array()).split(/\r?\n/).filter(Boolean);
+/** @param {PatentRecord} record */
 const stemOf = (record) => `${FULLTEXT}/${record.office}${record.kind}/${indexNumber(record.number)}`;
 
 export class DiscSource {
   needsDisc = true;
-  #volume;
-  #digests;
+  /** @type {Volume} Empty until the disc is chosen. */
+  #volume = async () => null;
+  /** @type {Map<string, string>} */
+  #digests = new Map();
+  /** @type {Map<string, {page: number, path: string}[]>} */
   #files = new Map();
-  #last = {};
+  /** @type {{path: string, pages: Image[]} | undefined} */
+  #last;
+  #disc;
   #search;
+  /** @type {ReturnType<typeof openTextIndex> | undefined} */
   #textIndex;
 
-  constructor() {
-    const { id } = SETUP.disc;
-    const records = JSON.parse(document.getElementById("records").textContent);
-    const whole = records.map((record) => ({ cpc: [], text: null, from_pages: [], ...record, disc: id }));
+  /** @param {{id: string, batch: string}} disc */
+  constructor(disc) {
+    this.#disc = disc;
+    /** @type {StoredRecord[]} */
+    const records = JSON.parse(document.getElementById("records")?.textContent ?? "");
+    const whole = records.map((record) => ({ cpc: [], text: null, from_pages: [], ...record, disc: disc.id }));
     this.byId = new Map(whole.map((record) => [record.id, record]));
     this.#search = new DiscSearch(whole, {
       index: () => (this.needsDisc ? null : this.#openTextIndex()),
@@ -40,45 +57,57 @@ export class DiscSource {
   }
 
   async info() {
-    return { title: SETUP.disc.id, discs: [{ id: SETUP.disc.id }], edition: SETUP.disc.batch };
+    return { title: this.#disc.id, discs: [{ id: this.#disc.id }], edition: this.#disc.batch };
   }
 
+  /**
+   * @param {string} query
+   * @param {number} offset
+   * @param {number} limit
+   * @param {boolean} newest
+   * @param {string} sort
+   * @param {boolean} counts
+   */
   search(query, offset, limit, newest, sort, counts) {
     return this.#search.search(query, { offset, limit, newest, sort, counts });
   }
 
+  /** @param {string} field @param {string} start @param {number} limit @param {boolean} backwards */
   async browse(field, start, limit, backwards) {
     return this.#search.browse(field, start, limit, backwards);
   }
 
+  /** @param {string} id */
   async record(id) {
-    if (!this.byId.has(id)) throw new Missing(`${id} is not on this disc.`);
-    return this.byId.get(id);
+    const record = this.byId.get(id);
+    if (!record) throw new Missing(`${id} is not on this disc.`);
+    return record;
   }
 
-  /** Take the disc from the chosen files, which may hold other discs too. */
+  /** Take the disc from the chosen files, which may hold other discs too. @param {File[]} files */
   async open(files) {
     let other;
     for await (const volume of volumes(files, INFO)) {
       const info = ascii((await volume(INFO)) ?? new Uint8Array());
       const [id, batch] = ["id", "batch"].map((key) => new RegExp(`"${key}": "(.*?)"`).exec(info)?.[1]);
-      if (id === SETUP.disc.id && batch === SETUP.disc.batch) return this.#adopt(volume);
-      other ??= id === SETUP.disc.id ? `another edition of ${id}` : id;
+      if (id === this.#disc.id && batch === this.#disc.batch) return this.#adopt(volume);
+      other ??= id === this.#disc.id ? `another edition of ${id}` : id;
     }
     throw new Problem(
       other
-        ? `That is ${other}. This page belongs to ${SETUP.disc.id}.`
-        : `That is not ${SETUP.disc.id}. Choose the folder that holds OTHERAPL, or the .iso or .bin file.`,
+        ? `That is ${other}. This page belongs to ${this.#disc.id}.`
+        : `That is not ${this.#disc.id}. Choose the folder that holds OTHERAPL, or the .iso or .bin file.`,
     );
   }
 
+  /** @param {PatentRecord} record @param {number} number */
   async page(record, number) {
     this.#require();
     const files = this.#files.get(record.office + record.kind.padEnd(2) + indexNumber(record.number)) ?? [];
     let page;
-    if (files.length && files.every((file) => file.path === files[0].path) && record.pages > 1) {
+    if (files.length && files.every((file) => file.path === files[0].path) && (record.pages ?? 1) > 1) {
       const { path } = files[0];
-      if (this.#last.path !== path) this.#last = { path, pages: readImages(await this.#read(path)) };
+      if (this.#last?.path !== path) this.#last = { path, pages: readImages(await this.#read(path)) };
       const image = this.#last.pages[number - 1];
       // A copy of its own, or each page that was ever decoded would stay in memory.
       page = image?.copy();
@@ -91,6 +120,7 @@ export class DiscSource {
     return page;
   }
 
+  /** @param {PatentRecord} record */
   async words(record) {
     this.#require();
     const stem = stemOf(record);
@@ -100,7 +130,7 @@ export class DiscSource {
     return pages;
   }
 
-  /** The text of the office's XML, by part. */
+  /** The text of the office's XML, by part. @param {PatentRecord} record */
   async officeText(record) {
     this.#require();
     const path = `${stemOf(record)}.PRT`;
@@ -108,6 +138,7 @@ export class DiscSource {
     return Object.fromEntries(parts.map((part) => [part.split("\n", 1)[0], part.slice(part.indexOf("\n") + 1)]));
   }
 
+  /** @param {PatentRecord} record */
   async text(record) {
     return { pages: await this.words(record), parts: await this.officeText(record) };
   }
@@ -117,6 +148,7 @@ export class DiscSource {
     return Object.keys(SETUP.downloads).filter((name) => this.#digests.has(SETUP.downloads[name]));
   }
 
+  /** @param {string} _ @param {string} name */
   async file(_, name) {
     return new Blob([await this.#read(SETUP.downloads[name])]);
   }
@@ -125,7 +157,7 @@ export class DiscSource {
     if (this.needsDisc) throw new Problem("Choose the disc's folder or image file first.");
   }
 
-  /** A text file's pages or parts. */
+  /** A text file's pages or parts. @param {string} path */
   async #divided(path) {
     return new TextDecoder().decode(await this.#read(path)).split("\f").slice(0, -1);
   }
@@ -139,6 +171,7 @@ export class DiscSource {
     return this.#textIndex;
   }
 
+  /** @param {Volume} volume */
   async #adopt(volume) {
     this.#textIndex = undefined;
     this.#volume = volume;
@@ -149,8 +182,9 @@ export class DiscSource {
     this.#files.clear();
     for (const line of linesOf(await this.#read(index))) {
       const key = line.slice(0, 4) + line.slice(number, number + 8);
-      if (!this.#files.has(key)) this.#files.set(key, []);
-      this.#files.get(key).push({
+      const files = this.#files.get(key) ?? [];
+      this.#files.set(key, files);
+      files.push({
         page: Number(line.slice(page, page + 4)),
         path: line.slice(path).trim().replaceAll("\\", "/"),
       });
@@ -158,7 +192,7 @@ export class DiscSource {
     this.needsDisc = false;
   }
 
-  /** A file that fails its checksum is never shown. */
+  /** A file that fails its checksum is never shown. @param {string} path */
   async #read(path) {
     const bytes = await this.#volume(path);
     if (!bytes) throw new Problem(`${path} is missing from the disc.`);

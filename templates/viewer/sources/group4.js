@@ -1,4 +1,3 @@
-// @ts-nocheck
 // A strict Group 4 decoder (ITU-T T.6). It gives each row's black runs, from which a page is
 // drawn at any size far more quickly than from its pixels.
 
@@ -39,7 +38,11 @@ const MODES = "0000010 000010 010 1 011 000011 0000011 0001 001";
 const [V0, PASS, HORIZONTAL] = [3, 7, 8];
 const BITS = 13;
 
-/** By the next 13 bits: value << 4 | length, or 0 where no code starts so. */
+/**
+ * By the next 13 bits: value << 4 | length, or 0 where no code starts so.
+ * @param {string} codes
+ * @param {(index: number) => number} meaningOf
+ */
 function table(codes, meaningOf) {
   const entries = new Int32Array(1 << BITS);
   codes.trim().split(/\s+/).forEach((code, index) => {
@@ -52,8 +55,14 @@ function table(codes, meaningOf) {
 const RUN = [WHITE, BLACK].map((codes) => table(codes + LONG, (n) => (n < 64 ? n : (n - 63) * 64)));
 const MODE = table(MODES, (n) => n);
 
-/** For each row, where black starts and ends, in turn. */
+/**
+ * For each row, where black starts and ends, in turn.
+ * @param {Uint8Array} stream
+ * @param {number} width
+ * @param {number} height
+ */
 export function decode(stream, width, height) {
+  /** @type {Int32Array[]} */
   const rows = [];
   let position = 0;
   let above = new Int32Array(width + 8).fill(width);
@@ -63,6 +72,7 @@ export function decode(stream, width, height) {
     throw new Problem(`The page's Group 4 stream is damaged in row ${rows.length + 1}.`);
   }
 
+  /** @param {Int32Array} entries */
   function read(entries) {
     const at = position >>> 3;
     const next = (stream[at] << 16) | (stream[at + 1] << 8) | stream[at + 2];
@@ -72,6 +82,7 @@ export function decode(stream, width, height) {
     return entry >> 4;
   }
 
+  /** @param {number} colour */
   function run(colour) {
     for (let total = 0; ; ) {
       const length = read(RUN[colour]);

@@ -1,6 +1,6 @@
 // From a page's black runs to pixels.
 
-/** @typedef {{width: number, height: number, xDpi: number, yDpi: number, rows: () => ArrayLike<number>[]}} Scan */
+/** @import { Scan } from "viewer/sources/page_files.js" */
 
 // By ink from 0 to 255, an opaque grey. Part-covered pixels are darkened, as thin strokes look pale.
 const GREYS = new Uint32Array(

@@ -5,6 +5,7 @@ import { Missing, Problem } from "viewer/setup.js";
 import { readImages } from "viewer/sources/page_files.js";
 
 /** @import { PatentRecord } from "viewer/records.js" */
+/** @import { PageText } from "viewer/sources/page_words.js" */
 
 /** @param {string[]} steps @param {Record<string, string | number | boolean>} parameters */
 async function get(steps, parameters = {}) {
@@ -25,6 +26,7 @@ const json = async (...request) => (await get(...request)).json();
 export class ServerSource {
   needsDisc = false;
 
+  /** @returns {Promise<{title: string, discs: {id: string}[], edition: string}>} */
   info() {
     return json(["info"]);
   }
@@ -34,12 +36,15 @@ export class ServerSource {
     return json(["search"], { q, offset, limit, newest, sort, counts });
   }
 
-  /** @param {string} field @param {string} start @param {number} limit @param {boolean} backwards */
+  /**
+   * @param {string} field @param {string} start @param {number} limit @param {boolean} backwards
+   * @returns {Promise<{term: string, count: number}[]>}
+   */
   async browse(field, start, limit, backwards) {
     return (await json(["browse"], { field, start, limit, backwards })).terms;
   }
 
-  /** @param {string} id */
+  /** @param {string} id @returns {Promise<PatentRecord>} */
   record(id) {
     return json(["documents", id]);
   }
@@ -55,12 +60,12 @@ export class ServerSource {
     return json(["documents", record.id, "text"]);
   }
 
-  /** @param {PatentRecord} record */
+  /** @param {PatentRecord} record @returns {Promise<(PageText | null)[]>} */
   async words(record) {
     return (await json(["documents", record.id, "words"])).pages;
   }
 
-  /** @param {string} disc */
+  /** @param {string} disc @returns {Promise<string[]>} */
   async files(disc) {
     return (await json(["discs", disc])).files;
   }
