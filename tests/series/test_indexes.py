@@ -153,7 +153,7 @@ def test_a_large_cumulative_index_gets_issues_of_its_own(tmp_path):
     )
     for name, data in copy.files().items():
         (out / name).write_bytes(data)
-    result = made.build(week(tmp_path / "in", [1]), out, capacity=SMALL, cumulative=True)
+    result = made.build(week(tmp_path / "in", [1]), out, capacity="1100kB", cumulative=True)
     assert [disc.documents for disc in result.discs] == [1, 0, 0]
     whole = b"".join(addresses(disc.path, "CUMINDEX.TXT") for disc in result.discs)
     assert whole == line(1, 2026, 1) + b"".join(line(n, 2025, 1) for n in old)
