@@ -1,6 +1,6 @@
 """The offices: their codes in WIPO ST.3, with some former ones, and how each writes its numbers.
 
-templates/viewer/numbers.js is handed `NUMBERING`, so its patterns must read the same there.
+templates/viewer/query/numbers.js is handed `NUMBERING`, so its patterns must read the same.
 """
 
 from typing import NamedTuple

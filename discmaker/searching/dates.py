@@ -1,4 +1,4 @@
-"""Dates and ranges of dates in queries. templates/viewer/dates.js does the same."""
+"""Dates and ranges of dates in queries. templates/viewer/query/dates.js does the same."""
 
 import re
 from datetime import date

@@ -1,4 +1,4 @@
-"""Numbers, codes and symbols as index terms. templates/viewer/keys.js does the same."""
+"""Numbers, codes and symbols as index terms. templates/viewer/query/keys.js does the same."""
 
 import re
 from functools import lru_cache

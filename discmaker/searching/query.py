@@ -1,4 +1,4 @@
-"""The query language (ST.40 §33, §35). templates/viewer/query.js reads the same one."""
+"""The query language (ST.40 §33, §35). templates/viewer/query/query.js reads the same one."""
 
 import re
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""The terms under which a record is indexed. templates/viewer/terms.js does the same."""
+"""The terms under which a record is indexed. templates/viewer/search/terms.js does the same."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date

@@ -1,6 +1,6 @@
 """Numbers with `*` or `?`, as patterns for the index's terms, which are padded and reordered.
 
-templates/viewer/truncated.js does the same.
+templates/viewer/query/truncated.js does the same.
 """
 
 import re

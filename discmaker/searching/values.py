@@ -1,6 +1,6 @@
 """What a field and a value ask for, in Annex H's formats and the ones that people type.
 
-templates/viewer/values.js does the same.
+templates/viewer/query/values.js does the same.
 """
 
 import re

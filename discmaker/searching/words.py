@@ -1,4 +1,4 @@
-"""Text as words, without case or accents. templates/viewer/words.js does the same."""
+"""Text as words, without case or accents. templates/viewer/query/words.js does the same."""
 
 import re
 import unicodedata

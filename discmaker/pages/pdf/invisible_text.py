@@ -1,4 +1,4 @@
-"""Words as invisible text over a page. templates/viewer/invisible.js sets them the same way."""
+"""Words as invisible text over a page, as in templates/viewer/output/invisible_text.js."""
 
 import re
 from itertools import chain

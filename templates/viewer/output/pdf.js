@@ -1,7 +1,7 @@
 // Writing a PDF: the pages' Group 4 streams copied, their words, and bookmarks.
 
 import { deflate } from "viewer/output/formats.js";
-import { InvisibleFont } from "viewer/output/invisible.js";
+import { InvisibleFont } from "viewer/output/invisible_text.js";
 import { inches, packed } from "viewer/sources/raster.js";
 
 /** @import { Bytes, Scan } from "viewer/sources/page_files.js" */

@@ -1,7 +1,7 @@
 // The open document's text, and the matches in it of the query, or of what is typed under "Find".
 
 import { messageOf } from "viewer/dom.js";
-import { wayOf } from "viewer/output/invisible.js";
+import { wayOf } from "viewer/output/invisible_text.js";
 import { fold } from "viewer/query/words.js";
 import { marksOf, marksOfPhrase } from "viewer/search/highlights.js";
 import { SETUP } from "viewer/setup.js";

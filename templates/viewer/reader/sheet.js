@@ -1,7 +1,7 @@
 // One page on the screen: its facsimile, the marks on it, and its words, unseen, for selecting.
 
 import { el, messageOf } from "viewer/dom.js";
-import { wayOf } from "viewer/output/invisible.js";
+import { wayOf } from "viewer/output/invisible_text.js";
 import { inches, paint } from "viewer/sources/raster.js";
 
 /** @import { Found } from "viewer/reader/open_text.js" */

@@ -1,4 +1,4 @@
-// One file of the disc's index of its text (docs/format.md), read in slices that are each checked.
+// One file of the disc's index of its text (docs/reference/format.md), read in slices that are each checked.
 
 import { isStopWord, isWild, matcher } from "viewer/query/words.js";
 import { countBefore } from "viewer/search/positions.js";

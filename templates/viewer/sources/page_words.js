@@ -1,4 +1,4 @@
-// A document's words and their places, from a disc's .TXT and .POS files (docs/format.md).
+// A document's words and their places, from a disc's .TXT and .POS files (docs/reference/format.md).
 
 import { Problem } from "viewer/setup.js";
 

@@ -1,4 +1,4 @@
-// The page's source under `discmaker serve`: the JSON API of docs/server.md.
+// The page's source under `discmaker serve`: the JSON API of docs/reference/server.md.
 
 import { QueryError } from "viewer/query/query.js";
 import { Missing, Problem } from "viewer/setup.js";
