@@ -1,4 +1,4 @@
-"""What text layers add to a build: real files, beside the same files without their words."""
+"""Building from real scans with text layers: beside other tools, and beside the bare scans."""
 
 import os
 from itertools import cycle, islice
@@ -15,6 +15,10 @@ _SCANS = (  # those with a hidden layer on every page
     *("reading/US20160266645A1", "reading/US20210331174A1", "reading/US6859862B1"),
 )
 _DOCUMENTS = 200
+_EXTRACT = "for f; do pdfimages -tiff $f peer/${f##*/}; pdftotext -bbox $f peer/${f##*/}.html; done"
+_PEER = f"""mkdir peer; find layered -type f | xargs -P {CORES} -n 5 sh -ec '{_EXTRACT}' sh
+    find peer -type f | xargs -P {CORES} -n 200 sha256sum; genisoimage -quiet -o peer.iso peer"""
+_CLEAN = "rm -rf out peer peer.iso"
 _SHOWING = {"Tj", "TJ", "Td", "TD", "Tm", "Tf", "Tz", "Tr", "Tc", "Tw", "T*", "BT", "ET"}
 
 
@@ -33,12 +37,14 @@ def run(work: Path) -> None:
             os.link(source, work / folder / f"US{number + 6_000_000}B1.pdf")
 
     def build(folder: str) -> Job:
-        return command(f"{DISCMAKER} build {folder} -o out {FIRST}", work, "rm -rf out")
+        return command(f"{DISCMAKER} build {folder} -o out {FIRST}", work, _CLEAN)
 
-    heading(f"With words and without, on {CORES} cores")
+    heading(f"Text layers, on {CORES} cores")
     build("layered")()  # so that no run compiles
     pages = sum(islice(cycle(counts), _DOCUMENTS))
-    compare(f"`build`, {pages:,} scans with a layer", build("layered"), build("bare"))
+    peer = command(_PEER, work, _CLEAN)
+    compare(f"`build`, {pages:,} scans with a layer, beside poppler", build("layered"), peer, 3)
+    compare("The same, beside the scans without their words", build("layered"), build("bare"), 3)
     compare("Reading a typeset PDF, within a process", _typeset(words=True), _typeset(words=False))
 
 

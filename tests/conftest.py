@@ -11,7 +11,7 @@ from discmaker.support import clock
 from discmaker.support.workers import Workers
 from tests.outside import TODAY
 
-# Numba checks no bounds unless told to.
+# Numba checks no bounds unless told to. support/test_jit.py runs each kernel without, as users do.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).parent.parent / ".numba_cache")
 # A shell starts background jobs with Ctrl-C ignored, which the tests' children would inherit.

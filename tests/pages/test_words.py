@@ -3,14 +3,10 @@
 import re
 
 import numpy as np
-import pikepdf
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from discmaker.model.text import Word
 from discmaker.pages import formats, text_lines
-from discmaker.pages.pdf.hidden import Lifter
 from discmaker.pages.text_lines.words import Characters, find_words
 from tests.outside import shared
 from tests.pages.layers import SCAN, layered, poppler_words, shown, text_of
@@ -65,7 +61,11 @@ def test_spaces_come_from_the_places(before, pieces, wanted):
 
 
 def test_a_soft_hyphen_counts_only_where_a_word_breaks():
-    assert str(text_of(layered(shown(20, 200, "soft\xadly broken\xad")))) == "softly broken-\n"
+    content = shown(20, 200, "soft\xadly broken\xad")
+    soft = b"<< /BaseEncoding /WinAnsiEncoding /Differences [173 /uni00AD] >>"
+    assert str(text_of(layered(content, encoding=soft))) == "softly broken-\n"
+    # In WinAnsiEncoding itself, that code is a plain hyphen (ISO 32000-1, Annex D.2).
+    assert str(text_of(layered(content))) == "soft-ly broken-\n"
 
 
 @BOTH
@@ -134,42 +134,6 @@ def test_hidden_text_alters_no_page():
     assert (scan.stream, bool(scan.changes), str(scan.text)) == (STREAM, False, "some words\n")
     with formats.open_pages(data, words=False) as (read,):
         assert read().text is None
-
-
-_STEPS = [
-    *(b"(two words) Tj", b"[(ab) -400 (cd)] TJ", rb"(a\(b\)\101 (x)) Tj", b"<6869> Tj", b"(q) '"),
-    *(b"9 -14 Td", b"0 -12 TD", b"T*", b"13 TL", b"80 Tz", b".2 Tc", b"2 Tw", b"1 Ts", b"/F 8 Tf"),
-    *(b"1 0 0 1 40 150.5 Tm", b"ET q .9 0 0 .9 5 5 cm BT 20 100 Td", b"ET Q BT 30 120 Td"),
-    *(b"% (note) Tj\n", b"0 Tr", b"3 Tr", b"ET 0 0 9 9 re f BT", b"/P <</MCID 1>> BDC EMC"),
-]
-
-
-@settings(max_examples=60)
-@given(st.lists(st.sampled_from(_STEPS), max_size=8))
-def test_the_short_cut_for_hidden_text_gives_what_pdfium_does(steps):
-    # Each step has a line of its own, as PDFium drops text that is printed over the same.
-    lines = b"".join(b" %b 0 -19 Td (line) Tj" % step for step in steps)
-    data = layered(b"BT /F 7 Tf 20 280 Td 9 TL (first words) Tj %b ET" % lines)
-    (quick,) = scans(data)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Lifter, "lift", lambda *_: None)
-        (slow,) = scans(data)
-    assert (quick.stream, quick.changes) == (slow.stream, slow.changes)
-    ours, theirs = (sorted(each.text.words) if each.text else [] for each in (quick, slow))
-    assert {word.text for word in ours} == {word.text for word in theirs}
-    for word in theirs:
-        assert any(each[1:] == pytest.approx(word[1:], abs=8) for each in ours)
-
-
-@given(st.lists(st.sampled_from([*_STEPS, *(bytes([byte]) for byte in b"()<>[]\\/%7. ")])))
-def test_the_short_cut_stays_within_any_content(pieces):
-    with pikepdf.new() as scratch:
-        font = pikepdf.Object.parse(
-            b"<</F <</Subtype /Type1 /BaseFont /Courier /Encoding /WinAnsiEncoding>> >>"
-        )
-        content = b"3 Tr BT /F 7 Tf " + b"".join(pieces)
-        lifted = Lifter(scratch).lift(content, font, pikepdf.Matrix())
-        assert lifted is None or len(lifted[1].codes) < len(content)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 from contextlib import closing
 from typing import Any
 
-import numpy as np
 from pikepdf import Matrix, Rectangle
 
 from discmaker.model.documents import Size
@@ -11,7 +10,7 @@ from discmaker.model.text import UNITS_PER_INCH, PageText
 from discmaker.pages import text_lines
 from discmaker.pages.pdf import characters, marks
 from discmaker.pages.pdf.render import POINTS_PER_INCH
-from discmaker.pages.text_lines.words import Characters, Words, find_words
+from discmaker.pages.text_lines.words import Words, find_words
 
 _MOST_UNREADABLE = 0.25  # of the characters
 _LEAST_ALPHANUMERIC = 0.3
@@ -21,19 +20,15 @@ _PICTURED, _SCANNED = 0.05, 0.85
 
 
 def read(
-    file: Any, index: int, found: marks.Marks, stored: Rectangle, rotate: int, size: Size
+    document: Any, index: int, found: marks.Marks, stored: Rectangle, rotate: int, size: Size
 ) -> PageText | None:
     """`stored` is the part of the PDF's page that the scan of this `size` shows."""
-    if found.has_other_text:
-        every = characters.of_page(file.drawable, index)
-    elif found.lifted and stored.width and stored.height:
-        every = Characters(*map(np.concatenate, zip(*found.lifted, strict=True)))
-    else:
+    if not marks.area(stored):
         return None
     width = round(size.width * UNITS_PER_INCH / size.x_dpi)
     height = round(size.height * UNITS_PER_INCH / size.y_dpi)
     matrix = _to_upright(stored, rotate) @ Matrix().scaled(width, height)
-    words = find_words(every, matrix.shorthand, width, height)
+    words = find_words(characters.of_page(document, index), matrix.shorthand, width, height)
     if not words.texts or _is_nonsense(words):
         return None
     text, in_body = text_lines.lay_out(words, width, height)

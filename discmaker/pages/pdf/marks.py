@@ -8,8 +8,6 @@ from pikepdf import Matrix, Name, Rectangle
 
 from discmaker.model.errors import FormatError
 from discmaker.pages.pdf import streams
-from discmaker.pages.pdf.hidden import Lifter
-from discmaker.pages.text_lines.words import Characters
 
 _FILLS = {"f", "F", "f*"}
 _STROKES = {"S", "s", "B", "B*", "b", "b*", "sh"}
@@ -38,8 +36,7 @@ class Marks:
     images: list[Placed] = field(default_factory=list)
     others: bool = False  # text, lines or annotations can be seen
     effects: bool = False  # transparency, layers or a shaped clip: only a renderer can tell
-    lifted: list[Characters] = field(default_factory=list)  # hidden text that took the short cut
-    has_other_text: bool = False  # seen or hidden
+    has_text: bool = False  # seen or hidden
     inline: bool = False  # there are images within the content, which `images` lacks
     fonts: list[pikepdf.Object] = field(default_factory=list)  # of the visible text
 
@@ -57,8 +54,8 @@ def visible_box(page: pikepdf.Page) -> Rectangle:
     return _meet(_box(page.mediabox), _box(page.cropbox))
 
 
-def find_marks(page: pikepdf.Page, lifter: Lifter) -> Marks:
-    walk = _Walk(visible_box(page), page.obj.get("/Resources"), lifter)
+def find_marks(page: pikepdf.Page) -> Marks:
+    walk = _Walk(visible_box(page), page.obj.get("/Resources"))
     walk.content(page.obj, walk.resources, _State(Matrix(), walk.box), 0)
     for annotation in filter(_shows, page.obj.get("/Annots") or ()):
         walk.aside(_appearance(annotation), 0)
@@ -89,8 +86,8 @@ def is_square_on(matrix: Matrix) -> bool:
 
 
 class _Walk:
-    def __init__(self, box: Rectangle, resources: Any, lifter: Lifter) -> None:
-        self.box, self.resources, self.lifter = box, resources, lifter
+    def __init__(self, box: Rectangle, resources: Any) -> None:
+        self.box, self.resources = box, resources
         self.marks = Marks()
         self.forms = 0
         self.seen: set[tuple[int, int]] = set()
@@ -109,14 +106,11 @@ class _Walk:
         saved: list[_State] = []
         path: list[Rectangle | None] = []  # None for anything but a rectangle
         noted = None  # the font last put in the marks
-        data = streams.content(owner)
-        if data and (lifted := self.lifter.lift(data, _entry(resources, "/Font"), state.matrix)):
-            owner = lifted[0]
-            self.marks.lifted += [] if self.is_aside else [lifted[1]]
+        streams.check_content(owner)
         for instruction in pikepdf.parse_content_stream(owner, _OPERATORS):
             operator = str(instruction.operator)
             if operator in _TEXT:
-                self.marks.has_other_text = True
+                self.marks.has_text = True
                 if state.text_mode != _INVISIBLE_TEXT:
                     self.marks.others = True
                     if state.font and state.font is not noted:

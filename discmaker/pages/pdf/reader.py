@@ -24,7 +24,6 @@ from discmaker.model.parts import NO_PARTS, Part
 from discmaker.pages import upright
 from discmaker.pages.pdf import bookmarks, fonts, images, layer, marks, render
 from discmaker.pages.pdf.fonts import absent, supply
-from discmaker.pages.pdf.hidden import Lifter
 from discmaker.pages.scan import Change, Grey, Opener, PageReader, Scan
 from discmaker.pages.threshold import to_bilevel
 
@@ -73,7 +72,6 @@ class _File:
             raise FormatError("it is a PDF portfolio; save the files in it, and give those")
         if pdf.Root.get("/NeedsRendering"):
             raise FormatError("it is an XFA form; print it to a new PDF, and give that")
-        self.lifter = Lifter(stack.enter_context(pikepdf.new()))
         self.sound_fonts: set[bytes] = set()
 
     @cached_property
@@ -109,7 +107,7 @@ class _File:
                 copy.Root.AcroForm = pikepdf.Dictionary(Fields=[])
             for page in copy.pages if stand_ins else ():
                 with suppress(Exception):  # it is said when that page is read
-                    for font in filter(fonts.is_absent, marks.find_marks(page, self.lifter).fonts):
+                    for font in filter(fonts.is_absent, marks.find_marks(page).fonts):
                         fonts.rename_for_stand_in(font)
             copy.save(saved := io.BytesIO(), compress_streams=False, fix_metadata_version=False)
         return saved
@@ -127,10 +125,10 @@ class _File:
 
     def _read(self, index: int, page: pikepdf.Page, words: bool) -> Scan:
         self.pdf.get_warnings()
-        found = marks.find_marks(page, self.lifter)
+        found = marks.find_marks(page)
         if found.inline:  # as objects, they are checked and taken like other images
             page.externalize_inline_images()
-            found = marks.find_marks(page, self.lifter)
+            found = marks.find_marks(page)
         if complaints := self.pdf.get_warnings():
             if _lost_content([str(each) for each in complaints]):
                 raise FormatError("what the page shows is damaged or cut off")
@@ -145,7 +143,9 @@ class _File:
         stored = marks.visible_box(page) if scan is None else marks.extent(found.images)
         if scan is None:
             scan = self._render(index, found, unit)
-        text = layer.read(self, index, found, stored, rotate, scan.size) if words else None
+        text = None
+        if words and found.has_text:
+            text = layer.read(self.drawable, index, found, stored, rotate, scan.size)
         return replace(scan, parts=self.parts[index], text=text)
 
     def _render(self, index: int, found: marks.Marks, unit: float) -> Scan:

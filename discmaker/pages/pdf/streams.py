@@ -1,7 +1,6 @@
 """A PDF stream's filters, and whether its compressed data is whole."""
 
 import zlib
-from contextlib import suppress
 from typing import Any
 
 import pikepdf
@@ -10,7 +9,6 @@ from pikepdf import Name
 from discmaker.model.errors import FormatError
 
 _FLUSHED = b"\0\0\xff\xff"  # where some writers stop, with all their data written
-_MOST_AT_ONCE = 1 << 24
 _PIECE = 1 << 14  # inflates to 17 MB at most
 
 
@@ -43,27 +41,11 @@ def check(stream: Any, what: str) -> None:
             raise FormatError(f"{what} is damaged or cut off")
 
 
-def content(owner: Any) -> bytes | None:
-    """A page's or a form's content, checked. None if only qpdf can decode it."""
-    pieces = []
+def check_content(owner: Any) -> None:
+    """Of a page or a form."""
     for stream in listed(owner if isinstance(owner, pikepdf.Stream) else owner.get("/Contents")):
-        pieces.append(_plainly_decoded(stream))
-        if pieces[-1] is None and isinstance(stream, pikepdf.Stream):
+        if isinstance(stream, pikepdf.Stream):
             check(stream, "what the page shows")
-    return None if None in pieces else b"\n".join(filter(None, pieces))
-
-
-def _plainly_decoded(stream: Any) -> bytes | None:
-    if not isinstance(stream, pikepdf.Stream) or "/DecodeParms" in stream:
-        return None
-    if "/Filter" not in stream:
-        return stream.read_raw_bytes()
-    if listed(stream.Filter) == [Name.FlateDecode]:
-        with suppress(zlib.error):
-            inflater = zlib.decompressobj()
-            data = inflater.decompress(stream.read_raw_bytes(), _MOST_AT_ONCE)
-            return data if inflater.eof else None
-    return None
 
 
 def _inflates(data: bytes) -> bool:

@@ -1,8 +1,8 @@
 """Kernels: functions that Numba compiles on first use, and that run without the GIL.
 
 Numba takes most of a second and 80 MB to start, so only a process that compiles imports it; the
-others load the machine code from the cache. For that, a kernel takes arrays, numbers and tuples of
-them, gives numbers, and allocates nothing.
+others load the machine code from the cache. For that, a kernel takes arrays, numbers, ctypes
+functions and tuples of them, gives numbers, and allocates nothing.
 """
 
 import threading
@@ -11,8 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from discmaker.support.jit import cache, calling
-from discmaker.support.jit.source import Uncompiled
+from discmaker.support.jit import cache, machine_code
+from discmaker.support.jit.source import Source
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,41 +26,36 @@ _LOADING = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
-    return cast(Function, _Kernel(function))
+    return cast(Function, Kernel(function))
 
 
 def inlined(function: Function) -> Function:
     """A helper of kernels, compiled into each of them."""
-    return cast(Function, Uncompiled(function, is_inlined=True))
+    return cast(Function, Source(function, is_inlined=True))
 
 
-def intrinsic(function: Callable[..., Any]) -> Any:
-    """A helper that writes its own LLVM code, as for `numba.extending.intrinsic`."""
-    return Uncompiled(function, is_intrinsic=True)
-
-
-class _Kernel(Uncompiled):
+class Kernel(Source):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self._loaded: dict[Hashable, calling.Call] = {}
+        self.loaded: dict[Hashable, machine_code.Call] = {}
 
     def __call__(self, *arguments: Any) -> Any:
         values: list[Any] = []
-        kinds = calling.flatten(arguments, values)
-        if kinds not in self._loaded:
+        kinds = machine_code.flatten(arguments, values)
+        if kinds not in self.loaded:
             with _LOADING:
-                if kinds not in self._loaded:
-                    self._loaded[kinds] = self._load(kinds, arguments)
-        return self._loaded[kinds](arguments, values)
+                if kinds not in self.loaded:
+                    self.loaded[kinds] = self._load(kinds, arguments)
+        return self.loaded[kinds](arguments, values)
 
-    def _load(self, kinds: calling.Kinds, arguments: tuple[Any, ...]) -> calling.Call:
-        entry = cache.CachedKernel(self.function, repr(kinds))
+    def _load(self, kinds: machine_code.Kinds, arguments: tuple[Any, ...]) -> machine_code.Call:
+        entry = cache.CachedKernel(self, kinds)
         if not (code := entry.read()):
-            from discmaker.support.jit import compiling
+            from discmaker.support.jit import compiler
 
-            arguments = calling.plain(arguments)
-            if not (code := compiling.machine_code(self, arguments, calling.letters(kinds))):
-                through_numba = compiling.dispatcher(self)
-                return lambda arguments, _: through_numba(*calling.plain(arguments))
+            arguments = machine_code.plain(arguments)
+            if not (code := compiler.stand_alone(self, arguments, machine_code.letters(kinds))):
+                through_numba = compiler.dispatcher(self)
+                return lambda arguments, _: through_numba(*machine_code.plain(arguments))
             entry.write(code)
-        return calling.load(code, self.function.__name__)
+        return machine_code.load(code, self.function.__name__)

@@ -2,16 +2,18 @@
 
 import json
 import os
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
-from discmaker.support.jit import calling
-from discmaker.support.jit.source import MachineCode
+import llvmlite
+
+from discmaker.support.jit.machine_code import Kinds, MachineCode, processor
+from discmaker.support.jit.source import Source
 
 _DIGEST = sha256().digest_size
 
@@ -19,11 +21,17 @@ _DIGEST = sha256().digest_size
 class CachedKernel:
     """One kernel, for one set of argument types and one kind of processor."""
 
-    def __init__(self, function: Callable[..., Any], kinds: str) -> None:
-        self._source = Path(function.__code__.co_filename)
-        checks = os.environ.get("NUMBA_BOUNDSCHECK")
-        variant = sha256(repr((self._source, kinds, calling.processor(), checks)).encode())
-        self._name = f"{self._source.stem}.{function.__name__}-{variant.hexdigest()[:16]}.kernel"
+    def __init__(self, source: Source, kinds: Kinds) -> None:
+        self._path = Path(source.function.__code__.co_filename)
+        # Such as NUMBA_BOUNDSCHECK, which changes the code.
+        settings = sorted(
+            (name, value)
+            for name, value in os.environ.items()
+            if name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR"
+        )
+        variant = sha256(repr((self._path, kinds, processor(), settings)).encode()).hexdigest()
+        self._name = f"{self._path.stem}.{source.function.__name__}-{variant[:16]}.kernel"
+        self._made_from = repr((self._name, source.fingerprint(), _tools())).encode()
 
     def read(self) -> MachineCode | None:
         for folder in self._folders():
@@ -50,28 +58,23 @@ class CachedKernel:
                     partial.unlink()
 
     def _seal(self, data: bytes) -> bytes:
-        # A kernel's helpers and tables are in its own folder.
-        made_from = _stamp(self._source.parent), _stamp(Path(__file__).parent), _numba()
-        return sha256(repr((self._name, made_from)).encode() + data).digest()
+        return sha256(self._made_from + data).digest()
 
     def _folders(self) -> Iterator[Path]:
         if chosen := os.environ.get("NUMBA_CACHE_DIR"):
             yield Path(chosen)
             return
-        yield self._source.parent / "__pycache__"
+        yield self._path.parent / "__pycache__"
         from platformdirs import user_cache_path
 
         yield user_cache_path("discmaker", appauthor=False) / "kernels"
 
 
 @cache
-def _stamp(folder: Path) -> list[tuple[str, int, int]]:
-    found = ((each.name, each.stat()) for each in sorted(folder.glob("*.py")))
-    return [(name, status.st_size, status.st_mtime_ns) for name, status in found]
-
-
-@cache
-def _numba() -> list[tuple[str, int, int]]:
-    """Stands for its version, which it would have to be imported to tell."""
-    spec = find_spec("numba")
-    return _stamp(Path(spec.origin).parent) if spec and spec.origin else []
+def _tools() -> str:
+    """What compiles a kernel. Numba's file is read, as importing it would take too long."""
+    files = sorted(Path(__file__).parent.glob("*.py"))
+    if (numba := find_spec("numba")) and numba.origin:
+        files.append(Path(numba.origin).with_name("_version.py"))
+    digest = sha256(b"".join(each.read_bytes() for each in files)).hexdigest()
+    return f"{digest} {llvmlite.__version__} {sys.version}"

@@ -23,7 +23,9 @@ def first_lost(document: Any, index: int, lacking: list[Any]) -> str | None:
     with closing(document[index]) as page:
         absent = _outline_absent(page)
         with closing(page.get_textpage()) as text:
-            codes, owners = characters.of_text(text).codes, characters.owners(text).tolist()
+            codes = characters.of_text(text).codes
+            objects = (raw.FPDFText_GetTextObject(text.raw, at) for at in range(len(codes)))
+            owners = [addressof(each.contents) if each else 0 for each in objects]
             for at in np.flatnonzero(codes == UNKNOWN).tolist():
                 if raw.FPDFText_GetUnicode(text, at) in stray:  # the code itself, for these
                     codes[at] = 0

@@ -1,15 +1,13 @@
-"""Calling a kernel's machine code, with its arguments laid out as Numba lays them out."""
+"""A kernel's machine code: loaded, and called with its arguments as Numba lays them out."""
 
 import ctypes
 import struct
 from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import llvmlite.binding as llvm
 import numpy as np
-
-from discmaker.support.jit.source import MachineCode
 
 Kinds: TypeAlias = tuple[Any, ...]
 Call: TypeAlias = Callable[[tuple[Any, ...], list[Any]], Any]  # the arguments, and their values
@@ -18,6 +16,20 @@ _C_TYPES = {"P": ctypes.c_void_p, "q": ctypes.c_int64, "d": ctypes.c_double, "?"
 _NUMBERS = {bool: "?", int: "q", float: "d"}
 _LAYOUT = 0x503  # NumPy's flags for contiguous in either order, aligned and writeable
 _ENGINES: list[Any] = []  # which own the code
+
+
+class MachineCode(NamedTuple):
+    symbol: str
+    takes: str  # a letter for each argument, as in `struct`
+    gives: str  # likewise, in brackets for a tuple
+    object_file: bytes
+
+
+class _Prototype(NamedTuple):
+    """Of a ctypes function."""
+
+    gives: Any
+    takes: tuple[Any, ...]
 
 
 def flatten(arguments: tuple[Any, ...], values: list[Any]) -> Kinds:
@@ -34,6 +46,9 @@ def flatten(arguments: tuple[Any, ...], values: list[Any]) -> Kinds:
             kinds.append((each.ndim, each.dtype, each.flags.num & _LAYOUT))
         elif isinstance(each, tuple):
             kinds.append(flatten(each, values))
+        elif callable(each):
+            values.append(ctypes.cast(each, ctypes.c_void_p).value)
+            kinds.append(_Prototype(each.restype, tuple(each.argtypes)))
         else:
             kinds += flatten((each.item(),), values)
     return tuple(kinds)
@@ -43,6 +58,8 @@ def letters(kinds: Kinds | str) -> str:
     """The type of each value that `flatten` gave."""
     if isinstance(kinds, str):
         return kinds
+    if isinstance(kinds, _Prototype):
+        return "P"
     if kinds and isinstance(kinds[0], int):
         return "PPqqP" + "qq" * kinds[0]
     return "".join(map(letters, kinds))

@@ -8,10 +8,9 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 from numba import types
-from numba.extending import intrinsic
 
-from discmaker.support.jit import calling
-from discmaker.support.jit.source import MachineCode, Uncompiled
+from discmaker.support.jit.machine_code import MachineCode, machine
+from discmaker.support.jit.source import Source
 from discmaker.support.log import stage
 
 _LETTERS = {"i64": "q", "double": "d", "i8": "?"}
@@ -20,24 +19,20 @@ _GIVEN = {types.int64: "q", types.float64: "d", types.boolean: "?", types.none: 
 _BARE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-def dispatcher(source: Uncompiled, **options: bool) -> Any:
-    function = source.function
-    names = {
-        name: _helper(value) if isinstance(value, Uncompiled) else value
-        for name, value in function.__globals__.items()
-        if name in function.__code__.co_names or name.startswith("__")
-    }
-    return numba.njit(nogil=True, _nrt=False, **options)(FunctionType(function.__code__, names))
+def dispatcher(source: Source, **options: bool) -> Any:
+    names = {"__name__": source.function.__module__}
+    for name, value in source.names().items():
+        names[name] = _helper(value) if isinstance(value, Source) else value
+    function = FunctionType(source.function.__code__, names)
+    return numba.njit(nogil=True, _nrt=False, **options)(function)
 
 
 @cache
-def _helper(source: Uncompiled) -> Any:
-    if source.is_intrinsic:
-        return intrinsic(source.function)
+def _helper(source: Source) -> Any:
     return dispatcher(source, forceinline=source.is_inlined, **_BARE)
 
 
-def machine_code(source: Uncompiled, arguments: tuple[Any, ...], takes: str) -> MachineCode | None:
+def stand_alone(source: Source, arguments: tuple[Any, ...], takes: str) -> MachineCode | None:
     """None if Numba has made code that only it can call, as another version of it might."""
     with stage(f"compile {source.function.__name__}"):
         kernel, kinds = dispatcher(source, **_BARE), tuple(map(numba.typeof, arguments))
@@ -55,7 +50,7 @@ def machine_code(source: Uncompiled, arguments: tuple[Any, ...], takes: str) -> 
         )
         if found != f"PP{takes}" or any(_outside(module)):
             return None
-        return MachineCode(function.name, takes, gives, calling.machine().emit_object(module))
+        return MachineCode(function.name, takes, gives, machine().emit_object(module))
 
 
 def _gives(kind: Any) -> str:
