@@ -176,9 +176,15 @@ def read_number(
     return None
 
 
+def may_be_republished(text: str, office: str | None) -> bool:
+    """Whether this is written both as another office's number and as this one's re-publication."""
+    other = NUMBERING.get(office or "", _PLAIN).republishes
+    return bool(other) and plain(text[:9]).startswith(other)
+
+
 def default_for(text: str, office: str | None) -> str | None:
-    """The office that an option supplies. The JPO's re-publications begin as WIPO's own do."""
-    return None if office == "JP" and plain(text[:9]).startswith("WO") else office
+    """The office that an option supplies, which does not make a re-publication of a number."""
+    return None if may_be_republished(text, office) else office
 
 
 def _with_tail(text: str, office: str | None, named: bool = False) -> WrittenNumber | None:

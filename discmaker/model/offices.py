@@ -33,6 +33,8 @@ class Numbering(NamedTuple):
     # A whole number with letters after its first digits, as two groups: up to them, and the rest.
     lettered: str = ""
     spellings: tuple[Spelling, ...] = ()  # the first that fits is taken
+    # The office whose documents it publishes again, under numbers that begin with that one's code.
+    republishes: str = ""
 
 
 _KR_YEAR = "(?:19(?=[4-8][0-9]|9[0-7]))?((?:199[89]|20[0-9]{2})|[4-9][0-9])"
@@ -82,6 +84,7 @@ NUMBERING = {
             Spelling("(20[0-9]{2})([0-9]{1,2}|[0-9]{4,5})", "{0}{1:0>6}", "A"),
             Spelling("WO(20[0-9]{2})([0-9]{1,5})", "WO{0}{1:0>6}"),
         ),
+        republishes="WO",
     ),
     "KR": Numbering(
         spellings=(  # 10 is a patent and 20 a utility model; a year has two digits until 1997

@@ -14,7 +14,7 @@ from discmaker.exchange.tables.headings import TEXT_COLUMN, Header
 from discmaker.model import languages
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, has_errors
-from discmaker.model.numbers import DocumentId, plain
+from discmaker.model.numbers import DocumentId, may_be_republished, plain
 from discmaker.model.parts import PARTS
 from discmaker.model.records import READABLE, UNKNOWN_LANGUAGE, Priority, Record
 from discmaker.support import clock
@@ -124,8 +124,8 @@ class RowReader:
         country = country if len(country) == 2 else ""
         defaults = Defaults(office or country or self._defaults.office, kind or self._defaults.kind)
         text = cells.number(texts.get("id", ""))
-        if (office or country) == "JP" and text.upper().startswith("WO"):  # a re-publication
-            text = f"JP{text}"
+        if may_be_republished(text, office or country):  # the row's own column says that it is
+            text = f"{office or country}{text}"
         document = values.document_id(text, defaults, published)
         with suppress(FormatError):  # the column shows that a last letter is the number's own
             apart = values.document_id(text, defaults, published, kind=kind)

@@ -12,8 +12,8 @@ from discmaker.model.numbers import DocumentId
 
 _FILE = r"""\b[^<>]{0,500}?\bfile\s*=\s*["']([^"'<>]+)"""
 _IMAGE = rf"<(?:\w+:)?(?:(?:img|image){_FILE}|FileName>([^<>]+))"  # of ST.36, CNIPA and ST.96
-_PAGE = rf"<doc-page{_FILE}"
-_DRAWINGS = r"(?s)<(?:\w+:)?drawings\b.*?</(?:\w+:)?drawings>"
+_PAGE = re.compile(rf"(?i)<doc-page{_FILE}")
+_DRAWINGS = re.compile(r"(?is)<(?:\w+:)?drawings\b.*?</(?:\w+:)?drawings>")
 _PAGE_NUMBER = re.compile("0*[0-9]{1,4}")
 _NO_PAGES = "it is an office's XML with its figures, but no facsimile of the pages"
 
@@ -28,8 +28,8 @@ def take(
         documents = described.get(text.label, [])
         if len(documents) != 1 or not documents[0].kind:
             continue
-        inline = set(_images(manifests.text_of(text)))
-        inline -= set(map(manifests.base_name, manifests.found_in(text, _PAGE)))
+        xml = manifests.text_of(text)
+        inline = set(_images(xml)) - set(map(manifests.base_name, _PAGE.findall(xml)))
         if not (images := {name: files[name] for name in inline if name in files}):
             continue
         for item in images.values():
@@ -37,7 +37,7 @@ def take(
         if pdf := files.get(f"{stem(text.name).casefold()}.pdf"):
             gathering.add(documents[0], pdf.label, [[pdf]])
             continue
-        drawings = _images("".join(manifests.found_in(text, _DRAWINGS)))
+        drawings = _images("".join(_DRAWINGS.findall(xml)))
         faults = [
             rules.PACKAGE(f"its drawing {name} is missing", path=text.label)
             for name in drawings
