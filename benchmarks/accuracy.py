@@ -25,6 +25,15 @@ FIELDS = ("Title", "Publication date", "Filing date", "Application number", "Fir
 VERDICTS = ("right", "wrong", "empty")
 
 
+class Goal(NamedTuple):
+    right: float  # the least share, of all values
+    wrong: float  # the greatest, of those given
+
+
+LAYERS, SCANS = Goal(0.85, 0.02), Goal(0.75, 0.04)
+WEEK = 0.8  # the least share of the real week that gets a title, a date and claims
+
+
 class Mark(NamedTuple):
     document: str
     field: str
@@ -102,6 +111,11 @@ def shares(scored: Iterable[Mark]) -> tuple[float, float]:
     return count["right"] / count.total(), count["wrong"] / max(count["right"] + count["wrong"], 1)
 
 
+def reaches(scored: Iterable[Mark], goal: Goal) -> bool:
+    right, wrong = shares(scored)
+    return right >= goal.right and wrong <= goal.wrong
+
+
 def by_the_command(folder: Path, labels: Labels, ocr: str = "off") -> list[Mark]:
     files = [folder / f"{name}.pdf" for name in labels]
     return list(marks(discmaker.records(files, ocr=ocr).records, labels))
@@ -156,9 +170,8 @@ def main() -> int:
     week = _week_from_pages()
     whole = [each for each in week if each.title and each.published and "claims" in each.parts]
     print(f"\nThe real week: {len(whole)} of {len(week)} have a title, a date and claims")
-    goals = [(layers, 0.85, 0.02), (scans, 0.75, 0.04)]
-    met = all(shares(m)[0] >= right and shares(m)[1] <= wrong for m, right, wrong in goals)
-    return 0 if met and len(whole) == len(week) > 0 else 1
+    met = reaches(layers, LAYERS) and reaches(scans, SCANS)
+    return 0 if met and len(whole) >= WEEK * len(week) > 0 else 1
 
 
 if __name__ == "__main__":

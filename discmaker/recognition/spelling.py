@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
+from itertools import pairwise
 
 _UNSPACED = "\u3001-\u30ff\u3400-\u9fff\uff01-\uff60"  # Chinese and Japanese
 _ASIAN = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7a3"
@@ -38,11 +40,19 @@ class Vocabulary:
     """How often a document has each word: its own text is the dictionary that fits it best."""
 
     def __init__(self, words: Iterable[str] = ()) -> None:
-        text = " ".join(words).casefold()
-        self._counts = Counter(text.translate(_PUNCTUATION).split())
+        self._words = " ".join(words).casefold().translate(_PUNCTUATION).split()
+        self._counts = Counter(self._words)
 
     def __getitem__(self, word: str) -> int:
         return self._counts[word.casefold()]
+
+    def is_run_together(self, word: str) -> bool:
+        """Whether the document has these letters more often as two words than as one."""
+        return self._pairs[word.casefold()] > self[word]
+
+    @cached_property
+    def _pairs(self) -> Counter[str]:
+        return Counter(first + second for first, second in pairwise(self._words))
 
 
 _NO_WORDS = Vocabulary()

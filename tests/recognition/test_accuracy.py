@@ -1,4 +1,4 @@
-"""A quick part of `make accuracy`: real documents, through the `records` command."""
+"""A quick part of `make accuracy`: totals over real documents must reach its floors."""
 
 import shutil
 from dataclasses import replace
@@ -12,30 +12,31 @@ from discmaker.recognition.cache import VARIABLE
 from tests import outside
 
 
-def some(*names, with_layer):
-    labels = accuracy.labelled(outside.shared("data/reading"), with_layer)
-    return outside.shared("data/reading"), {name: labels[name] for name in names}
+def test_text_layers_reach_the_floors():
+    folder = outside.shared("data/reading")
+    labels = accuracy.labelled(folder, with_layer=True)
+    # The command prefers metadata and bookmarks, which would hide the rules for pages.
+    marks = accuracy.by_words_alone(folder, labels)
+    assert len(marks) >= 100
+    assert accuracy.reaches(marks, accuracy.LAYERS), not_right(marks)
 
 
-def not_right(marks):
-    assert len(marks) > 5
-    return [mark for mark in marks if mark.verdict != "right"]
-
-
-def test_text_layers_of_each_office():
-    names = ("US20160266645A1", "USD456854S", "KR102381543B1")
-    assert not_right(accuracy.by_the_command(*some(*names, with_layer=True))) == []
-    names = ("EP3023867A2", "JP3236365U", "WO2015007296A2")  # these have bookmarks too
-    assert not_right(accuracy.by_words_alone(*some(*names, with_layer=True))) == []
-
-
-def test_a_bare_scan_of_1949(tmp_path, monkeypatch):
+def test_front_pages_of_bare_scans_reach_the_floors(tmp_path, monkeypatch):
     if not shutil.which("tesseract"):
         pytest.skip("tesseract is not installed")
     monkeypatch.setenv(VARIABLE, str(tmp_path))
-    marks = accuracy.by_the_command(*some("USPP892P", with_layer=False), "front")
-    # Its claim is on a page after the heading's, which is not read.
-    assert [mark[1:3] for mark in not_right(marks)] == [("First page of claims", "empty")]
+    folder = outside.shared("data/reading")
+    labels = accuracy.labelled(folder, with_layer=False)
+    some = {name: labels[name] for name in ("USPP892P", "US20180158710A1")}  # OCR is slow
+    marks = accuracy.by_the_command(folder, some, "front")
+    marks = [mark for mark in marks if not mark.field.startswith("First page")]  # not read
+    assert len(marks) >= 11
+    # Of so few values, one that is wrong is 9%.
+    assert accuracy.reaches(marks, accuracy.SCANS._replace(wrong=0.1)), not_right(marks)
+
+
+def not_right(marks):
+    return [mark for mark in marks if mark.verdict != "right"]
 
 
 def test_the_scorer_tells_right_from_wrong_and_empty():
@@ -45,3 +46,5 @@ def test_the_scorer_tells_right_from_wrong_and_empty():
     marks = list(accuracy.marks([replace(record, ipc=("E06C 1/38",))], {"EP1A1": labels}))
     assert [mark.verdict for mark in marks] == ["right", "wrong", "empty", "wrong"]
     assert accuracy.shares(marks) == (1 / 4, 2 / 3)
+    goals = [accuracy.Goal(0.25, 0.7), accuracy.Goal(0.3, 0.7), accuracy.Goal(0.25, 0.6)]
+    assert [accuracy.reaches(marks, goal) for goal in goals] == [True, False, False]

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from discmaker.model.numbers import parse_id
 from discmaker.model.records import Priority
-from discmaker.model.text import Word
 from discmaker.recognition.documents import read_document
 from tests.recognition.typed import body, page
 
@@ -320,11 +319,14 @@ def test_abstracts_priorities_and_languages():
         ("US7654321B2", "Q. Van Roe", "Q. Van Rce", "inventors"),  # the head says otherwise
         ("US7654321B2", "E06C 1/383", "E06X 1/3§3", "ipc"),  # the second is not put first
         ("US7654321B2", "LOCKING HINGE", "LOCKING H|NGE", "titles"),
+        ("US7654321B2", "LOCKING HINGE", "[1,2-AJ HINGE", "titles"),
         ("US7654321B2", "in line.", "in", "abstracts"),
         ("USRE41000E", "(22) Filed:     May 5, 2005", "", "application_date"),
         ("EP3900001B1", "14720074.5", "14720014.5", "application_number"),
         ("EP3900001B1", "05.04.2023", "06.04.2023", "published"),
         ("WO1999012001A1", "(11.03.99)", "(11.03.98)", "published"),
+        ("EP3900001B1", "E06C 1/383 (2006.01)  ", "A61K 3 1/3 83 (2006.01)", "ipc"),
+        ("WO1999012001A1", "ROE, Jane", "R E, Jane", "inventors"),
         ("WO1999012001A1", "GB98", "GB96", "application_number"),
         ("CN1587001A", "960132.1", "960182.1", "application_number"),
         ("KR20050012001A", "(54) 접이식", "(54) 발멍의 명칭 접이식", "titles"),
@@ -346,7 +348,6 @@ def test_a_doubtful_value_stays_empty(name, true, misread, field):
         ("May 5, 2005", "May 5.2OO5"),
         ("Jane Q. Van Roe, Austin", "Jane Q. Van Roe. Austin"),
         ("(75) Inventors: Jane", "(75) lnventorsz Jane"),
-        ("WITH A SELF- ", "WITHA SELF-  "),
     ],
 )
 def test_the_usual_slips_of_ocr_are_put_right(true, misread):
@@ -354,26 +355,21 @@ def test_the_usual_slips_of_ocr_are_put_right(true, misread):
     assert read("US7654321B2", US_GRANT.replace(true, misread)) == read("US7654321B2", US_GRANT)
 
 
-def test_digits_that_a_layer_spread_out_are_one_symbol():
-    text = EP_GERMAN.replace("E06C 1/383 (2006.01)  ", "A61K 3 1/3 83 (2006.01)")
-    assert read("EP3900001B1", text).ipc == ("A61K 31/383", "E06C 7/08")
-
-
 @pytest.mark.parametrize(
-    ("group", "left", "width", "cpc", "symbols"),
+    ("printed", "cpc", "symbols"),
     [
-        ("7/30", 85, 57, "", ("G06F 7/30",)),
-        ("7/30", 99, 57, "", ("G06F 17/30",)),
-        ("2/62", 85, 73, "", ()),
-        ("2/62", 85, 73, "G06F 21/6218", ("G06F 21/62",)),
-        ("3/0", 85, 41, "G06F 3/016", ("G06F 3/01",)),
+        ("G06F 7/30", "", ("G06F 7/30",)),
+        ("G06F 7/30", "G06F 7/30; G06F 17/10", ("G06F 7/30",)),
+        ("G06F 2/62", "G06F 21/6218", ()),
+        ("G06F 3/01; G06T 9/00", "G06T 19/006", ("G06F 3/01",)),
+        ("G06F 3/0", "G06F 3/016", ()),
+        ("G06X 3/01", "G06F 3/016", ()),
+        ("E06C 1/38, 7/08 .. 52 U.S. C. 182/163; 182/164", "", ("E06C 1/38", "E06C 7/08")),
     ],
 )
-def test_a_one_that_a_layer_dropped_is_known_by_its_room(group, left, width, cpc, symbols):
-    front = page(f"(54) LADDER\n(51) Int. Cl.\n\n(52) U.S. Cl. {cpc}")
-    symbol = Word("G06F", 250, 202, 325, 230), Word(group, 250 + left, 202, 250 + left + width, 230)
-    front = front._replace(lines=(*front.lines, symbol))
-    assert read_document(parse_id("US7654321B2"), [front]).ipc == symbols
+def test_a_symbol_that_is_not_whole_is_left_out(printed, cpc, symbols):
+    front = f"(54) LADDER\n(51) Int. Cl.\n     {printed}\n(52) U.S. Cl. {cpc}"
+    assert read("US7654321B2", front).ipc == symbols
 
 
 @pytest.mark.parametrize(
@@ -385,6 +381,9 @@ def test_a_one_that_a_layer_dropped_is_known_by_its_room(group, left, width, cpc
         ("FOLDING O LADDER", "FOLDING LADDER", "steps", "FOLDING LADDER"),
         ("HINGE OF LADDER", "HINGE OF A LADDER", "steps", "HINGE OF A LADDER"),
         ("STEP LADDERHINGE", "STEP LADDERHINGE", "steps", "STEP LADDERHINGE"),
+        ("FOR ALADDER HINGE", "FOR A LADDER HINGE", "a ladder", "FOR A LADDER HINGE"),
+        ("HINGE OF ALADDER", "HINGE OF ALADDER", "a ladder, a ladder or a ladder", ""),
+        ("STEPLADDER", "STEPLADDER", "a stepladder or step ladder", "STEPLADDER"),
         ("FOLDING LADDER", "BACKGROUND", "steps", "FOLDING LADDER"),
     ],
 )

@@ -14,7 +14,7 @@ NameStyle = Literal["us", "ep", "wo", "cn", "jp", "kr"]
 
 # Before a label: a code, however it was misread, or a speck.
 _BEFORE = r"(?:.{0,4}[)\]@}]\.?){0,2}[\W\d①-⑳]{0,4}?"
-_INT_CL = r"T?[Iil1]nt[.,]*[Cc][lI1iL]"
+_INT_CL = r"[Iil1]nt[.,]*[Cc][lI1iL]"
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ _US = FrontLayout(
         "72": r"[Ili1]nventors?(?:[:;.]|(?=[A-Z]))",
         "73": r"Assignees?(?:[:;.]|(?=[A-Z]))",
         "21": r"App[l1I][.,_]*N[oO0][.,_]*[:;]?",
-        "22": r"(?:PCT)?Fi[l1I]ed(?:[:;.]|(?=[A-Z]))|\?led:",
+        "22": r"(?:PCT)?Fi[l1I]ed(?:[:;.]|(?=[A-Z]))",
         "30": r"Fore.gnAp.{5,10}Pr.{4,7}Data|Priority(?=[A-Z])",
         "51": rf"{_INT_CL}|LOC(?=\()",
         "52": r"U[.,]*S[.,]*C[lI1iL]\b",

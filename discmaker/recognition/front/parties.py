@@ -19,6 +19,7 @@ _PARTICLES = {"van", "von", "der", "den", "de", "del", "della", "di", "da", "du"
               "ten", "st.", "dos", "el", "al"}  # fmt: skip
 _SUFFIX = re.compile(r",? (Jr|Sr|II|III|IV)\.?$")
 _PERSON = re.compile(r"[^\W\d_](?:[^\W\d_]|[-.,'’ ·・、，－−‐])+")
+_SURNAME_IN_CAPITALS = re.compile(r"(?:[a-z]+ )*(?:Ma?c)?[^a-z, ]{2}[^a-z,]*, ?[A-Z].{,40}")
 _CHINESE_NAME = re.compile(r"[一-鿿]{2,5}|[A-Z一-鿿.-]+(?:[·・.][A-Z一-鿿.-]+)+")
 _KOREAN_ADDRESS = re.compile(
     r"[0-9*]|(?<!\(주)\)$|^(?:서울|부산|대구|인천|광주|대전|울산|세종|경기|강원|충[청남북]|전[라남북]|"
@@ -136,11 +137,11 @@ def _wo(field: InidField, persons: bool) -> Entries:
     text = text[label.end() :] if label else text
     entries: Entries = []
     for entry in re.split(rf"{_COUNTRY} ?[.,]", text):
-        name = re.sub(r"^(\w) (\w ?,)", r"\1\2", re.split(r"[\[;]", entry)[0].strip())
+        name = re.split(r"[\[;]", entry)[0].strip()
         if re.search(r"[^\x00-\u024f’]", name) or re.search(r"\([A-Z]{2,}, ", name):
             latin = re.search(r"\(([A-Z][^()]+(?:\([^()]*\)[^()]*)?)\)$", name)
             name = latin[1] if latin else "?"
-        if persons and not re.fullmatch(r"(?:[a-z]+ )*(?:Ma?c)?[^a-z,]{2,}, ?[A-Z].{,40}", name):
+        if persons and not _SURNAME_IN_CAPITALS.fullmatch(name):
             name = name and "?"
         entries += [name] if len(entry.strip()) > 3 else []
     return entries

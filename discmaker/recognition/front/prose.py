@@ -20,8 +20,6 @@ _SCRIPTS = {"ko": "[가-힣]", "ja": "[ぁ-ヿ一-鿿]", "zh": "[一-鿿]", "ru"
 _STRAY = re.compile(r"[|\\{}_~^§¢£©«»=<>?@#$\ufffd]|\([0-9]{2}\) [A-Z]|[.]{3}")
 _CUT_SHORT = re.compile(r"(?i)(?:[-,]| (?:and|or|of|for|the|with))$")
 _SMALL_WORDS = {"A", "AN", "AND", "FOR", "IN", "OF", "THE", "TO", "WITH"}
-_NOT_TWO_WORDS = {"INTO", "WITHIN", "INPUT", "INSIDE", "INLINE", "FORMAT", "ALONG", "AROUND"}
-_SPREAD = re.compile(r"(?<!\S)(?:O [FNR]|T O|I [NS]|B Y|A [NST]|U P)(?!\S)")
 _LINE = 60  # the most that lines of one paragraph are apart
 
 
@@ -46,11 +44,8 @@ def title_of(lines: Sequence[str], language: str | None, known: Vocabulary) -> s
     if language in ("ja", "zh"):
         title = re.sub(r" (?=[^ -~])|(?<=[^ -~]) ", "", title)
     title = without_false_capitals(title)
-    title = re.sub(r"(\[[^\[\]J]{3,20})J(?![^\[]*\])", r"\1]", title)  # in a chemical's name
     if language == "en":
         title = title.translate(LATIN_FOR_CYRILLIC)
-        title = _SPREAD.sub(lambda word: word[0].replace(" ", ""), title)
-        title = " ".join(_parted(word, known) for word in title.split())
     is_sound = (
         _is_in(title, language)
         and 2 <= len(title) <= 600
@@ -61,17 +56,10 @@ def title_of(lines: Sequence[str], language: str | None, known: Vocabulary) -> s
     return title if is_sound else None
 
 
-def _parted(word: str, known: Vocabulary) -> str:
-    """Layers run capitals together, as in `INA`. A true word is also used outside the title."""
-    if not (word.isalpha() and word.isupper()) or known[word] > 2 or word in _SMALL_WORDS:
-        return word
-    for at in range(1, len(word)):
-        pieces = word[:at], word[at:]
-        counts = [99 if each in _SMALL_WORDS else known[each] * (len(each) > 3) for each in pieces]
-        # Its own other printing, if there is one, has the same fault or has the pieces.
-        if min(counts) > (3 if known[word] == 2 else 1) and word not in _NOT_TWO_WORDS:
-            return " ".join(pieces)
-    return word
+def has_lost_a_space(title: str, known: Vocabulary) -> bool:
+    """Layers and OCR run capitals together, often in both printings of a title."""
+    words = (word for word in title.split() if word.isalpha() and word.isupper())
+    return any(map(known.is_run_together, words))
 
 
 def checked_title(title: str, repeated: Sequence[str], known: Vocabulary) -> str | None:

@@ -13,7 +13,7 @@ from discmaker.model.text import PageText
 from discmaker.recognition.dates import could_be_published, dates_in, the_date
 from discmaker.recognition.front import filings, parties, prose, us_heading
 from discmaker.recognition.front.fields import InidField, find_fields
-from discmaker.recognition.front.ipc import read_ipc, with_lost_ones
+from discmaker.recognition.front.ipc import read_ipc
 from discmaker.recognition.front.layouts import FrontLayout, layout_of
 from discmaker.recognition.languages import OF_OFFICE
 from discmaker.recognition.rows import columns, head_of, rows_of
@@ -45,7 +45,8 @@ def read_record(
             repeated = [word.text for line in body[0].lines[:12] for word in line]
             title = prose.checked_title(record.title, repeated, known)
             record = replace(record, titles={"en": title} if title else {})
-    record = _checked(normal(tidy(record)))
+    titles = {k: v for k, v in record.titles.items() if not prose.has_lost_a_space(v, known)}
+    record = _checked(normal(tidy(replace(record, titles=titles))))
     if record.is_bare:
         return record
     return replace(record, language=language_on(front, document.office))
@@ -66,7 +67,6 @@ def _from_fields(
     if layout.ipc_ends < 1:
         runs = [row.words for row in classes[1:]]
         classes = rows_of(columns(runs, int(layout.ipc_ends * front.width))[0])
-    is_us_layer = document.office == "US" and front.origin == "layer"
     return Record(
         document,
         published=_published(fields, layout, document.kind),
@@ -81,7 +81,7 @@ def _from_fields(
             if (text := prose.abstract_of(each, each.language or language, known))
         },
         ipc=read_ipc(
-            (with_lost_ones(row) if is_us_layer else row.text for row in classes),
+            (row.text for row in classes),
             " ".join(line for each in _with(fields, "52") for line in each.lines),
         ),
         applicants=applicants,
