@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tomllib
 from collections import Counter
 from pathlib import Path
 
@@ -70,6 +71,13 @@ def test_each_command_has_an_example():
     examples = "".join(block for page in PAGES for block in blocks(page, "sh|console"))
     shown = set(re.findall(r"(?m)^(?:\$ )?discmaker (\w+)", examples))
     assert set(typer.main.get_command(app).commands) - shown == {"mount"}  # which needs FUSE
+
+
+def test_the_page_of_dependencies_names_each_and_no_other():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    needed = {re.match(r"[\w.-]+", each)[0] for each in project["dependencies"]}
+    rows = re.findall(r"(?m)^\|.*?\| (.*?) \|", (REFERENCE / "dependencies.md").read_text("utf-8"))
+    assert {name for row in rows for name in row.split(", ")} - {"Packages", "Package"} == needed
 
 
 def test_the_readme_lists_the_guide_and_the_reference_lists_its_pages():
