@@ -98,6 +98,19 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
 
 
+def test_each_page_that_the_code_names_exists():
+    folders = ("discmaker", "templates", "profiles", "tests", "benchmarks", ".ci")
+    files = [ROOT / "Makefile", *(path for each in folders for path in (ROOT / each).rglob("*"))]
+    named = {
+        (path.relative_to(ROOT).as_posix(), name.decode())
+        for path in files
+        if path.is_file() and "__pycache__" not in path.parts
+        for name in re.findall(rb"\bdocs/[\w/-]+\.\w+", path.read_bytes())
+    }
+    assert named
+    assert [each for each in sorted(named) if not (ROOT / each[1]).exists()] == []
+
+
 def test_no_two_types_share_a_name():
     sources = (path.read_text("utf-8") for path in (ROOT / "discmaker").rglob("*.py"))
     names = Counter(name for text in sources for name in re.findall(r"(?m)^class ([A-Z]\w*)", text))

@@ -1,4 +1,4 @@
-"""The forms of a document's text on a disc (ST.40 §14). docs/format.md specifies them."""
+"""The forms of a document's text on a disc (ST.40 §14). docs/reference/format.md specifies them."""
 
 import re
 from collections.abc import Iterable, Iterator

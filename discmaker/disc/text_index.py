@@ -1,4 +1,4 @@
-"""The index that a disc's own page searches its text with. docs/format.md specifies it.
+"""The index that a disc's own page searches its text with. docs/reference/format.md specifies it.
 
 It has each word's positions, so that no query needs the text itself. It comes in segments of
 consecutive documents: memory holds one at a time, and most are the same in every plan of a disc.

@@ -32,7 +32,7 @@ INCOMPLETE = Rule(
     "input.incomplete", "error", None, "An office's package holds text and drawings, but no pages."
 )
 PARTIAL = Rule(
-    "input.partial", "warning", None, "`--allow-partial` built the drawings of such a package."
+    "input.partial", "warning", None, "`--allow-partial` built a package's drawings alone."
 )
 KIND_ASSUMED = Rule(
     "input.kind", "warning", None, "Nothing gives a document's kind, so its number or name told it."

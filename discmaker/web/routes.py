@@ -1,4 +1,4 @@
-"""The JSON API (ST.40 §28). docs/server.md describes it."""
+"""The JSON API (ST.40 §28). docs/reference/server.md describes it."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""The forms of text on a disc, against docs/format.md."""
+"""The forms of text on a disc, against docs/reference/format.md."""
 
 import pytest
 from hypothesis import given

@@ -1,4 +1,4 @@
-"""The index of a disc's text, read back as docs/format.md specifies it."""
+"""The index of a disc's text, read back as docs/reference/format.md specifies it."""
 
 import json
 import struct
