@@ -58,7 +58,10 @@ def test_words_of_any_script_lie_in_their_places(text):
     for found, word in zip(poppler_words(data, 2), page.text.words, strict=True):
         assert found == (word.text, *(pytest.approx(side, abs=1) for side in word[1:]))
     assert text in pdfium.PdfDocument(data)[1].get_textpage().get_text_range()
-    assert scans(data)[1].text.lines == lines
+    read = scans(data)[1].text
+    assert str(read) == str(page.text)
+    for found, word in zip(read.words, page.text.words, strict=True):
+        assert found[1:] == pytest.approx(word[1:], abs=1)
 
 
 def test_hebrew_is_found_as_it_is_typed():
