@@ -4,15 +4,16 @@ import json
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 from hashlib import sha256
-from typing import Any
+from typing import Any, BinaryIO
 
 from discmaker.disc import indexes, names
 from discmaker.disc.contents import Contents
-from discmaker.disc.descriptors import descriptor_files
+from discmaker.disc.descriptors import descriptor_files, volume_identifiers
 from discmaker.disc.finding_aids import FindingAids
 from discmaker.disc.page_files import PageFiles
 from discmaker.disc.text_files import text_files
 from discmaker.exchange import jsonlines, st30
+from discmaker.model.progress import Progress
 from discmaker.volume.iso9660 import SECTOR, sectors_for
 from discmaker.volume.rs03.layers import with_recovery
 from discmaker.volume.writer import NewFile, NewVolume, measure
@@ -30,10 +31,8 @@ class Plan:
         ]
         self.files = [*self._files(), *aids.of(contents)]
         self.files.sort(key=lambda file: file.path)
-        self.digests = dict.fromkeys((file.path for file in self.files), _NO_BYTES)
-        self.files.append(
-            NewFile(names.CHECKSUMS, len(self.checksums()), lambda: [self.checksums()])
-        )
+        length = sum(len(_checksum_line(file.path, _NO_BYTES)) for file in self.files)
+        self.files.append(NewFile(names.CHECKSUMS, length, lambda: [self.checksums()]))
         self.sectors, self.directories = measure(self.files)
 
     def share_batch(self, first: int, last: int) -> None:
@@ -57,14 +56,20 @@ class Plan:
     def volume(self) -> NewVolume:
         return NewVolume(self.files)
 
+    def write(self, out: BinaryIO, progress: Progress) -> None:
+        contents = self.contents
+        step = partial(progress, f"Writing {contents.id}")
+        self.volume.write(out, volume_identifiers(contents), contents.date, step)
+
     def forget_layout(self) -> None:
         """Free the memory of a disc that is done, in a batch of many."""
         del self.volume
 
     def checksums(self) -> bytes:
-        """In the form of `sha256sum`. The digests are true only once the disc is written."""
-        lines = (f"{digest}  {path[1:]}\n" for path, digest in self.digests.items())
-        return "".join(lines).encode("ascii")
+        """Of every other file. They are hashed as they are written, so this one comes last."""
+        paths, digests = [file.path for file in self.files[:-1]], self.volume.digests
+        assert all(path in digests for path in paths), "the checksum list was not read last"
+        return b"".join(_checksum_line(path, digests[path]) for path in paths)
 
     def _files(self) -> Iterator[NewFile]:
         contents, profile = self.contents, self.contents.profile
@@ -130,3 +135,8 @@ class Plan:
             "previous": contents.previous and str(contents.previous),
             **newer,
         }
+
+
+def _checksum_line(path: str, digest: str) -> bytes:
+    """In the form of `sha256sum`."""
+    return f"{digest}  {path[1:]}\n".encode("ascii")

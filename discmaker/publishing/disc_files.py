@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from discmaker.disc.plan import Plan
-from discmaker.disc.writer import write_image
 from discmaker.model.errors import OUTPUT, JobError
 from discmaker.model.findings import Finding
 from discmaker.publishing.label import Label
@@ -20,7 +19,7 @@ from discmaker.volume.dumps.forms import open_image
 @stage("write the image")
 def write_disc(run: Run, plan: Plan, commit: Commit) -> Path:
     with commit.stage(f"{plan.contents.id.name}.iso") as file:
-        write_image(plan, file, run.options.progress, run.workers.pages)
+        plan.write(file, run.options.progress)
         if percent := plan.contents.recovery:
             from discmaker.volume.rs03.encoder import augment
 

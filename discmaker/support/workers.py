@@ -21,7 +21,7 @@ from itertools import chain
 from queue import SimpleQueue
 from typing import IO, Any, Self, cast
 
-from discmaker.support.cores import Outcome, Task, collect_rarely, cores
+from discmaker.support.cores import Outcome, Task, collect_rarely, cores, in_threads
 from discmaker.support.log import LOG
 
 _MOST_AT_A_TIME = 64
@@ -52,6 +52,7 @@ class Workers:
         self.jobs, self._threads = jobs, ThreadPoolExecutor(cores(jobs))
         self._all: list[_Worker] = []
         self._idle: SimpleQueue[_Worker] = SimpleQueue()
+        self._starting = threading.Lock()  # threads may share the workers
 
     def __enter__(self) -> Self:
         return self
@@ -66,18 +67,22 @@ class Workers:
 
     def start(self, count: int, modules: Sequence[str] = ()) -> None:
         """Have so many running. New ones import `modules` while the tasks are still gathered."""
-        while self.jobs != 1 and len(self._all) < min(count, cores(self.jobs)):
-            self._all.append(_Worker(modules))
-            self._idle.put(self._all[-1])
+        with self._starting:
+            while self.jobs != 1 and len(self._all) < min(count, cores(self.jobs)):
+                self._all.append(_Worker(modules))
+                self._idle.put(self._all[-1])
 
     def map(
-        self, function: Callable[[Task], Outcome], tasks: Sequence[Task], most: int | None = None
+        self, function: Callable[[Task], Outcome], tasks: Sequence[Task], count: int | None = None
     ) -> Iterator[Outcome | Died]:
         """The outcomes in order. Workers begin at once, so the caller is free until it asks.
 
-        `most` limits the workers, where the work is too little to repay starting them all.
+        `count` is how many workers the work repays starting: by default, one for each task.
+        Work that repays none is done in threads of this process, when the caller asks.
         """
-        self.start(min(len(tasks), most or len(tasks)))
+        if count == 0:
+            return in_threads(function, tasks, self.jobs)
+        self.start(len(tasks) if count is None else count)
         if not self._all:
             return map(function, tasks)
         # Handing over costs as much as a small task, so many tasks go several at a time.

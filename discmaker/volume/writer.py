@@ -1,28 +1,22 @@
-"""Writing an ISO 9660 level 1 volume.
+"""Writing an ISO 9660 level 1 volume. pycdlib lays it out, and writes every directory and file.
 
-In order: the descriptors, the two path tables, the directories, the files, and the optional path
-tables. Directories and files come level by level, each directory's by the bytes of their names.
+One pass afterwards, `_finish`, sets what pycdlib cannot: the dates, the descriptor's fields, the
+order of §9.3 and the optional path tables. It moves nothing, and touches no file's data.
 """
 
-import struct
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from hashlib import sha256
-from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, cast
 
-from discmaker.model.layout import Form
 from discmaker.volume import iso9660 as iso
 from discmaker.volume.iso9660 import DIRECTORY_RECORD, PRIMARY_DESCRIPTOR, SECTOR, sectors_for
 
 MIN_SECTORS = 300  # a CD track lasts four seconds at least
-_FIRST_PATH_TABLE = 19  # after the system area, descriptor, terminator and an empty sector
-_ITSELF, _PARENT = "\0", "\1"
-_APPLICATION_USE = slice(883, 1395)
-# DIRECTORY_RECORD, which is too slow for a record of each file. Big-endian halves go as bytes.
-_RECORD = struct.Struct("<BxI4sI4s7sB2x4sB")
+_FIRST_PATH_TABLE = 19  # after the system area, descriptor, terminator and a sector of pycdlib's
+_BLOCK = 1 << 20  # bytes that pycdlib asks for at a time
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,147 +32,170 @@ class Measure(NamedTuple):
 
 
 def measure(files: Sequence[NewFile]) -> Measure:
-    """The exact size of the volume that would hold these files, without laying it out."""
+    """The size of the volume that pycdlib would make of these files, by arithmetic alone."""
     tree = _tree(files)
-    table = sectors_for(_path_table_size(tree))
+    table = sectors_for(sum(8 + _even(len(path.rpartition("/")[2]) or 1) for path in tree))
+    # pycdlib gives each path table whole pairs of sectors; the optional ones get what they need.
+    tables = 2 * _even(table) + 2 * table
     directories = sum(map(_directory_sectors, tree.values()))
     data = sum(sectors_for(file.length) for file in files)
-    sectors = _FIRST_PATH_TABLE + 2 * _even(table) + directories + data + 2 * table
-    return Measure(max(MIN_SECTORS, sectors), len(tree))
+    return Measure(max(MIN_SECTORS, _FIRST_PATH_TABLE + tables + directories + data), len(tree))
 
 
 class NewVolume:
-    """A volume laid out, so that `extents` is known before a byte is written."""
+    """A volume laid out, so that `extents` is known before a byte is written.
+
+    Files are read in the order given. That should be nearly sorted, as pycdlib takes quadratic
+    time over a directory that is filled backwards.
+    """
 
     def __init__(self, files: Sequence[NewFile]) -> None:
-        self._lengths = {file.path: file.length for file in files}
-        self._tree = tree = _tree(files)
-        if len(self._lengths) < len(files) or not tree.keys().isdisjoint(self._lengths):
+        from pycdlib.pycdlib import PyCdlib  # only a build needs it
+
+        tree, paths = _tree(files), {file.path for file in files}
+        if len(paths) < len(files) or not paths.isdisjoint(tree):  # pycdlib would join them
             raise ValueError("two files, or a file and a directory, share a path")
-        self._table_size = _path_table_size(tree)
-        self._directories = [""]  # in the order of the path tables (6.9.1)
-        for path in self._directories:
-            self._directories += (f"{path}/{name}" for name in tree[path] if ";" not in name)
-        self._lengths |= {path: _directory_sectors(tree[path]) * SECTOR for path in tree}
-        in_order = [*self._directories]
-        for path in self._directories:
-            names = sorted(name for name in tree[path] if ";" in name)
-            in_order += (f"{path}/{iso.bare_name(name)}" for name in names)
-        self.extents: dict[str, int] = dict.fromkeys(self._lengths, 0)  # as an empty file's stays
-        end = _FIRST_PATH_TABLE + 2 * _even(sectors_for(self._table_size))
-        for path in filter(self._lengths.get, in_order):
-            self.extents[path] = end
-            end += sectors_for(self._lengths[path])
-        self._files_end = end
-        self.sectors = max(MIN_SECTORS, end + 2 * sectors_for(self._table_size))
+        self.digests: dict[str, str] = {}  # the SHA-256 of each file that has been written
+        self._empty = [file for file in files if not file.length]
+        self._iso = PyCdlib()
+        self._iso.new(interchange_level=1)
+        for path in sorted(tree)[1:]:
+            self._iso.add_directory(path)
+        for file in files:
+            reader = cast(BinaryIO, _Reader(file, self.digests))
+            self._iso.add_fp(reader, file.length, _recorded(file.path))
+        self._iso.force_consistency()
+        self.extents: dict[str, int] = {}
+        self._directories: dict[int, int] = {}  # each one's length, by its extent
+        for path in tree:
+            directory = self._iso.get_record(iso_path=path or "/")
+            self._directories[directory.extent_location()] = directory.get_data_length()
+            for child in self._iso.list_children(iso_path=path or "/"):
+                if child and child.is_file():
+                    name = iso.bare_name(child.file_identifier().decode("ascii"))
+                    self.extents[f"{path}/{name}"] = child.extent_location()
 
-    def write_structure(self, out: BinaryIO, identifiers: Mapping[str, str], day: date) -> None:
-        """All but the files. `identifiers` are text fields of the primary volume descriptor."""
-        table, recorded = sectors_for(self._table_size), iso.record_date(day)
-        tables = {
-            "l_path_table": _FIRST_PATH_TABLE,
-            "m_path_table": _FIRST_PATH_TABLE + _even(table),
-            "optional_l_path_table": self._files_end,
-            "optional_m_path_table": self._files_end + table,
-        }
-        out.truncate(self.sectors * SECTOR)
-        _write(out, iso.FIRST_DESCRIPTOR, self._descriptor({**identifiers, **tables}, day))
-        out.write(bytes([iso.TERMINATOR]) + iso.STANDARD_IDENTIFIER + b"\1")
-        for order, form in (("l", Form.LITTLE), ("m", Form.BIG)):
-            data = b"".join(self._path_table(form))
-            for prefix in ("", "optional_"):
-                _write(out, tables[f"{prefix}{order}_path_table"], data)
-        out.seek(self.extents[""] * SECTOR)
-        for path in self._directories:
-            out.write(self._directory(path, recorded))
-
-    def _descriptor(self, given: Mapping[str, str | int], day: date) -> bytes:
-        blank = bytearray(SECTOR)
-        blank[_APPLICATION_USE] = b" " * len(blank[_APPLICATION_USE])
-        fields = PRIMARY_DESCRIPTOR.fields.values()
-        values = {
-            **{field.name: "" for field in fields if field.form is Form.TEXT},
-            **given,
-            **iso.both(volume_space_size=self.sectors, path_table_size=self._table_size),
-            **iso.both(volume_set_size=1, volume_sequence_number=1, logical_block_size=SECTOR),
-            "type": iso.PRIMARY,
-            "standard_identifier": iso.STANDARD_IDENTIFIER,
-            "version": 1,
-            "file_structure_version": 1,
-            "root_directory": self._record(_ITSELF, "", iso.record_date(day)),
-            "creation_date": iso.descriptor_date(day),
-            "modification_date": iso.descriptor_date(day),
-            "expiration_date": iso.NOT_RECORDED,
-            "effective_date": iso.NOT_RECORDED,
-        }
-        return PRIMARY_DESCRIPTOR.pack(values, over=bytes(blank))
-
-    def _path_table(self, form: Form) -> Iterator[bytes]:
-        numbers = {path: number for number, path in enumerate(self._directories, 1)}
-        for path in self._directories:
-            parent, _, name = path.rpartition("/")
-            name = name or _ITSELF
-            values = {"extent": self.extents[path], "parent": numbers[parent]}
-            yield iso.PATH_TABLE_RECORD[form].pack(values | {"identifier_length": len(name)})
-            yield name.encode("ascii") + bytes(len(name) % 2)
-
-    def _directory(self, path: str, recorded: bytes) -> bytes:
-        packed = bytearray(self._record(_ITSELF, path, recorded))
-        packed += self._record(_PARENT, path.rpartition("/")[0], recorded)
-        for name in self._tree[path]:
-            record = self._record(name, f"{path}/{iso.bare_name(name)}", recorded)
-            room = -len(packed) % SECTOR  # no record crosses a sector's end (6.8.1.1)
-            packed += record if len(record) <= room else bytes(room) + record
-        return bytes(packed).ljust(self._lengths[path], b"\0")
-
-    def _record(self, name: str, path: str, recorded: bytes) -> bytes:
-        extent, length = self.extents[path], self._lengths[path]
-        size, flags = _even(_RECORD.size + len(name)), 0 if ";" in name else iso.DIRECTORY
-        place = extent, extent.to_bytes(4, "big"), length, length.to_bytes(4, "big")
-        head = _RECORD.pack(size, *place, recorded, flags, b"\1\0\0\1", len(name))
-        return (head + name.encode("ascii")).ljust(size, b"\0")
+    def write(
+        self,
+        out: BinaryIO,
+        identifiers: Mapping[str, str],
+        day: date,
+        progress: Callable[[int, int], None] = lambda done, total: None,
+    ) -> None:
+        """Once, to a file that can be read too. `identifiers` are the descriptor's text fields."""
+        for file in self._empty:  # which pycdlib does not read
+            _Reader(file, self.digests).read(0)
+        self._iso.write_fp(out, _BLOCK, lambda done, total, _: progress(done, total))
+        self._iso.close()
+        _finish(out, self._directories, identifiers, day)
 
 
-def write_files(task: tuple[str, Sequence[tuple[NewFile, int]]]) -> dict[str, str]:
-    """Put files at their extents in the image at a path. Gives the SHA-256 of each."""
-    image, placed = task
-    digests = {}
-    with Path(image).open("r+b", buffering=1 << 20) as out:
-        for file, extent in placed:
-            digest, length = sha256(), 0
-            out.seek(extent * SECTOR)
-            for chunk in file.content():
-                digest.update(chunk)
-                length += out.write(chunk)
-            if length != file.length:
-                raise ValueError(f"{file.path} does not have its planned length")
-            out.write(bytes(-length % SECTOR))
-            digests[file.path] = digest.hexdigest()
-    return digests
+class _Reader:
+    """A file as pycdlib reads it: made only then, and hashed on the way.
+
+    pycdlib would fill a short file with zeros and cut a long one, in silence.
+    """
+
+    __slots__ = ("_digests", "_file", "_pieces")
+    mode = "rb"
+
+    def __init__(self, file: NewFile, digests: dict[str, str]) -> None:
+        self._file, self._digests = file, digests
+        self._pieces: Iterator[bytes] | None = None
+
+    def seek(self, offset: int) -> None:
+        assert offset == 0
+
+    def read(self, size: int) -> bytes:
+        self._pieces = self._pieces or self._in_blocks()
+        piece = next(self._pieces)
+        assert len(piece) == size
+        if self._file.path in self._digests:
+            self._pieces = None  # and with it the file's bytes
+        return piece
+
+    def _in_blocks(self) -> Iterator[bytes]:
+        """The last is held back until the whole length is known to be right."""
+        digest, length, held = sha256(), 0, bytearray()
+        for chunk in self._file.content():
+            length += len(chunk)
+            if length > self._file.length:
+                break
+            digest.update(chunk)
+            held += chunk
+            while len(held) > _BLOCK:
+                yield bytes(held[:_BLOCK])
+                del held[:_BLOCK]
+        if length != self._file.length:
+            raise ValueError(f"{self._file.path} does not have its planned length")
+        self._digests[self._file.path] = digest.hexdigest()
+        yield bytes(held)
+
+
+def _finish(
+    image: BinaryIO, directories: Mapping[int, int], identifiers: Mapping[str, str], day: date
+) -> None:
+    for extent, length in directories.items():
+        _write(image, extent, _corrected(_read(image, extent, length), directories, day))
+    descriptor = _read(image, iso.FIRST_DESCRIPTOR, SECTOR)
+    written = PRIMARY_DESCRIPTOR.unpack(descriptor)
+    end, optional = written["volume_space_size"], {}
+    for name in ("l_path_table", "m_path_table"):  # Annex B §15: their copies follow the files
+        _write(image, end, _read(image, written[name], written["path_table_size"]))
+        optional[f"optional_{name}"] = end
+        end += sectors_for(written["path_table_size"])
+    sectors, recorded = max(end, MIN_SECTORS), {"recorded": iso.record_date(day)}
+    image.write(bytes(sectors * SECTOR - image.tell()))
+    fields = {
+        **identifiers,
+        **optional,
+        **iso.both(volume_space_size=sectors),
+        "root_directory": DIRECTORY_RECORD.pack(recorded, over=written["root_directory"]),
+        "creation_date": iso.descriptor_date(day),
+        "modification_date": iso.descriptor_date(day),
+        "expiration_date": iso.NOT_RECORDED,
+        "effective_date": iso.NOT_RECORDED,
+    }
+    _write(image, iso.FIRST_DESCRIPTOR, PRIMARY_DESCRIPTOR.pack(fields, over=descriptor))
+    image.flush()
+
+
+def _corrected(directory: bytes, lengths: Mapping[int, int], day: date) -> bytes:
+    """pycdlib stamps the clock, may leave the parent's length stale, and sorts by bytes."""
+    stamp, recorded = DIRECTORY_RECORD["recorded"].span, iso.record_date(day)
+    records, at = [], 0
+    while at < len(directory):
+        if record := bytearray(directory[at : at + directory[at]]):
+            record[stamp] = recorded
+            records.append(bytes(record))
+        at += len(record) or SECTOR - at % SECTOR
+    parent = lengths[DIRECTORY_RECORD.unpack(records[1])["extent"]]
+    records[1] = DIRECTORY_RECORD.pack(iso.both(data_length=parent), over=records[1])
+    records.sort(key=lambda each: iso.order(each[33 : 33 + each[32]].decode("ascii")))
+    ordered = bytearray()
+    for each in records:
+        room = -len(ordered) % SECTOR  # no record crosses a sector's end (6.8.1.1)
+        ordered += each if len(each) <= room else bytes(room) + each
+    if len(ordered) > len(directory):
+        raise ValueError("a directory does not fit its sectors in the order of ISO 9660")
+    return bytes(ordered).ljust(len(directory), b"\0")
 
 
 def _tree(files: Sequence[NewFile]) -> dict[str, list[str]]:
-    """The identifiers in each directory, in order (9.3). The root's path is empty."""
+    """The identifiers in each directory. The root's path is empty."""
     tree: dict[str, list[str]] = defaultdict(list, {"": []})
     for file in files:
-        path, _, name = file.path.rpartition("/")
-        name = iso.identifier(name)
+        path, _, name = _recorded(file.path).rpartition("/")
         while path not in tree:
             tree[path].append(name)
             path, _, name = path.rpartition("/")
         tree[path].append(name)
-    for names in tree.values():
-        names.sort(key=iso.order)
     return tree
-
-
-def _path_table_size(directories: Iterable[str]) -> int:
-    return sum(8 + _even(len(path.rpartition("/")[2]) or 1) for path in directories)
 
 
 def _directory_sectors(identifiers: list[str]) -> int:
     sectors, used = 1, 2 * 34  # the records of the directory itself and its parent
-    for name in identifiers:
+    for name in sorted(identifiers):
         length = _even(DIRECTORY_RECORD.size + len(name))
         if used + length > SECTOR:
             sectors, used = sectors + 1, 0
@@ -186,10 +203,20 @@ def _directory_sectors(identifiers: list[str]) -> int:
     return sectors
 
 
+def _recorded(path: str) -> str:
+    directory, _, name = path.rpartition("/")
+    return f"{directory}/{iso.identifier(name)}"
+
+
 def _even(number: int) -> int:
     return number + number % 2
 
 
-def _write(file: BinaryIO, sector: int, data: bytes) -> None:
-    file.seek(sector * SECTOR)
-    file.write(data)
+def _read(image: BinaryIO, sector: int, length: int) -> bytes:
+    image.seek(sector * SECTOR)
+    return image.read(length)
+
+
+def _write(image: BinaryIO, sector: int, data: bytes) -> None:
+    image.seek(sector * SECTOR)
+    image.write(data)

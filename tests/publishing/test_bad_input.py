@@ -9,12 +9,13 @@ import pytest
 from PIL import Image
 
 from discmaker import InputError, JobError
-from discmaker.disc import page_files, writer
+from discmaker.disc.plan import Plan
 from discmaker.intake import archives
 from discmaker.pages import spool
 from tests import discs, made
 from tests.outside import ROOT, judge
 
+WRITE = Plan.write
 FIRST = ("--title", "Test", "--publisher", "Example", "--jobs", 1)
 
 
@@ -83,9 +84,9 @@ def test_a_page_that_changes_after_its_check_is_not_written(change, tmp_path, mo
 
     def late(*given):
         change(batch / "EP0000001A1.tif")
-        writer.write_image(*given)
+        WRITE(*given)
 
-    monkeypatch.setattr("discmaker.publishing.disc_files.write_image", late)
+    monkeypatch.setattr("discmaker.disc.plan.Plan.write", late)
     with pytest.raises(InputError, match=r"EP0000001A1\.tif: it changed during the build"):
         made.build(batch, tmp_path / "out")
 
@@ -225,34 +226,13 @@ def test_a_zip_with_a_password_is_refused_by_name(tmp_path):
 @pytest.mark.parametrize("path", ["/EXCHANGE.IDX", "/IMAGES/EPA1/00000/00000001/00000002.TIF"])
 def test_an_image_that_does_not_read_back_is_discarded(path, tmp_path, monkeypatch):
     def faulty(plan, out, *rest):
-        writer.write_image(plan, out, *rest)
+        WRITE(plan, out, *rest)
         out.seek(plan.volume.extents[path] * 2048 + 30)
         out.write(b"9")
 
-    monkeypatch.setattr("discmaker.publishing.disc_files.write_image", faulty)
+    monkeypatch.setattr("discmaker.disc.plan.Plan.write", faulty)
     with pytest.raises(JobError, match="did not read back"):
         made.build(made.batch(tmp_path / "in", "EP0000001A1"), tmp_path / "out")
-    assert not (tmp_path / "out").exists()
-
-
-def test_workers_write_the_image_that_one_process_writes(tmp_path, monkeypatch):
-    batch = made.batch(tmp_path / "in", "EP0000001A1", "EP0000002A1", pages=5, noise=0.1)
-    alone = made.build(batch, tmp_path / "alone", jobs=1).discs[0].path
-    monkeypatch.setattr(writer, "_WORTH_A_WORKER", 1)
-    monkeypatch.setattr(writer, "_BYTES_A_TASK", 1)
-    monkeypatch.setattr(spool, "read", None)  # this process can write no page
-    together = made.build(batch, tmp_path / "together", jobs=2).discs[0].path
-    assert together.read_bytes() == alone.read_bytes()
-
-
-def test_a_worker_that_dies_while_writing_names_the_file(tmp_path, monkeypatch):
-    def fatal(file, day):
-        return page_files.NewFile(file.path, file.length, os.abort)
-
-    monkeypatch.setattr(writer, "_WORTH_A_WORKER", 1)
-    monkeypatch.setattr(page_files.PageFile, "made_on", fatal)
-    with pytest.raises(JobError, match=r"00000001.TIF: .* ended with signal 6"):
-        made.build(made.batch(tmp_path / "in", "EP0000001A1", pages=2), tmp_path / "out", jobs=2)
     assert not (tmp_path / "out").exists()
 
 

@@ -170,6 +170,6 @@ def test_workers_find_what_threads_find(cut, rule, patient, tmp_path, monkeypatc
     image = saved(tmp_path / "d.iso", patient.data[: patient.span(PAGE).stop if cut else None])
     by_threads = findings(image, quick=True, jobs=2)
     assert {FORMAT.name, rule} <= made.rules(by_threads)
-    monkeypatch.setattr("discmaker.disc.checks.inspection._WORTH_A_WORKER", 1)
+    monkeypatch.setattr("discmaker.disc.checks.inspection._WORTH_TWO_WORKERS", 1)
     monkeypatch.setattr("discmaker.disc.checks.inspection._inspect", None)  # not in this process
     assert findings(image, quick=True, jobs=2) == by_threads

@@ -12,7 +12,7 @@ from tests.patient import Patient, both, saved
 def written(tmp_path, paths):
     with (tmp_path / "d.iso").open("w+b") as out:
         volume = NewVolume([NewFile(path, 0, list) for path in paths])
-        volume.write_structure(out, {}, date(2026, 1, 1))
+        volume.write(out, {}, date(2026, 1, 1))
     return Patient(tmp_path / "d.iso")
 
 

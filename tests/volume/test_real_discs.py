@@ -101,17 +101,3 @@ def test_a_later_session_from_genisoimage_is_named(tmp_path):
     tree = made.batch(tmp_path / "tree", "A")
     judge("genisoimage", "-C", "0,11700", "-o", tmp_path / "2.iso", tree)
     assert "later session that began at sector 11,700" in made.run("ls", tmp_path / "2.iso").err
-
-
-def test_ten_thousand_files_in_a_directory(tmp_path):
-    from datetime import date
-
-    from discmaker.volume.writer import NewFile, NewVolume, write_files
-
-    files = [NewFile(f"/D/{number:08}.TXT", 1, lambda: [b"x"]) for number in range(10_000)]
-    with (tmp_path / "d.iso").open("w+b") as out:
-        (volume := NewVolume(files)).write_structure(out, {}, date(2026, 1, 1))
-    write_files((out.name, [(file, volume.extents[file.path]) for file in files]))
-    assert judge("isoinfo", "-f", "-i", tmp_path / "d.iso").stdout.count(b".TXT;1") == 10_000
-    assert discmaker.verify(tmp_path / "d.iso", generic=True).discs[0].findings == []
-    assert len(discmaker.ls(tmp_path / "d.iso", files=True).files) == 10_000

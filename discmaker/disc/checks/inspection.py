@@ -12,7 +12,7 @@ from discmaker.model.findings import Finding
 from discmaker.pages import formats, stored
 from discmaker.pages.scan import Change
 from discmaker.pages.stored import StoredImage
-from discmaker.support.cores import cores, in_threads
+from discmaker.support.cores import in_threads
 from discmaker.support.workers import Died, Workers
 from discmaker.volume.dumps.forms import open_image
 from discmaker.volume.image import DamagedError, Image
@@ -20,7 +20,7 @@ from discmaker.volume.tree import File, Tree, blocks_of
 
 LARGEST_PAGE_FILE = 1 << 30
 _FILES_A_TASK = 32
-_WORTH_A_WORKER = 1_000  # files
+_WORTH_TWO_WORKERS = 2_000  # files; one worker alone is slower than threads
 
 
 class Inspected(NamedTuple):
@@ -38,7 +38,7 @@ def inspect(tree: Tree, quick: bool, workers: Workers) -> Inspections:
     """Every file, in the disc's order. Workers may be at them before the first is asked for."""
     files = sorted(tree.files.values(), key=lambda file: file.offset or 0)
     tasks = [files[at : at + _FILES_A_TASK] for at in range(0, len(files), _FILES_A_TASK)]
-    count, image = min(cores(workers.jobs), len(files) // _WORTH_A_WORKER), tree.image
+    count, image = 2 * (len(files) // _WORTH_TWO_WORKERS), tree.image
 
     def paired(results: Iterator[list[Inspected | DamagedError] | Died]) -> Inspections:
         for task, result in zip(tasks, results, strict=True):
@@ -48,7 +48,7 @@ def inspect(tree: Tree, quick: bool, workers: Workers) -> Inspections:
             yield from zip(task, result, strict=True)
 
     # A drive must have only one reader, and a packed or raw image is too dear to open often.
-    if count > 1 and image and image.is_one_file and not image.is_raw and tree.path.is_file():
+    if image and image.is_one_file and not image.is_raw and tree.path.is_file():
         inspector = partial(_some_of_image, tree.path, image.mapfile, quick)
         return paired(workers.map(inspector, tasks, count))
     return paired(in_threads(partial(_some, image, quick), tasks, workers.jobs))

@@ -33,7 +33,6 @@ class IndexEntry(NamedTuple):
 class Entries:
     def __init__(self, workers: Workers, mended: list[Finding]) -> None:
         self._workers, self._mended, self._size = workers, mended, 0
-        self._is_shared = False
 
     def of(self, disc: SourceDisc, data: bytes, start: int) -> Iterator[list[IndexEntry]]:
         """In order, some at a time. `data` is the disc's records, and `start` the first's place."""
@@ -53,18 +52,12 @@ class Entries:
                 batch.append((start + number, line, files))
                 self._size += len(line) + sum(map(len, files or ()))
                 if self._size > end or number == len(lines) - 1:
-                    if self._size > IN_PROCESS:
-                        self._workers.start(MOST_WORKERS)
-                        self._is_shared = True
                     yield batch
                     batch, end = [], self._size + BATCH
 
     def _made(self, batch: _Batch) -> list[IndexEntry]:
-        if self._is_shared:
-            (made,) = self._workers.map(_entries, [batch])
-            if not isinstance(made, Died):
-                return made
-        return _entries(batch)
+        (made,) = self._workers.map(_entries, [batch], MOST_WORKERS * (self._size > IN_PROCESS))
+        return _entries(batch) if isinstance(made, Died) else made
 
 
 def _entries(batch: _Batch) -> list[IndexEntry]:
