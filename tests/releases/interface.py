@@ -31,10 +31,26 @@ ROUTES = (
     "/api/discs/Test%202026%201/DOCADDR.TXT",
     "/sru?query=teapot",
 )
+TEXT_ROUTES = (
+    "/api/search?q=teapot&sort=relevance&counts=true",
+    "/api/search?q=teapot+AND+zeppelin",
+    "/api/search?q=CLM%3D(ladle+NEAR+teapot)&sort=published",
+    "/api/search?q=EP3A1&sort=number",
+    "/api/documents/EP0000003A1/text",
+    "/api/documents/EP0000003A1/text?page=1",
+    "/api/documents/EP0000003A1/words",
+    "/api/documents/EP0000003A1/words?page=1",
+)
+XML = """<ep-patent-document country="EP" doc-number="0000003" kind="A1" lang="en">
+<SDOBI><B100><B110>0000003</B110><B130>A1</B130><B190>EP</B190></B100></SDOBI>
+<description lang="en"><p>A teapot is known.</p></description>
+<claims lang="en"><claim><claim-text>A ladle for a teapot.</claim-text></claim></claims>
+</ep-patent-document>"""
 
 
 def facts(work):
-    found = {*_command_line(), *_exports(), *_results(work), *_routes(work / "out")}
+    found = {*_command_line(), *_exports(), *_results(work)}
+    found |= {*_routes(work / "out", ROUTES), *_routes(work / "with-text", TEXT_ROUTES)}
     return sorted(found | {f"rule {rule.name} {rule.severity}" for rule in all_rules()})
 
 
@@ -86,16 +102,48 @@ def _results(work):
         ("search", discmaker.search(out, "teapot")),
         ("search", discmaker.search(out, browse="PA")),
         ("export", discmaker.export(out, work / "pdf", to="pdf")),
+        *_with_text(work),
+        *_with_damage(work),
     ]
     for name, result in results:
         yield from _keys(f"{name} --json ", result.to_json())
         yield from _attributes(f"{name}()", result)
+        if name == "export":
+            yield f"export writes {result.format}"
     yield from _keys("failure --json ", made.run("ls", work / "absent.iso", "--json").json)
 
 
-def _routes(series):
+def _with_text(work):
+    out, batch = work / "with-text", work / "words"
+    made.typeset(batch / "EP0000003A1.pdf", "The teapot has a lid that is held by a spring", "")
+    (batch / "three.xml").write_text(XML)
+    yield "build", made.build([batch, WEEK], out, recovery=20, html=work / "proof.html")
+    yield "search", discmaker.search(out, "TX=teapot", sort="relevance")
+    yield "search", discmaker.search(out, "teapot AND zeppelin")
+    yield "info", discmaker.info(out, digests=True, csv=work / "discs.csv")
+    for form in ("tiff", "png", "st33", "text", "alto"):
+        yield "export", discmaker.export(out, work / form, to=form, query="EP0000003A1")
+    for form in ("csv", "json", "marc", "marcxml", "st30", "st35", "st96"):
+        yield "export", discmaker.export(out, work / f"as-{form}", to=form, query="EP0000003A1")
+
+
+def _with_damage(work):
+    """A scratch that the recovery data mends, and the same in a dump that ends before that data."""
+    whole = (work / "with-text/TEST_2026_1.iso").read_bytes()
+    at = whole.index(b"II*\0") // 2048 * 2048
+    scratched, short = work / "scratched.iso", work / "short.iso"
+    scratched.write_bytes(whole[:at] + bytes(2048) + whole[at + 2048 :])
+    short.write_bytes(scratched.read_bytes()[: 300 * 2048])
+    yield "verify", discmaker.verify(scratched, quick=True, jobs=1)
+    yield "repair", discmaker.repair(scratched, work / "mended.iso")
+    yield "repair", discmaker.repair(short, work / "unmended.iso")
+    yield "extract", discmaker.extract(short, work / "salvaged", salvage=True)
+    yield "export", discmaker.export(short, work / "marked", to="tiff", salvage=True, jobs=1)
+
+
+def _routes(series, routes):
     with driving.serving(series) as url:
-        for route in ROUTES:
+        for route in routes:
             status, body = driving.fetch(url + route[1:])
             yield f"GET {route} {status}"
             if isinstance(body, dict):
