@@ -12,7 +12,7 @@ demo: $(READY)
 
 # Python is enough: a test that needs more is skipped, and says what.
 test: $(READY) $(if $(shell command -v npm),node_modules/ready)
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 sweeps: $(READY)
 	SWEEPS=whole $(BIN)/python -m pytest -n auto -rP --timeout 0 tests/test_sweeps.py \

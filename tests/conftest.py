@@ -1,14 +1,19 @@
 import calendar
+import gc
 import os
 import signal
 import threading
+from functools import cache
 from pathlib import Path
 
 import pytest
+import typer
+from filelock import FileLock
 from hypothesis import HealthCheck, Phase, settings
 
 from discmaker.support import clock
-from discmaker.support.workers import Workers
+from discmaker.support.cores import collect_rarely
+from discmaker.support.workers import ENVIRONMENT, Workers
 from tests.outside import TODAY
 
 # Numba checks no bounds unless told to. support/test_jit.py runs each kernel without, as users do.
@@ -21,6 +26,11 @@ if threading.current_thread() is threading.main_thread():
 clock.today = lambda: TODAY
 os.environ["SOURCE_DATE_EPOCH"] = str(calendar.timegm(TODAY.timetuple()))
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each child compiles the package anew
+# The tests' processes do the work of workers and commands, so they are tuned as those are.
+os.environ |= ENVIRONMENT
+collect_rarely()
+# Or Typer makes its parser again for each command line, which takes longer than most commands.
+typer.main.get_command = cache(typer.main.get_command)
 
 settings.register_profile(
     "seeded",
@@ -32,6 +42,10 @@ settings.register_profile(
 )
 settings.register_profile("long", settings.get_profile("seeded"), max_examples=2_000)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries and the tests last to the end, and need no searching for garbage
 
 
 @pytest.hookimpl(wrapper=True)
@@ -53,19 +67,33 @@ def _own_cache(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def week_disc(tmp_path_factory):
-    """The image of the real batch, in its series. Shared, so never changed."""
+    """The image of the real batch, in its series. All processes share it, so never change it."""
     from tests import made, outside
 
-    series = tmp_path_factory.mktemp("week") / "out"
-    return made.build(outside.shared("data/week"), series, title="PatFacs").discs[0].path
+    inputs, own = outside.shared("data/week"), tmp_path_factory.getbasetemp()
+    series = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "real-week"
+    with FileLock(series.with_suffix(".lock")):
+        if not series.exists():
+            made.build(inputs, series, title="PatFacs")
+    return series / "PATFACS_2026_1.iso"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _drawing():
+    """Drawing labels is most of a tiny build's time, so it is put aside, for fixtures too."""
+    from discmaker.publishing import workers
+    from discmaker.publishing.label import Label
+
+    real = [(Label, "pdf", Label.pdf), (workers, "_labeller", workers._labeller)]
+    Label.pdf = lambda label: (b"%PDF-", [])
+    workers._labeller = lambda options: Workers(1)
+    return real
 
 
 @pytest.fixture(autouse=True)
-def _plain_labels(request, monkeypatch):
-    """Drawing labels is most of a tiny build's time, so only tests marked `labels` draw them."""
-    if not request.node.get_closest_marker("labels"):
-        monkeypatch.setattr("discmaker.publishing.label.Label.pdf", lambda label: (b"%PDF-", []))
-        monkeypatch.setattr("discmaker.publishing.workers._labeller", lambda options: Workers(1))
+def _labels(request, _drawing, monkeypatch):
+    for each in _drawing if request.node.get_closest_marker("labels") else ():
+        monkeypatch.setattr(*each)
 
 
 @pytest.fixture(scope="session")

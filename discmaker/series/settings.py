@@ -7,6 +7,7 @@ import tomllib
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -172,10 +173,7 @@ def updated_text(folder: Path, settings: Settings, newest: DiscId, version: int)
                 del values[key]
         if (own := Path(settings.profile)).is_relative_to(folder.resolve()):
             values["profile"] = own.relative_to(folder.resolve()).as_posix()
-        template = Template(
-            (TEMPLATES / "series.toml").read_text("utf-8"), keep_trailing_newline=True
-        )
-        text = template.render(
+        text = _template().render(
             {key: json.dumps(value, ensure_ascii=False) for key, value in values.items()}
         )
     stated = tomllib.loads(text)
@@ -241,3 +239,8 @@ def _tidy(key: str, text: Any) -> Any:
 
 def option(key: str) -> str:
     return "--" + key.replace("_", "-")
+
+
+@cache
+def _template() -> Template:
+    return Template((TEMPLATES / "series.toml").read_text("utf-8"), keep_trailing_newline=True)

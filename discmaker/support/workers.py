@@ -27,7 +27,7 @@ from discmaker.support.log import LOG
 _MOST_AT_A_TIME = 64
 # The path is replaced before any import, so that nothing is taken from the current folder.
 _START = "import sys; sys.path[:] = sys.argv[1:]; import discmaker.support.workers as w; w.serve()"
-_ENVIRONMENT = {
+ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
     # Or glibc gives each page's buffers back to the system, which costs a third of recoding it.
     "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
@@ -116,7 +116,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE if is_heard else subprocess.DEVNULL,
-            env=os.environ | _ENVIRONMENT,
+            env=os.environ | ENVIRONMENT,
         )
         self._relay = threading.Thread(target=_relay, args=(process,), daemon=True)
         self._relay.start()

@@ -70,11 +70,13 @@ def test_the_real_batch_builds_and_verifies(profile, tmp_path):
 
 
 @pytest.mark.parametrize("profile", ["espace", "first"])
-def test_profiles_for_seven_digits_name_the_numbers_that_they_cannot_hold(profile, tmp_path):
+def test_profiles_for_seven_digits_name_the_numbers_that_they_cannot_hold(
+    profile, week_disc, tmp_path
+):
     with pytest.raises(
         discmaker.InputError, match="holds only numbers of up to 7 digits"
     ) as caught:
-        made.build(shared("data/week"), tmp_path / "out", profile=profile)
+        made.build(week_disc, tmp_path / "out", profile=profile)
     assert {each.document for each in caught.value.findings if each.severity == "error"} == {
         *("US11960514B1", "US20160148332A1", "USD155564S", "USPP881P"),
         *("WO2010050748A2", "WO2026044310A1"),

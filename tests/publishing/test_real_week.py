@@ -179,25 +179,17 @@ def test_the_lines_of_annex_f_are_read_and_rewritten_byte_for_byte():
     assert (len(lines), lines[0].parts, lines[0].address % 2048) == (33, 66, 1)
 
 
-def test_a_second_build_in_another_zone_folder_and_order_is_identical(tmp_path):
+@pytest.mark.labels
+def test_a_second_build_in_another_zone_folder_and_order_is_identical(week_disc, tmp_path):
+    """By workers, too, where the first was built in one process."""
     copy = shutil.copytree(shared("data/week"), tmp_path / "другая неделя")
-    runs = {
-        "Etc/GMT-14": [shared("data/week"), "--jobs", "1"],
-        "Etc/GMT+12": sorted(copy.iterdir(), reverse=True),
-    }
-    for number, (zone, inputs) in enumerate(runs.items()):
-        options = ["-o", tmp_path / str(number), "--title", "PatFacs", "--publisher", "Example"]
-        # The last second of 2025 in UTC.
-        env = os.environ | {
-            "TZ": zone,
-            "SOURCE_DATE_EPOCH": "1767225599",
-            "PYTHONHASHSEED": str(number),
-        }
-        subprocess.run(
-            [sys.executable, "-m", "discmaker", "build", *inputs, *options],
-            env=env,
-            cwd=ROOT,
-            check=True,
-        )
-    for name in ("PATFACS_2025_1.iso", "PATFACS_2025_1.pdf"):
-        assert (tmp_path / "0" / name).read_bytes() == (tmp_path / "1" / name).read_bytes()
+    inputs = sorted(copy.iterdir(), reverse=True)
+    options = ["-o", tmp_path / "out", "--title", "PatFacs", "--publisher", "Example"]
+    # The last second of the first build's day in UTC, which is the next afternoon in that zone.
+    env = os.environ | {"TZ": "Etc/GMT-14", "SOURCE_DATE_EPOCH": "1772668799"}
+    command = [sys.executable, "-m", "discmaker", "build", *inputs, *options]
+    subprocess.run(command, env=env | {"PYTHONHASHSEED": "1"}, cwd=ROOT, check=True)
+    again = tmp_path / "out" / week_disc.name
+    assert again.read_bytes() == week_disc.read_bytes()
+    assert made.run("label", week_disc, "-o", tmp_path / "label.pdf").status == 0
+    assert again.with_suffix(".pdf").read_bytes() == (tmp_path / "label.pdf").read_bytes()

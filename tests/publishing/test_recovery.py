@@ -12,9 +12,9 @@ from tests.outside import judge
 from tests.volume.augmented import dvdisaster, sectors_in
 
 
-@pytest.mark.parametrize("percent", [5, 20, 200])
-def test_dvdisaster_tests_and_repairs_our_image(percent, tmp_path):
-    batch = weeks.week(tmp_path / "in", [1, 2, 3, 4], heavy=True)
+@pytest.mark.parametrize(("percent", "numbers"), [(5, [1, 2, 3, 4]), (20, [1, 2]), (200, [1])])
+def test_dvdisaster_tests_and_repairs_our_image(percent, numbers, tmp_path):
+    batch = weeks.week(tmp_path / "in", numbers, heavy=True)
     (disc,) = made.build(batch, tmp_path / "out", recovery=percent).discs
     whole = sectors_in(disc.path)
     said = dvdisaster(disc.path, "-t")

@@ -17,7 +17,7 @@ def tab():
         pytest.skip("chromium is not installed")
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
-        flags = [f"--disable-features={IDLE}", "--disable-site-isolation-trials"]
+        flags = [f"--disable-features={IDLE}", "--disable-gpu", "--disable-site-isolation-trials"]
         browser = playwright.chromium.launch(executable_path=chromium, args=flags)
         page, faults = browser.new_page(viewport=WIDE), []
         page.set_default_timeout(30_000)
