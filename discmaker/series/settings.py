@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Template
+from jinja2 import Environment, Template
 
 from discmaker.disc import capacity, profile
 from discmaker.disc.contents import Imprint
@@ -243,4 +243,6 @@ def option(key: str) -> str:
 
 @cache
 def _template() -> Template:
-    return Template((TEMPLATES / "series.toml").read_text("utf-8"), keep_trailing_newline=True)
+    return Environment(keep_trailing_newline=True).from_string(
+        (TEMPLATES / "series.toml").read_text("utf-8")
+    )
