@@ -164,13 +164,15 @@ class Catalogue:
         rows = self.db.execute("SELECT year, issue, summary FROM discs ORDER BY year, issue")
         return {(year, issue): Summary.from_json(text, self.path) for year, issue, text in rows}
 
-    def add(self, copy: StoredRecords) -> None:
-        disc = copy.summary.id
+    def add(self, stored: StoredRecords) -> None:
+        disc = stored.summary.id
         self.remove(disc.place)
-        self.db.execute("INSERT INTO discs VALUES (?, ?, ?)", (*disc.place, copy.summary.to_json()))
+        self.db.execute(
+            "INSERT INTO discs VALUES (?, ?, ?)", (*disc.place, stored.summary.to_json())
+        )
         self.db.executemany(
             "INSERT OR IGNORE INTO addresses (key, year, issue, line) VALUES (?, ?, ?, ?)",
-            addresses_of(copy.documents, disc),
+            addresses_of(stored.documents, disc),
         )
 
     def remove(self, place: Place) -> None:

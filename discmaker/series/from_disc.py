@@ -29,8 +29,8 @@ _CHECKSUM_LIST = re.compile(rb"(?:[0-9a-f]{64}  [!-~]+\n)++")
 
 def of_disc(path: Path, mapfile: Path | None = None) -> StoredRecords:
     """Raises InputError, as do the others here, if its records or addresses are in doubt."""
-    if copy := of_our_disc(path, mapfile):
-        return copy
+    if stored := of_our_disc(path, mapfile):
+        return stored
     with Disc(path, mapfile=mapfile) as disc:
         return of_other_disc(disc)
 

@@ -81,15 +81,15 @@ class Series:
     def copy_of(self, summary: Summary) -> StoredRecords | None:
         """A disc's records, from under records/ or else from its image."""
         for folder in filter(None, (self._scratch, self.folder)):
-            if copy := stored_records.load(folder, summary):
-                return copy
+            if stored := stored_records.load(folder, summary):
+                return stored
         image = image_of(self.folder, summary.id)
         return self._copy_from(image, summary) if image else None
 
-    def keep(self, copy: StoredRecords) -> None:
+    def keep(self, stored: StoredRecords) -> None:
         folder = self._scratch or self.folder
         (folder / RECORDS).mkdir(exist_ok=True)
-        for name, data in copy.files().items():
+        for name, data in stored.files().items():
             with whole_file(folder / name) as file:
                 file.write(data)
 
@@ -131,31 +131,31 @@ class Series:
         message = f"the catalogue disagreed with {last.id}, and was rebuilt"
         self.findings.append(rules.REBUILT(message, path=self.folder / CATALOGUE))
 
-    def _keep_addresses(self, copy: StoredRecords, source: str) -> None:
-        self.keep(copy)
+    def _keep_addresses(self, stored: StoredRecords, source: str) -> None:
+        self.keep(stored)
         message = (
-            f"the records of {copy.summary.id} are lost, and its addresses were taken from "
+            f"the records of {stored.summary.id} are lost, and its addresses were taken from "
             f"{source}; to restore them, run `discmaker index` with that disc and -o this series"
         )
         self.findings.append(rules.NO_RECORDS(message, path=self.folder / RECORDS))
 
     def _copy_from(self, image: Path, known: Summary | None) -> StoredRecords | None:
         try:
-            copy = from_disc.of_disc(image)
-            if copy.summary.id.name != image.stem:
+            stored = from_disc.of_disc(image)
+            if stored.summary.id.name != image.stem:
                 raise InputError(
-                    rules.STRANGER(f"despite its name, it is {copy.summary.id}", path=image)
+                    rules.STRANGER(f"despite its name, it is {stored.summary.id}", path=image)
                 )
         except InputError as error:
             self.findings += error.findings
             return None
-        if known and known.fingerprint == copy.summary.fingerprint:
-            copy = copy.with_capacity(known.capacity)
-        self.keep(copy)
+        if known and known.fingerprint == stored.summary.fingerprint:
+            stored = stored.with_capacity(known.capacity)
+        self.keep(stored)
         if (self.folder / SETTINGS).exists():  # a mere folder of images never had copies
             message = "the copy of its records was missing or damaged, and was made again"
             self.findings.append(rules.REBUILT(message, path=image))
-        return copy
+        return stored
 
     def _bring_into_step(self) -> None:
         known = self.catalogue.summaries()
@@ -169,20 +169,20 @@ class Series:
                 wanted[place] = self._reconciled(wanted[place], known[place])
         for disc, image in images(self.folder).items():
             if not (disc.place in wanted and wanted[disc.place].has_records) and (
-                copy := self._copy_from(image, known.get(disc.place))
+                stored := self._copy_from(image, known.get(disc.place))
             ):
-                wanted[disc.place] = copy.summary
+                wanted[disc.place] = stored.summary
         for place in known.keys() - wanted.keys():
             # A disc after the latest is one that --replace took back.
             if not self.latest or place <= self.latest.place:
-                if copy := stored_records.load(self.folder, known[place]):
-                    self._restore(copy, "the catalogue")
+                if stored := stored_records.load(self.folder, known[place]):
+                    self._restore(stored, "the catalogue")
                 else:
-                    copy = stored_records.of_addresses(
+                    stored = stored_records.of_addresses(
                         known[place].id, self.catalogue.documents_on(place)
                     )
-                    self._keep_addresses(copy, "the catalogue")
-                wanted[place] = copy.summary
+                    self._keep_addresses(stored, "the catalogue")
+                wanted[place] = stored.summary
         if wanted != known:
             self._update(known, wanted)
         self.discs = self.catalogue.summaries() if wanted != known else known
@@ -213,10 +213,10 @@ class Series:
         self.findings.append(rules.REBUILT(message, path=self.folder / CATALOGUE))
         return kept
 
-    def _restore(self, copy: StoredRecords, source: str) -> None:
-        self.keep(copy)
+    def _restore(self, stored: StoredRecords, source: str) -> None:
+        self.keep(stored)
         message = f"it was lost or damaged, and was made again from {source}"
-        path = self.folder / stored_records.paths(copy.summary.id)[0]
+        path = self.folder / stored_records.paths(stored.summary.id)[0]
         self.findings.append(rules.REBUILT(message, path=path))
 
     def _update(self, known: dict[Place, Summary], wanted: dict[Place, Summary]) -> None:
@@ -232,8 +232,8 @@ class Series:
                 self.catalogue.remove(place)
             for done, summary in enumerate(changed):
                 self._progress("Cataloguing", done, len(changed))
-                if copy := self.copy_of(summary):
-                    self.catalogue.add(copy)
+                if stored := self.copy_of(summary):
+                    self.catalogue.add(stored)
                 else:
                     self.catalogue.remove(summary.id.place)
                     damaged.append(summary.id)

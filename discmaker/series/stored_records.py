@@ -136,8 +136,8 @@ def load(folder: Path, summary: Summary) -> StoredRecords | None:
 
 def of_addresses(disc: DiscId, documents: Iterable[DocumentId]) -> StoredRecords:
     ordered = sorted(set(documents), key=lambda document: document.sort_key)
-    copy = of_records(disc, jsonlines.write(Record(each, disc=str(disc)) for each in ordered))
-    return replace(copy, summary=replace(copy.summary, has_records=False, pages=None))
+    stored = of_records(disc, jsonlines.write(Record(each, disc=str(disc)) for each in ordered))
+    return replace(stored, summary=replace(stored.summary, has_records=False, pages=None))
 
 
 def of_records(disc: DiscId, records: bytes) -> StoredRecords:

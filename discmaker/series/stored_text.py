@@ -28,17 +28,17 @@ _DAMAGE = (BadZipFile, OSError, zlib.error, EOFError, RuntimeError, ValueError)
 Read = Callable[[str], bytes | None]  # by a file's path on the disc; None if there is no such file
 
 
-def with_text(copy: StoredRecords) -> list[Record]:
-    lines = (line for line in copy.records.splitlines() if b'"text"' in line)
+def with_text(stored: StoredRecords) -> list[Record]:
+    lines = (line for line in stored.records.splitlines() if b'"text"' in line)
     return [record for line in lines for record in jsonlines.read(line) if record.text]
 
 
-def write(file: BinaryIO, copy: StoredRecords, image: Path, mapfile: Path | None = None) -> None:
+def write(file: BinaryIO, stored: StoredRecords, image: Path, mapfile: Path | None = None) -> None:
     """Raises InputError if any of the image's text is damaged."""
     disc = Disc(image, skip={names.IMAGES}, mapfile=mapfile)
     with on_disc(disc) as read, ZipFile(file, "w") as archive:
-        archive.comment = _comment(copy.summary)
-        for record in with_text(copy):
+        archive.comment = _comment(stored.summary)
+        for record in with_text(stored):
             for path in (text_path(record.id, suffix) for suffix in (WORDS, BY_PART)):
                 if (data := read(path)) is not None:
                     archive.writestr(ZipInfo(path[1:]), data, ZIP_DEFLATED, 1)
@@ -76,23 +76,23 @@ def on_disc(disc: Disc) -> Iterator[Read]:
 
 
 def carry(
-    copy: StoredRecords, origin: Path, mapfile: Path | None, output: Path, work: Path
+    stored: StoredRecords, origin: Path, mapfile: Path | None, output: Path, work: Path
 ) -> Iterator[Finding]:
     """Put in `work` the copy that `output` lacks, from an image or from another series."""
-    records, target = with_text(copy), work / text_copy(copy.summary.id)
+    records, target = with_text(stored), work / text_copy(stored.summary.id)
     target.unlink(missing_ok=True)
-    if not records or is_sound(output, copy.summary, records):
+    if not records or is_sound(output, stored.summary, records):
         return
     target.parent.mkdir(exist_ok=True)
-    if is_sound(origin, copy.summary, records):
-        shutil.copyfile(origin / text_copy(copy.summary.id), target)
+    if is_sound(origin, stored.summary, records):
+        shutil.copyfile(origin / text_copy(stored.summary.id), target)
         return
     try:
         with target.open("wb") as file:
-            write(file, copy, origin, mapfile)
+            write(file, stored, origin, mapfile)
     except InputError:
         target.unlink()
-        message = f"the text of {copy.summary.id} is damaged or absent there, and was not copied"
+        message = f"the text of {stored.summary.id} is damaged or absent there, and was not copied"
         yield NO_TEXT(f"{message}; index a sound image of that disc", path=origin)
 
 
