@@ -27,7 +27,7 @@ class PartialPackage(NamedTuple):
 
 
 @dataclass
-class Gathering:
+class CandidateList:
     records: GivenRecords
     candidates: list[Candidate] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)  # of what belongs to none of them
@@ -83,12 +83,12 @@ class Gathering:
         return document
 
 
-def take_partial(gathering: Gathering, allow_partial: bool) -> None:
+def take_partial(candidate_list: CandidateList, allow_partial: bool) -> None:
     """Where the batch has the document's pages, its package only gives record and text."""
     elsewhere = defaultdict(list)
-    for each in gathering.candidates:
+    for each in candidate_list.candidates:
         elsewhere[each.id.office, each.id.number].append(each.id)
-    for document, label, lack, drawings, faults in gathering.partial:
+    for document, label, lack, drawings, faults in candidate_list.partial:
         if any(
             each.has_kind(document.kind) for each in elsewhere[document.office, document.number]
         ):
@@ -96,9 +96,9 @@ def take_partial(gathering: Gathering, allow_partial: bool) -> None:
         if allow_partial and drawings:
             warning = rules.PARTIAL(f"{lack}; only its drawings were built", path=label)
             places = [[item] for item in drawings]
-            candidate = gathering.add(document, label, places, [*faults, warning])
+            candidate = candidate_list.add(document, label, places, [*faults, warning])
             candidate.parts = [Part.DRAWINGS] * len(drawings)
         else:
             otherwise = ", or give --allow-partial to build its drawings" if drawings else ""
             message = f"{lack}; add the document's PDF to the batch{otherwise}"
-            gathering.blame(document, label, rules.INCOMPLETE(message, path=label))
+            candidate_list.blame(document, label, rules.INCOMPLETE(message, path=label))

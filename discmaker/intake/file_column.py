@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from discmaker.intake import rules
-from discmaker.intake.candidate_list import Gathering
+from discmaker.intake.candidate_list import CandidateList
 from discmaker.intake.file_names import read_name, same_number
 from discmaker.intake.file_tree import PAGE_KINDS, FileTree, Folder, Item, Kind, by_name
 from discmaker.intake.given_records import GivenRecord
@@ -14,10 +14,10 @@ from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId, as_written
 
 
-def take_named_files(gathering: Gathering, tree: FileTree, found: GivenRecord) -> None:
-    if not (document := _with_kind(gathering, found)):
+def take_named_files(candidate_list: CandidateList, tree: FileTree, found: GivenRecord) -> None:
+    if not (document := _with_kind(candidate_list, found)):
         message = f"{found.source.place}: its id has no kind; add one, or give --kind"
-        gathering.findings.append(rules.NO_DOCUMENT(message, path=found.label))
+        candidate_list.findings.append(rules.NO_DOCUMENT(message, path=found.label))
         return
     places: list[list[Item]] = []
     findings: list[Finding] = []
@@ -25,7 +25,7 @@ def take_named_files(gathering: Gathering, tree: FileTree, found: GivenRecord) -
         target = _look_up(tree, found.folder, name)
         if isinstance(target, Folder):
             if (lists := target.of_kind(Kind.PAGE_LIST)) and len(found.source.files) == 1:
-                take_listed(gathering, target, lists[0], document)
+                take_listed(candidate_list, target, lists[0], document)
                 return
             if items := target.of_kind(*PAGE_KINDS):
                 ordered, doubts = order_pages(items, target.label)
@@ -37,10 +37,10 @@ def take_named_files(gathering: Gathering, tree: FileTree, found: GivenRecord) -
         what = "holds no TIFF, PDF, PNG or JPEG pages" if target else "is not there"
         message = f"{found.source.place}, column file: {name!r} {what}"
         findings.append(rules.UNREADABLE(message, path=found.label))
-    gathering.add(document, places[0][0].label if places else found.where, places, findings)
+    candidate_list.add(document, places[0][0].label if places else found.where, places, findings)
 
 
-def _with_kind(gathering: Gathering, found: GivenRecord) -> DocumentId | None:
+def _with_kind(candidate_list: CandidateList, found: GivenRecord) -> DocumentId | None:
     """Where the record has none, its file's name or another record may."""
     document = found.source.record.id
     if document.kind:
@@ -48,7 +48,7 @@ def _with_kind(gathering: Gathering, found: GivenRecord) -> DocumentId | None:
     number = as_written(document)
     name = read_name(_path(found.source.files[0]).name, document.office)
     kind = name.number.kind if name and same_number(name.number, number) else None
-    return gathering.sure_of(replace(number, kind=kind))
+    return candidate_list.sure_of(replace(number, kind=kind))
 
 
 def _path(name: str) -> Path:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from discmaker.exchange import text
 from discmaker.intake import rules
-from discmaker.intake.candidate_list import Gathering
+from discmaker.intake.candidate_list import CandidateList
 from discmaker.intake.file_tree import Folder, Item, by_name
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId, default_for, read_number
@@ -34,15 +34,15 @@ class ListedDocument:
 
 
 def take_listed(
-    gathering: Gathering, folder: Folder, listing: Item, named: DocumentId | None
+    candidate_list: CandidateList, folder: Folder, listing: Item, named: DocumentId | None
 ) -> None:
     listing.used = True
     try:
         documents = list(read_page_list(listing.path.read_bytes()))
         for listed in documents:
-            office = default_for(listed.number, gathering.records.defaults.office)
+            office = default_for(listed.number, candidate_list.records.defaults.office)
             written = read_number(listed.number, office)
-            document = gathering.records.identify(written) if written else named
+            document = candidate_list.records.identify(written) if written else named
             if document is None:
                 raise FormatError("neither it nor its folder names the document")
             if named and named != document and len(documents) == 1:
@@ -57,11 +57,11 @@ def take_listed(
                 if not item
             ]
             places = [[item] for name, _ in listed.pages if (item := items[name])]
-            candidate = gathering.add(document, folder.label, places, faults)
+            candidate = candidate_list.add(document, folder.label, places, faults)
             candidate.parts = [parts for _, parts in listed.pages]
     except (FormatError, OSError) as error:
         message = f"it cannot be read: {cause(error)}" if isinstance(error, OSError) else str(error)
-        gathering.blame(named, folder.label, rules.PAGE_LIST(message, path=listing.label))
+        candidate_list.blame(named, folder.label, rules.PAGE_LIST(message, path=listing.label))
 
 
 def read_page_list(data: bytes) -> Iterator[ListedDocument]:

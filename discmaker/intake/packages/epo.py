@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from discmaker.intake import rules
-from discmaker.intake.candidate_list import Gathering, PartialPackage
+from discmaker.intake.candidate_list import CandidateList, PartialPackage
 from discmaker.intake.file_names import read_name, stem
 from discmaker.intake.file_tree import PAGE_KINDS, Folder, Item, Kind, by_name
 from discmaker.intake.packages import manifests
@@ -18,7 +18,7 @@ _NO_PDF = "it is an EPO package without its PDF, so it has text and images but n
 
 
 def take(
-    gathering: Gathering, folder: Folder, described: Mapping[str, list[DocumentId]]
+    candidate_list: CandidateList, folder: Folder, described: Mapping[str, list[DocumentId]]
 ) -> Iterator[PartialPackage]:
     """A package is known by its toc.xml, or by an EP document's XML that names files beside it."""
     files = {item.name.casefold(): item for item in folder.unused(*PAGE_KINDS)}
@@ -29,12 +29,12 @@ def take(
     }
     if toc := by_name(folder.unused(Kind.PACKAGE_LIST), "toc.xml"):
         try:
-            yield from _by_toc(gathering, folder, toc, files, texts)
+            yield from _by_toc(candidate_list, folder, toc, files, texts)
         except FormatError as error:
             for item in (toc, *files.values()):
                 item.used = True
             named = next(iter(texts.values())) if len(texts) == 1 else None
-            gathering.blame(named, folder.label, rules.PACKAGE(str(error), path=toc.label))
+            candidate_list.blame(named, folder.label, rules.PACKAGE(str(error), path=toc.label))
     if not texts:
         return
     unnamed = {name: item for name, item in files.items() if not item.used and not _is_named(item)}
@@ -44,11 +44,11 @@ def take(
             pdfs = [unnamed[name] for name in names if name in unnamed]
             images = [unnamed[name] for name in _images(text) if name in unnamed]
             if pdfs or images:
-                yield from _take(gathering, folder, document, pdfs[:1], images, _images(text))
+                yield from _take(candidate_list, folder, document, pdfs[:1], images, _images(text))
 
 
 def _by_toc(
-    gathering: Gathering,
+    candidate_list: CandidateList,
     folder: Folder,
     toc: Item,
     files: Mapping[str, Item],
@@ -78,11 +78,11 @@ def _by_toc(
         if lost := [name for name in names if not by_name(folder.items, name)]:
             raise FormatError(f"it lists {lost[0]}, which is not in its folder")
         pdfs, images = images, []  # images that the text does not use are the pages
-    yield from _take(gathering, folder, document, pdfs, images, inline)
+    yield from _take(candidate_list, folder, document, pdfs, images, inline)
 
 
 def _take(
-    gathering: Gathering,
+    candidate_list: CandidateList,
     folder: Folder,
     document: DocumentId,
     pages: list[Item],
@@ -93,11 +93,11 @@ def _take(
     for item in images:
         item.used = True
     if pages:
-        gathering.add(document, pages[0].label, [[item] for item in pages])
+        candidate_list.add(document, pages[0].label, [[item] for item in pages])
         name = read_name(folder.name, None)
-        if name and (named := gathering.sure_of(name.number)) and named != document:
+        if name and (named := candidate_list.sure_of(name.number)) and named != document:
             message = f"its name says {named}, but the package is that of {document}"
-            gathering.findings.append(rules.OTHER_NAME(message, path=label, document=document))
+            candidate_list.findings.append(rules.OTHER_NAME(message, path=label, document=document))
         return
     held = {item.name.casefold(): item for item in images}
     drawings = list(filter(_DRAWING.match, wanted))

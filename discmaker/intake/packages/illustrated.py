@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from discmaker.intake import rules
-from discmaker.intake.candidate_list import Gathering, PartialPackage
+from discmaker.intake.candidate_list import CandidateList, PartialPackage
 from discmaker.intake.file_names import read_name, stem
 from discmaker.intake.file_tree import PAGE_KINDS, Folder, Item, Kind
 from discmaker.intake.packages import manifests
@@ -19,7 +19,7 @@ _NO_PAGES = "it is an office's XML with its figures, but no facsimile of the pag
 
 
 def take(
-    gathering: Gathering, folder: Folder, described: Mapping[str, list[DocumentId]]
+    candidate_list: CandidateList, folder: Folder, described: Mapping[str, list[DocumentId]]
 ) -> Iterator[PartialPackage]:
     if folder.of_kind(Kind.PAGE_LIST):
         return
@@ -35,7 +35,7 @@ def take(
         for item in images.values():
             item.used = True
         if pdf := files.get(f"{stem(text.name).casefold()}.pdf"):
-            gathering.add(documents[0], pdf.label, [[pdf]])
+            candidate_list.add(documents[0], pdf.label, [[pdf]])
             continue
         drawings = _images("".join(_DRAWINGS.findall(xml)))
         faults = [

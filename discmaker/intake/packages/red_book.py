@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from discmaker.intake import rules
-from discmaker.intake.candidate_list import Gathering, PartialPackage
+from discmaker.intake.candidate_list import CandidateList, PartialPackage
 from discmaker.intake.file_names import stem
 from discmaker.intake.file_tree import PAGE_KINDS, Folder, Item, Kind
 from discmaker.intake.packages import manifests
@@ -17,7 +17,7 @@ _NO_PAGES = "it is a Red Book package, which has text and drawings but no facsim
 
 
 def take(
-    gathering: Gathering, folder: Folder, described: Mapping[str, list[DocumentId]]
+    candidate_list: CandidateList, folder: Folder, described: Mapping[str, list[DocumentId]]
 ) -> Iterator[PartialPackage]:
     packages: dict[str, dict[Item, re.Match[str]]] = defaultdict(dict)
     for item in folder.items:
@@ -35,9 +35,9 @@ def take(
         for item in parts:
             item.used = True
         documents = described.get(text.label, []) if text else []
-        document = documents[0] if documents else gathering.sure_of(read_number(name[:-9]))
+        document = documents[0] if documents else candidate_list.sure_of(read_number(name[:-9]))
         if not (document and document.kind):
-            gathering.refuse(images, f"{_NO_PAGES}, and no record that gives its kind", label)
+            candidate_list.refuse(images, f"{_NO_PAGES}, and no record that gives its kind", label)
             continue
         drawings = {int(parts[item][4]): item for item in images if parts[item][3] == "D"}
         wanted = (

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from discmaker.exchange.source_records import SourceRecord
 from discmaker.intake import rules
-from discmaker.intake.candidate_list import Gathering
+from discmaker.intake.candidate_list import CandidateList
 from discmaker.intake.file_names import read_name, same_number
 from discmaker.intake.file_tree import PAGE_KINDS, Folder, Item, Kind, by_name
 from discmaker.intake.given_records import GivenRecord
@@ -26,9 +26,9 @@ _SPELT = re.compile(
 _KINDS = {"D": "S", "RE": "E", "RX": "E", "PP": "P", "H": "H", "T": "I4", "X": "A", "AI": "I3"}
 
 
-def take(gathering: Gathering, folder: Folder) -> None:
+def take(candidate_list: CandidateList, folder: Folder) -> None:
     listing = by_name(folder.unused(Kind.PACKAGE_LIST), "us-patent-image.xml")
-    is_ours = listing or gathering.records.defaults.office in (None, "US")
+    is_ours = listing or candidate_list.records.defaults.office in (None, "US")
     spelt = _spelt(folder) if folder.items and is_ours else None
     if not (listing or spelt):
         return
@@ -49,7 +49,7 @@ def take(gathering: Gathering, folder: Folder) -> None:
         name.number if name and name.is_telling else None,
     ]
     if not (number := next(filter(None, numbers), None)):
-        gathering.findings += faults
+        candidate_list.findings += faults
         return
     if listing and listed.number and not same_number(listed.number, number):
         message = "it is the list of another document than its folders spell"
@@ -58,24 +58,24 @@ def take(gathering: Gathering, folder: Folder) -> None:
     number = replace(number, office="US", kind=kind)
     try:
         if pages:
-            document = _identify(gathering, number, label)
+            document = _identify(candidate_list, number, label)
             ordered, found = _in_order(pages, tags, label)
             name = read_name(pages[0].name, "US")
             if len(pages) == 1 and not tags and name and same_number(name.number, number):
                 found = []  # PP000881.pdf is the document, not its page 881
-            gathering.add(document, label, ordered, found).findings += faults
+            candidate_list.add(document, label, ordered, found).findings += faults
         else:
             document = DocumentId("US", number.number("US"), kind or "")
-            gathering.findings += faults
+            candidate_list.findings += faults
     except FormatError as error:
-        gathering.refuse(pages, str(error), label)
+        candidate_list.refuse(pages, str(error), label)
         return
     if listing and not faults:
         record = Record(document, listed.published, pages=listed.pages, parts=listed.parts)
-        gathering.records.add(GivenRecord(SourceRecord(record, "its pages"), listing.label))
+        candidate_list.records.add(GivenRecord(SourceRecord(record, "its pages"), listing.label))
 
 
-def take_tagged(gathering: Gathering, items: list[Item]) -> list[Item]:
+def take_tagged(candidate_list: CandidateList, items: list[Item]) -> list[Item]:
     """For files whose names tell nothing. Gives those whose tags tell nothing either."""
     by_document: dict[DocumentId, dict[Item, UsptoTags]] = defaultdict(dict)
     for item in items:
@@ -83,7 +83,7 @@ def take_tagged(gathering: Gathering, items: list[Item]) -> list[Item]:
             by_document[tags.document][item] = tags
     for document, held in by_document.items():
         label = next(iter(held)).label
-        gathering.add(document, label, *_in_order(list(held), held, label))
+        candidate_list.add(document, label, *_in_order(list(held), held, label))
     taken = {item for held in by_document.values() for item in held}
     return [item for item in items if item not in taken]
 
@@ -105,13 +105,15 @@ def _is_named(item: Item, folder: WrittenNumber | None) -> bool:
     return bool(is_whole or (folder and not same_number(name.number, folder)))
 
 
-def _identify(gathering: Gathering, number: WrittenNumber, label: str) -> DocumentId:
-    if document := gathering.sure_of(number):
+def _identify(candidate_list: CandidateList, number: WrittenNumber, label: str) -> DocumentId:
+    if document := candidate_list.sure_of(number):
         return document
     digits = int("".join(number.groups))
     if number.letters or digits <= LAST_US_GRANT_OF_2000:  # the series has only one letter
-        return gathering.records.identify(replace(number, kind=_KINDS.get(number.letters, "A")))
-    return gathering.identify(number, "A1" if digits > 10**10 else "B", label)
+        return candidate_list.records.identify(
+            replace(number, kind=_KINDS.get(number.letters, "A"))
+        )
+    return candidate_list.identify(number, "A1" if digits > 10**10 else "B", label)
 
 
 def _in_order(
