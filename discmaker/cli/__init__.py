@@ -14,7 +14,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from discmaker.cli import discs, exchange, inventory, output, publish, search
-from discmaker.model.errors import OUTPUT, USAGE, DiscmakerError, JobError, UsageError
+from discmaker.model.errors import OUTPUT, USAGE, WORKER, DiscmakerError, JobError, UsageError
 from discmaker.model.text import OCR_MODES
 from discmaker.model.version import VERSION
 from discmaker.support.cores import collect_rarely
@@ -102,6 +102,8 @@ def run(arguments: Sequence[str]) -> int:
         context = getattr(error, "ctx", None)
         advice = f"see `{context.command_path if context else 'discmaker'} --help`"
         failure = UsageError(USAGE(f"{error.format_message().rstrip('.')}; {advice}"))
+    except MemoryError:
+        failure = JobError(WORKER("there is not enough memory; try again when there is more"))
     except BrokenPipeError:
         raise
     except OSError as error:

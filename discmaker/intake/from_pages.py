@@ -25,7 +25,6 @@ from discmaker.recognition.captions import (
 )
 from discmaker.recognition.documents import front_page
 from discmaker.support.log import stage
-from discmaker.support.workers import Died
 
 if TYPE_CHECKING:
     from discmaker.recognition.ocr import Ocr, OcrResult, Unread
@@ -51,17 +50,17 @@ def _by_layers(batch: Batch, readers: PageReaders) -> Iterator[tuple[Document, l
         for each in batch.documents
         if each.id not in batch.read_before and any(page.words for page in each.pages)
     ]
-    outcomes = zip(documents, readers.workers.map(_read, documents), strict=True)
-    for done, (document, read) in enumerate(outcomes):
+    outcomes = readers.workers.map(_read, documents, lambda each: f"reading the words of {each.id}")
+    for done, (document, read) in enumerate(zip(documents, outcomes, strict=True)):
         readers.progress("Reading front pages", done, len(documents))
-        if isinstance(read, Died | str):
+        if isinstance(read, str):
             yield document, [_not_read(document, read)]
         else:
             record, captions = read
             yield replace(_filled(document, record), captions=captions), []
 
 
-def _not_read(document: Document, cause: object) -> Finding:
+def _not_read(document: Document, cause: str) -> Finding:
     message = f"reading its pages' words failed ({cause}), so nothing was taken from them"
     return rules.NOT_READ(message, document=document.id)
 

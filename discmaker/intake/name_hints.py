@@ -40,7 +40,7 @@ def numbers_in(
     paths: Sequence[Path], readers: PageReaders, ocr: "Ocr | None"
 ) -> list[DocumentId | None]:
     found: list[DocumentId | None] = []
-    for outcome in readers.workers.map(_front, paths):
+    for outcome in readers.workers.map(_front, paths, lambda path: f"reading {path}"):
         if isinstance(outcome, Scan) and ocr:
             from discmaker.recognition.captions import printed_number
 

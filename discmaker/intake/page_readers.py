@@ -23,7 +23,7 @@ from discmaker.pages.st33 import fits_one_frame
 from discmaker.support.cores import cores
 from discmaker.support.files import cause
 from discmaker.support.log import stage
-from discmaker.support.workers import Died, Workers
+from discmaker.support.workers import Workers
 
 _LARGE_FILE = 8 << 20
 _WORTH_A_WORKER = 300_000  # bytes of inputs
@@ -71,14 +71,8 @@ class PageReaders:
             tasks += [_Task(each, share, self.work, self.cut_frames) for share in shares]
         pages = {each: PagesRead() for each in inputs}
         self.progress("Reading pages", 0, len(tasks))
-        outcomes = self.workers.map(_read, tasks, count)
+        outcomes = self.workers.map(_read, tasks, lambda task: f"reading {task.given.label}", count)
         for done, (task, read) in enumerate(zip(tasks, outcomes, strict=True), 1):
-            if isinstance(read, Died):
-                message = (
-                    f"the process that read it ended with {read}; the file is probably damaged, "
-                    "or too large for the memory"
-                )
-                read = PagesRead(faults=[rules.BAD_PAGE(message, path=task.given.label)])
             whole = pages[task.given]
             whole.pages |= read.pages
             whole.record = whole.record or read.record

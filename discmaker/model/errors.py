@@ -7,6 +7,7 @@ from discmaker.model.findings import Finding, Rule
 
 USAGE = Rule("usage", "error", None, "An option or setting is missing or wrong.")
 OUTPUT = Rule("output", "error", None, "The output cannot be written: full, read-only or taken.")
+WORKER = Rule("worker", "error", None, "Memory ran out, or two processes in turn died at one task.")
 
 
 class DiscmakerError(Exception):

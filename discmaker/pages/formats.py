@@ -23,6 +23,7 @@ _SIGNATURES = {
     "JPEG": (b"\xff\xd8\xff",),
 }
 # Imported on use, as each brings a large library.
+_ENOUGH_MEMORY = 2 << 30  # for any page within the limits
 _READERS = {"TIFF": "tiff.reader", "PDF": "pdf.reader", "PNG": "pictures", "JPEG": "pictures"}
 
 
@@ -74,6 +75,8 @@ def _blaming_the_file(name: str) -> Iterator[None]:
     except (FormatError, ImportError):
         raise
     except Exception as error:  # the image libraries raise every kind on a damaged file
+        if isinstance(error, MemoryError):
+            bytes(_ENOUGH_MEMORY)  # raises it again, unless the file asked for more than is sane
         # qpdf begins with Python's name for the open file.
         detail = re.sub("^stream <.*>:? *", "", str(error)) or type(error).__name__
         raise FormatError(f"the {name} data is damaged or cut off ({detail})") from error

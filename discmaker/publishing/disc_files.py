@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from discmaker.disc.plan import Plan
-from discmaker.model.errors import OUTPUT, JobError
 from discmaker.model.findings import Finding
 from discmaker.publishing.label import Label
 from discmaker.publishing.run import Run
@@ -11,7 +10,6 @@ from discmaker.series import from_disc, stored_records, stored_text
 from discmaker.series.commit import Commit
 from discmaker.series.folder import LABEL_SUFFIX
 from discmaker.support.log import stage
-from discmaker.support.workers import Died
 from discmaker.volume.dumps import cue, sector_copy
 from discmaker.volume.dumps.forms import open_image
 
@@ -44,9 +42,8 @@ def write_companions(run: Run, plan: Plan, image: Path, commit: Commit) -> list[
             stored_text.write(file, copy, image)
     for path, data in copy.files().items():
         commit.stage_bytes(path, data)
-    (drawn,) = run.workers.labels.map(Label.pdf, [Label.of_contents(plan.contents)])
-    if isinstance(drawn, Died):
-        raise JobError(OUTPUT(f"the process that drew the label of {name} ended with {drawn}"))
-    label, findings = drawn
+    ((label, findings),) = run.workers.labels.map(
+        Label.pdf, [Label.of_contents(plan.contents)], lambda _: f"drawing the label of {name}"
+    )
     commit.stage_bytes(f"{name}{LABEL_SUFFIX}", label)
     return findings

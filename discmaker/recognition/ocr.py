@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from discmaker.model.errors import FormatError
+from discmaker.model.errors import FormatError, JobError
 from discmaker.model.findings import Finding, Rule
 from discmaker.model.parts import Part, pages_by_part
 from discmaker.model.progress import Progress, no_progress
@@ -195,15 +195,16 @@ class _Reading:
     def _look(self, at: int, names: Sequence[str], look: Look | None = None) -> Sight | None:
         if any(each.page == at + 1 for each in self.findings):  # it would only hang again
             return None
-        engine = self.ocr.engine
+        engine, document = self.ocr.engine, self.document.record.id
         try:
             scan = self.document.scan(at)
             return engine.read_again(scan, names, look) if look else engine.read(scan, names)
         except FormatError as error:
-            self.findings.append(
-                OCR_FAILED(str(error), document=self.document.record.id, page=at + 1)
-            )
+            self.findings.append(OCR_FAILED(str(error), document=document, page=at + 1))
             return None
+        except JobError as error:
+            placed = (replace(each, document=str(document), page=at + 1) for each in error.findings)
+            raise JobError(*placed) from error
 
     def result(self) -> OcrResult:
         document = self.document.record.id

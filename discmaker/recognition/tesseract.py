@@ -12,6 +12,7 @@ from discmaker.model.errors import FormatError
 from discmaker.model.text import UNITS_PER_INCH, Word
 from discmaker.pages.scan import DEFAULT_DPI, Scan
 from discmaker.support.files import cause
+from discmaker.support.workers import died_twice
 
 # The search for white text on black doubles the time; that for tables joins two columns.
 _SETTINGS = ("tessedit_do_invert=0", "textord_tabfind_find_tables=0")
@@ -19,6 +20,7 @@ _SETTINGS = ("tessedit_do_invert=0", "textord_tabfind_find_tables=0")
 _SEGMENTATION = {"kor": "6"}
 _GOOD_DPI = range(250, 451)
 _MOST_PIXELS = 40_000_000  # of a page that is scaled up
+_OWN_STATUSES = range(129)  # any other is of a signal, also through a script, or of a crash
 _WINDOWS_FOLDER = r"%ProgramFiles%\Tesseract-OCR"  # its installer leaves PATH alone
 
 
@@ -86,19 +88,24 @@ def _run(command: list[str], seconds: float, folder: str | None = None) -> str:
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}  # there is one page for each core
     if data := environment.get("TESSDATA_PREFIX"):
         environment["TESSDATA_PREFIX"] = str(Path(data).absolute())
-    try:
-        done = subprocess.run(
-            command,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=seconds,
-            env=environment,
-            cwd=folder,
-        )
-    except subprocess.TimeoutExpired:
-        raise FormatError(f"Tesseract did not finish within {seconds:g} seconds") from None
-    except OSError as error:
-        raise FormatError(f"Tesseract cannot be started: {cause(error)}") from error
+    for _ in range(2):
+        try:
+            done = subprocess.run(
+                command,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=seconds,
+                env=environment,
+                cwd=folder,
+            )
+        except subprocess.TimeoutExpired:
+            raise FormatError(f"Tesseract did not finish within {seconds:g} seconds") from None
+        except OSError as error:
+            raise FormatError(f"Tesseract cannot be started: {cause(error)}") from error
+        if done.returncode in _OWN_STATUSES:
+            break
+    else:
+        raise died_twice("running Tesseract", done.returncode)
     complaint = done.stderr.decode(errors="replace").strip()
     # With one of several languages damaged, it reads on in the others.
     if done.returncode or "Failed loading language" in complaint:

@@ -11,14 +11,14 @@ from discmaker.disc.checks.zeros import zeroed_sectors
 from discmaker.disc.faults import corrected_sectors, failed_checksums, volume_faults
 from discmaker.disc.reader import Disc
 from discmaker.disc.retrieval import Retrieval
-from discmaker.model.errors import OUTPUT, InputError, JobError
+from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, has_errors, softened, summarise
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.results import Result
 from discmaker.rescue.targets import Target
 from discmaker.support.files import whole_file
 from discmaker.support.log import stage
-from discmaker.support.workers import Died, Workers
+from discmaker.support.workers import Workers
 from discmaker.volume import checks, rules
 from discmaker.volume.dumps import sector_copy
 from discmaker.volume.dumps.forms import open_image
@@ -72,12 +72,9 @@ def _files_holding(
     jobs = None if image.path.is_file() and image.size > _WORTH_A_WORKER else 1
     check = partial(_faults, progress if jobs == 1 else no_progress, image.mapfile)
     with Workers(jobs) as workers:
-        checking = workers.map(check, [source])
+        checking = workers.map(check, [source], lambda path: f"checking {path}")
         yield
         (failed,) = checking
-    if isinstance(failed, Died):
-        message = f"nothing was written, as the process that checked it ended with {failed}"
-        raise JobError(OUTPUT(message, path=source))
     if has_errors(failed):
         message = "nothing was written, as new parity would vouch for the damage; see `repair`"
         raise InputError(*failed, rules.LOST(message, path=source))

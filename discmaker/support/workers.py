@@ -1,4 +1,4 @@
-"""Worker processes. One that dies, in a native library too, costs only the task it had.
+"""Worker processes. If one dies, in a native library too, a fresh one tries its task again.
 
 Unlike `multiprocessing`, these never import the caller's script, so it needs no main guard.
 """
@@ -14,13 +14,13 @@ import traceback
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from itertools import chain
 from queue import SimpleQueue
 from typing import IO, Any, Self, cast
 
+from discmaker.model.errors import WORKER, JobError
 from discmaker.support.cores import Outcome, Task, collect_rarely, cores, in_threads
 from discmaker.support.log import LOG
 
@@ -35,14 +35,14 @@ ENVIRONMENT = {
 }
 
 
-@dataclass(frozen=True)
-class Died:
-    """Stands for the result of a task whose worker ended while at it."""
-
-    status: int
-
-    def __str__(self) -> str:
-        return f"signal {-self.status}" if self.status < 0 else f"exit status {self.status}"
+def died_twice(doing: str, status: int) -> JobError:
+    """A death tells nothing of the input: the system kills whichever process is largest."""
+    end = f"signal {-status}" if status < 0 else f"exit status {status}"
+    message = (
+        f"a worker died while {doing}, and so did a fresh one, with {end}; the machine may be "
+        "short of memory, so try again, perhaps with fewer --jobs"
+    )
+    return JobError(WORKER(message))
 
 
 class Workers:
@@ -73,10 +73,15 @@ class Workers:
                 self._idle.put(self._all[-1])
 
     def map(
-        self, function: Callable[[Task], Outcome], tasks: Sequence[Task], count: int | None = None
-    ) -> Iterator[Outcome | Died]:
+        self,
+        function: Callable[[Task], Outcome],
+        tasks: Sequence[Task],
+        doing: Callable[[Task], str],
+        count: int | None = None,
+    ) -> Iterator[Outcome]:
         """The outcomes in order. Workers begin at once, so the caller is free until it asks.
 
+        A task may run twice. If its worker dies both times, JobError says what it was `doing`.
         `count` is how many workers the work repays starting: by default, one for each task.
         Work that repays none is done in threads of this process, when the caller asks.
         """
@@ -88,17 +93,36 @@ class Workers:
         # Handing over costs as much as a small task, so many tasks go several at a time.
         step = max(1, min(_MOST_AT_A_TIME, len(tasks) // (32 * len(self._all))))
         groups = (tasks[n : n + step] for n in range(0, len(tasks), step))
-        return chain.from_iterable(self._threads.map(partial(self._call, function), groups))
+        run = partial(self._run, function, doing)
+        return chain.from_iterable(self._threads.map(run, groups))
 
-    def _call(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Any]:
-        worker = self._idle.get()
+    def _run(
+        self,
+        function: Callable[[Task], Outcome],
+        doing: Callable[[Task], str],
+        tasks: Sequence[Task],
+    ) -> list[Outcome]:
+        worker = self._idle.get()  # and kept for the second try, as the idle ones may be dead too
+
+        def twice(task: Task) -> list[Outcome]:
+            with suppress(_DeathError):
+                return worker.call(function, [task])
+            try:
+                return worker.call(function, [task])
+            except _DeathError as death:
+                raise died_twice(doing(task), *death.args) from None
+
         try:
-            outcomes = worker.call(function, tasks)
+            if tasks[1:]:
+                with suppress(_DeathError):  # then one by one, to find the task that it died at
+                    return worker.call(function, tasks)
+            return [outcome for task in tasks for outcome in twice(task)]
         finally:
             self._idle.put(worker)
-        if isinstance(outcomes, Died) and tasks[1:]:  # one by one, to find the task to blame
-            return [each for task in tasks for each in self._call(function, [task])]
-        return [outcomes] if isinstance(outcomes, Died) else list(outcomes)
+
+
+class _DeathError(Exception):
+    """With the exit status of a worker's process. A fresh one has taken its place."""
 
 
 class _Worker:
@@ -122,7 +146,7 @@ class _Worker:
         self._relay.start()
         return process
 
-    def call(self, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Any:
+    def call(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
         try:
             self._send(function, tasks)
             error, result = pickle.load(cast(IO[bytes], self.process.stdout))
@@ -130,10 +154,10 @@ class _Worker:
             status = self.reap()
             if not self.dismissed:
                 self.process = self._start()
-            return Died(status)
+            raise _DeathError(status) from None
         if error:
             raise error
-        return result
+        return list(result)
 
     def _send(self, function: Callable[..., Any] | None, tasks: Sequence[Any]) -> None:
         requests = cast(IO[bytes], self.process.stdin)
@@ -175,6 +199,8 @@ def serve() -> None:
             reply: tuple[Exception | None, Any]
             try:
                 reply = None, [function(task) for task in tasks]
+            except MemoryError:
+                raise  # the parent treats it as it does a worker that was killed for its memory
             except Exception as error:
                 error.add_note(traceback.format_exc())
                 reply = error, None

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from discmaker.disc import rules
-from discmaker.model.errors import OUTPUT, FormatError, JobError
+from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding
 from discmaker.pages import formats, stored
 from discmaker.pages.scan import Change
 from discmaker.pages.stored import StoredImage
 from discmaker.support.cores import in_threads
-from discmaker.support.workers import Died, Workers
+from discmaker.support.workers import Workers
 from discmaker.volume.dumps.forms import open_image
 from discmaker.volume.image import DamagedError, Image
 from discmaker.volume.tree import File, Tree, blocks_of
@@ -40,17 +40,14 @@ def inspect(tree: Tree, quick: bool, workers: Workers) -> Inspections:
     tasks = [files[at : at + _FILES_A_TASK] for at in range(0, len(files), _FILES_A_TASK)]
     count, image = 2 * (len(files) // _WORTH_TWO_WORKERS), tree.image
 
-    def paired(results: Iterator[list[Inspected | DamagedError] | Died]) -> Inspections:
+    def paired(results: Iterator[list[Inspected | DamagedError]]) -> Inspections:
         for task, result in zip(tasks, results, strict=True):
-            if isinstance(result, Died):
-                message = f"the process that read its files from {task[0].path} on ended with"
-                raise JobError(OUTPUT(f"{message} {result}", path=tree.path))
             yield from zip(task, result, strict=True)
 
     # A drive must have only one reader, and a packed or raw image is too dear to open often.
     if image and image.is_one_file and not image.is_raw and tree.path.is_file():
         inspector = partial(_some_of_image, tree.path, image.mapfile, quick)
-        return paired(workers.map(inspector, tasks, count))
+        return paired(workers.map(inspector, tasks, lambda _: f"checking {tree.path}", count))
     return paired(in_threads(partial(_some, image, quick), tasks, workers.jobs))
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from discmaker.model.documents import Page, Size, Spooled
 from discmaker.model.progress import Progress
 from discmaker.pages import spool
-from discmaker.support.workers import Died, Workers
+from discmaker.support.workers import Workers
 
 # The longer side in pixels, up to so many pictures: the more there are, the smaller each must be.
 _SIDES = ((150, 1200), (1_500, 720), (5_000, 400))
@@ -23,13 +23,13 @@ class Picture(NamedTuple):
     height: int
 
 
-def draw(pages: Sequence[Page], jobs: int | None, progress: Progress) -> list[Picture | None]:
+def draw(pages: Sequence[Page], jobs: int | None, progress: Progress) -> list[Picture]:
     side = next((side for most, side in _SIDES if len(pages) <= most), _LEAST_SIDE)
     tasks = [(page.size, page.stream, side) for page in pages]
-    pictures: list[Picture | None] = []
+    pictures, count = [], 1 + len(tasks) // _WORTH_A_WORKER
     with Workers(jobs) as workers:
-        for each in workers.map(_draw, tasks, 1 + len(tasks) // _WORTH_A_WORKER):
-            pictures.append(None if isinstance(each, Died) else each)
+        for each in workers.map(_draw, tasks, lambda _: "drawing the proof sheet", count):
+            pictures.append(each)
             progress("Drawing the proof sheet", len(pictures), len(tasks))
     return pictures
 

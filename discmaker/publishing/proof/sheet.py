@@ -38,7 +38,7 @@ class Card:
     findings: list[Finding]
     document: Document | None = None
     disc: str = ""
-    pictures: dict[int, "pictures.Picture | None"] = field(default_factory=dict)  # by page
+    pictures: dict[int, "pictures.Picture"] = field(default_factory=dict)  # by page
 
     @property
     def flags(self) -> list[Finding]:

@@ -14,7 +14,7 @@ from discmaker.searching.passages import Passage, passages
 from discmaker.sources.discs import SourceDisc
 from discmaker.sources.texts import TextFiles, texts_on
 from discmaker.support.cores import in_threads
-from discmaker.support.workers import Died, Workers
+from discmaker.support.workers import Workers
 
 MOST_WORKERS = 4  # tantivy's one thread takes no more than they make
 IN_PROCESS = 4_000_000  # bytes of records and text that do not repay starting workers
@@ -56,8 +56,9 @@ class Entries:
                     batch, end = [], self._size + BATCH
 
     def _made(self, batch: _Batch) -> list[IndexEntry]:
-        (made,) = self._workers.map(_entries, [batch], MOST_WORKERS * (self._size > IN_PROCESS))
-        return _entries(batch) if isinstance(made, Died) else made
+        count = MOST_WORKERS * (self._size > IN_PROCESS)
+        (made,) = self._workers.map(_entries, [batch], lambda _: "making the search index", count)
+        return made
 
 
 def _entries(batch: _Batch) -> list[IndexEntry]:
