@@ -4,7 +4,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -58,12 +58,12 @@ class Index:
         self.folder = folder
         try:
             _require_format(folder)
+            _follow_umask(folder)
             self._marks = seals.marks_of(folder)
             seals.check(folder, self._marks)
-            self.engine = tantivy.Index(schema.schema(), str(folder), reuse=True)
+            self.engine = _opened(folder)
         except OSError as error:
             raise UnusableIndexError(str(error)) from error
-        self.engine.config_reader("manual")
         self.searcher = self.engine.searcher()
         found = self.all_of(self.having(schema.NOTES))
         self.notes: dict[str, Any] = self._stored(found[0], "json") if found else {}
@@ -140,7 +140,7 @@ class IndexWriter:
     """Only one at a time. `notes` are saved with every commit. Use it inside `watched`."""
 
     def __init__(self, index: Index, notes: dict[str, Any]) -> None:
-        self.notes, self._waiting = notes, 0
+        self.notes, self._waiting, self._folder = notes, 0, index.folder
         index.engine.register_tokenizer("words", schema.analyzer())
         self._writer = index.engine.writer(_MEMORY, 1)
 
@@ -164,10 +164,40 @@ class IndexWriter:
     def close(self) -> None:
         """What was not committed is dropped."""
         self._writer.wait_merging_threads()
+        _follow_umask(self._folder)
 
 
 def keyed(keys: Iterable[str]) -> Query:
     return Query.term_set_query(schema.schema(), "key", list(keys))
+
+
+def _opened(folder: Path) -> tantivy.Index:
+    """tantivy writes a lock file even to read, so another's index is opened through links."""
+    with ExitStack() as stack:
+        if not _is_writable(folder):
+            from tempfile import TemporaryDirectory
+
+            links = Path(stack.enter_context(TemporaryDirectory()))
+            for each in folder.absolute().glob("[!.]*"):
+                (links / each.name).symlink_to(each)
+            folder = links
+        engine = tantivy.Index(schema.schema(), str(folder), reuse=True)
+        engine.config_reader("manual")
+    return engine
+
+
+def _is_writable(folder: Path) -> bool:
+    with suppress(OSError), (folder / ".tantivy-meta.lock").open("ab"):
+        return True
+    return False
+
+
+def _follow_umask(folder: Path) -> None:
+    """tantivy leaves these to their owner alone. They get the mode of a file that we made."""
+    for path in (folder / "meta.json", folder / ".managed.json"):
+        with suppress(OSError):
+            if path.stat().st_mode != (mode := (folder / _FORMAT_FILE).stat().st_mode):
+                path.chmod(mode)
 
 
 def _format() -> dict[str, object]:

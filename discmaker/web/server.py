@@ -42,6 +42,7 @@ def serve(
         closing(OpenDiscs(searcher.source.mapfile)) as discs,
         _listening(host, port) as listener,
     ):
+        searcher.keep_apart()
         for finding in [*searcher.findings(), *searcher.mended]:
             report(finding)
         site = Site(searcher, discs, _title(searcher))

@@ -18,6 +18,7 @@ from discmaker.sources.source import open_source
 from discmaker.support.sqlite import uri
 from tests import discs, made, outside
 from tests.searching import cases
+from tests.web.driving import fetch, serving
 
 
 def add(series, titles, **options):
@@ -163,6 +164,52 @@ def test_a_disc_or_a_shelf_is_indexed_once_wherever_it_lies(series, tmp_path, mo
     assert indexed(shelf) == ([], ["a.iso", "b.iso"])
     monkeypatch.setenv("XDG_CACHE_HOME", str(shelf / "a.iso"))  # where no folder can be made
     assert indexed(shelf) == ([3], ["a.iso", "b.iso"])
+
+
+def test_a_shelf_keeps_one_index_as_discs_come_and_go(series, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    add(series, {4: "red tap"})
+    (shelf := tmp_path / "shelf").mkdir()
+    for issue, total in ((2, 1), (3, 2), (1, 3)):
+        shutil.copy(series / f"TEST_2026_{issue}.iso", shelf)
+        assert search(shelf, "red").total == total
+    (shelf / "TEST_2026_2.iso").unlink()
+    assert hits(shelf, "red") == [(1, "1"), (4, "3")]
+    assert len(list(tmp_path.glob("cache/**/meta.json"))) == 1
+
+
+@pytest.mark.parametrize("umask", [0o002, 0o077])
+def test_the_index_follows_the_umask(series, umask):
+    shutil.rmtree(series / "search.index")
+    (series / ".search.lock").unlink(missing_ok=True)
+    before = os.umask(umask)
+    try:
+        search(series, "red")
+    finally:
+        os.umask(before)
+    files = [*series.glob(".search.lock"), *(series / "search.index").iterdir()]
+    assert {each.stat().st_mode & 0o777 for each in files} == {0o666 & ~umask}
+
+
+def test_an_index_that_can_only_be_read_is_used_where_it_lies(series, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    for lock in (series / ".search.lock", series / "search.index/.tantivy-meta.lock"):
+        lock.unlink(missing_ok=True)
+        lock.mkdir()  # which not even root can open
+    assert hits(series, "red") == [(1, "1"), (3, "2")]
+    assert not (tmp_path / "cache").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists what a process has mapped")
+def test_a_backup_may_be_copied_over_a_series_that_is_served(series, tmp_path):
+    backup = shutil.copytree(series, tmp_path / "backup")
+    with serving(series) as url:
+        assert fetch(f"{url}api/search?q=red")[1]["total"] == 2
+        mapped = Path("/proc/self/maps").read_text()
+        assert ".store" in mapped
+        assert str(series) not in mapped  # such a file, cut short, would be fatal
+        shutil.copytree(backup, series, dirs_exist_ok=True, copy_function=shutil.copyfile)
+        assert fetch(f"{url}api/search?q=red")[1]["total"] == 2
 
 
 def test_a_series_that_cannot_be_written_is_searched_from_the_users_cache(series):

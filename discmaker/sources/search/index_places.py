@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
 from hashlib import sha256
+from itertools import accumulate
 from pathlib import Path
 
 from discmaker.model.errors import OUTPUT, JobError
@@ -22,6 +23,8 @@ from discmaker.sources.source import Source
 from discmaker.support.locks import holding_lock
 
 _EARLIER_INDEX = "search.sqlite"  # of format 1
+_HELD = "discs"  # in a cached index, the digest of its discs
+_KEPT = 20  # the cached indexes used last
 
 
 class IndexPlaces:
@@ -31,12 +34,12 @@ class IndexPlaces:
         self._stack, self._progress, self._mended = stack, progress, mended
         self._scratch: Path | None = None
 
-    def update(self, source: Source, stamp: str, anew: bool) -> CurrentIndex:
+    def update(self, source: Source, stamp: str, anew: bool, in_series: bool) -> CurrentIndex:
         attempts: list[Callable[[], CurrentIndex]] = [
             lambda: self._in_cache(source, stamp, anew, user_cache()),
             lambda: self._in_cache(source, stamp, anew, self._temporary()),
         ]
-        if source.form == "series":
+        if in_series:
             attempts.insert(0, partial(self._in_series, source, stamp, anew))
         # What is salvaged from a disc has no digest to be known by, so its index is not kept.
         for attempt in () if source.salvage else attempts[:-1]:
@@ -61,11 +64,18 @@ class IndexPlaces:
 
     def _in_cache(self, source: Source, stamp: str, anew: bool, cache: Path) -> CurrentIndex:
         with SourceDiscs(source, self._progress) as held:
-            folder, *earlier = places(cache, held.in_order())
+            digests = _digests(held.in_order())
+            # A drive may hold another disc tomorrow, while a folder's discs only grow in number.
+            name = digests[0] if source.form == "disc" else _digest(source.path.resolve())
+            folder = cache / name
             cache.mkdir(0o700, parents=True, exist_ok=True)
             with holding_lock(folder.with_suffix(".lock"), self._waiting):
-                prepare(folder, [*earlier, source.path / SEARCH_INDEX])
-                return self._followed(source, held, folder, stamp, anew)
+                if not folder.exists():
+                    _seed(folder, [source.path / SEARCH_INDEX, *_holding(cache, digests)])
+                _clear_others(folder)
+                current = self._followed(source, held, folder, stamp, anew)
+                (folder / _HELD).write_text(digests[0])
+                return current
 
     def _followed(
         self, source: Source, held: SourceDiscs, folder: Path, stamp: str, anew: bool
@@ -92,39 +102,48 @@ class IndexPlaces:
         self._progress("Waiting for another search", 0, 1)
 
 
-KEPT = 20  # the indexes used last
-
-
 def user_cache() -> Path:
     from platformdirs import user_cache_path
 
     return user_cache_path("discmaker", appauthor=False) / f"search-{FORMAT}"
 
 
-def places(cache: Path, discs: list[SourceDisc]) -> list[Path]:
-    """Of the index of these discs, then of all but the last, and so on. Named by their digests."""
-    digest = sha256()
-    found = [cache / digest.hexdigest()[:32]]
-    for disc in discs:
-        digest.update(
-            ascii((disc.name, disc.summary.records_sha256, disc.summary.fingerprint)).encode()
-        )
-        found.append(cache / digest.hexdigest()[:32])
-    return found[::-1]
+def _digest(*values: object) -> str:
+    return sha256(ascii(values).encode()).hexdigest()[:32]
 
 
-def prepare(folder: Path, earlier: list[Path]) -> None:
-    """Begin from an earlier index, if there is one, and clear out those long unused."""
-    if not folder.exists() and (seed := next(filter(Path.is_dir, earlier), None)):
+def _digests(discs: list[SourceDisc]) -> list[str]:
+    """Of these discs, then of all but the last, and so on."""
+    marks = ((each.name, each.summary.records_sha256, each.summary.fingerprint) for each in discs)
+    return list(accumulate(marks, _digest, initial=""))[::-1]
+
+
+def _holding(cache: Path, digests: list[str]) -> list[Path]:
+    """The indexes that were made for these discs when they lay elsewhere."""
+    found = {}
+    for path in cache.glob(f"*/{_HELD}"):
+        with suppress(OSError, ValueError):
+            found[path.read_text()] = path.parent
+    return [found[each] for each in digests if each in found]
+
+
+def _seed(folder: Path, others: list[Path]) -> None:
+    """Begin with a copy of the first index that can be read."""
+    for other in filter(Path.is_dir, others):
         try:
-            shutil.copytree(seed, folder, copy_function=shutil.copyfile)
+            shutil.copytree(other, folder, copy_function=shutil.copyfile)
             folder.chmod(0o700)
+            return
         except OSError:
             shutil.rmtree(folder, ignore_errors=True)
+
+
+def _clear_others(folder: Path) -> None:
+    """Those that were long unused."""
     with suppress(OSError):
         os.utime(folder)
     with suppress(OSError):
         others = [each for each in folder.parent.iterdir() if each.is_dir() and each != folder]
-        for stale in sorted(others, key=lambda each: -each.stat().st_mtime_ns)[KEPT - 1 :]:
+        for stale in sorted(others, key=lambda each: -each.stat().st_mtime_ns)[_KEPT - 1 :]:
             shutil.rmtree(stale)
             stale.with_suffix(".lock").unlink(missing_ok=True)

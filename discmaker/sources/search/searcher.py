@@ -49,6 +49,7 @@ class Searcher:
         self._index: CurrentIndex | None = None
         self._glanced: tuple[CurrentIndex, Glance] | None = None
         self._places: IndexPlaces | None = None
+        self._is_apart = False
 
     def __enter__(self) -> Self:
         return self
@@ -56,6 +57,15 @@ class Searcher:
     def __exit__(self, *error: object) -> None:
         self._glanced = self._index = None
         self._stack.close()
+
+    def keep_apart(self) -> None:
+        """Go on with a copy of a series' index, in the user's cache.
+
+        An index is mapped into memory, so copying a backup over it would kill this process.
+        """
+        if self.source.form == "series":
+            self.findings()  # which brings the series' own up to date
+            self._is_apart, self._glanced, self._index = True, None, None
 
     @stage("search")
     def find(
@@ -144,13 +154,14 @@ class Searcher:
                     self._glanced = held, glance
                 return held
             self._glanced = self._index = held = None
-            if not anew and source.form == "series" and not source.salvage:
+            in_series = source.form == "series" and not (source.salvage or self._is_apart)
+            if in_series and not anew:
                 held = CurrentIndex.load(source.path / SEARCH_INDEX, stamp)
             if not held:
                 from discmaker.sources.search.index_places import IndexPlaces
 
                 self._places = self._places or IndexPlaces(self._stack, self._progress, self.mended)
-                held = self._places.update(source, stamp, anew)
+                held = self._places.update(source, stamp, anew, in_series)
             self._index = held
             return held
 
