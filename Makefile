@@ -16,7 +16,7 @@ test: $(READY) $(if $(shell command -v npm),node_modules/ready)
 
 sweeps: $(READY)
 	SWEEPS=whole $(BIN)/python -m pytest -n auto -rP --timeout 0 tests/test_sweeps.py \
-		tests/rescue/test_sweeps.py
+		tests/rescue/test_sweeps.py tests/verifying/test_sweep.py
 
 lint: $(READY) node_modules/ready
 	$(BIN)/ruff check .

@@ -62,11 +62,13 @@ def st33(
     return bytes(file)
 
 
-def espace(folder, master="genisoimage", name="ESPACE_1991_65", documents=DOCUMENTS, **form):
+def espace(
+    folder, master="genisoimage", name="ESPACE_1991_65", documents=DOCUMENTS, noise=0.0, **form
+):
     """Two documents of three pages, with EXCHANGE.IDX alone."""
     tree, lines = folder / "tree", {}
     for document in documents:
-        for page, pixels in enumerate(made.document(document, 3), 1):
+        for page, pixels in enumerate(made.document(document, 3, noise=noise), 1):
             path = f"I0443813/IMG044V2/I04438D1/{document[5:]}1/PAGE{page:04}"
             (tree / path).parent.mkdir(parents=True, exist_ok=True)
             (tree / path).write_bytes(st33(document, page, pixels, **form))
@@ -75,12 +77,12 @@ def espace(folder, master="genisoimage", name="ESPACE_1991_65", documents=DOCUME
     return _master(tree, master, name, "EXCHANGE.IDX", lines, 53)
 
 
-def uspto(folder, master="genisoimage", issue=1, numbers=(6285999,), earlier=()):
+def uspto(folder, master="genisoimage", issue=1, numbers=(6285999,), earlier=(), noise=0.0):
     """Plain multi-page TIFF files. `earlier` is the issue and number of the year's documents."""
     tree, lines = folder / "tree", {}
     for number in numbers:
         path = f"IMAGES/{number // 1000:05}/{number:08}.TIF"
-        made.tiff(tree / path, *made.document(number, 3))
+        made.tiff(tree / path, *made.document(number, 3, noise=noise))
         lines[path] = f"USB1{number:08}{'0' * 12}"
     year = [*earlier, *((issue, number) for number in numbers)]
     addresses = (f"USB1{number:08}USAPat  2001{disc:4}\r\n" for disc, number in year)

@@ -2,7 +2,7 @@
 
 import signal
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -12,51 +12,76 @@ from discmaker.cli.options import DiscPath, Force, Jobs, Json, Map, Maps, Salvag
 from discmaker.cli.output import marked
 from discmaker.model.findings import Finding, by_severity, has_errors, plural
 
+if TYPE_CHECKING:
+    from discmaker.verifying.verification import Verification
+
 
 def verify(
     sources: SourcePaths,
     quick: Annotated[bool, Option("--quick", help="Leave out the pages' Group 4 streams.")] = False,
     generic: Annotated[
-        bool, Option("--generic", help="Check only sectors and volume, for any ISO 9660 disc.")
+        bool, Option("--generic", help="Leave out streams and ST.40 rules, for any ISO 9660 disc.")
+    ] = False,
+    content: Annotated[
+        bool, Option("--content", help="Exit with 0 if the content is sound, and only then.")
     ] = False,
     html: Annotated[
         Path | None, Option(metavar="FILE", help="Write a report with a map of each disc.")
     ] = None,
+    csv: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the verdicts for a spreadsheet.")
+    ] = None,
+    force: Force = False,
     jobs: Jobs = None,
     mapfile: Maps = None,
     as_json: Json = False,
 ) -> int:
-    """Check sectors, volume, ST.40 rules, indexes, checksums and every page."""
+    """Say whether each disc is whole, which pages are not, and whether it conforms to ST.40."""
     with output.progress_bar() as progress:
         result = discmaker.verify(
             sources,
             quick=quick,
             generic=generic,
+            content=content,
             html=html,
+            csv=csv,
+            force=force,
             jobs=jobs,
             progress=progress,
             map=mapfile,
         )
     if as_json:
         output.show_json(result)
-        return output.status(result)
-    for disc in result.discs:
-        _report(f"{disc.path} ({disc.id})" if disc.id else str(disc.path), disc.findings)
-        if disc.recovery and not disc.recovery.damaged and disc.recovery.repairable:
-            output.say(f"  {disc.recovery.percent}% of recovery data; {disc.recovery}")
-    if result.findings:
-        _report("The series", result.findings)
-    if len(result.discs) > 1:
-        failed = sum(not disc.ok for disc in result.discs)
-        output.say(f"{plural(len(result.discs), 'image')} checked, {failed or 'none'} failed.")
-    hurt = (disc for disc in result.discs if not (disc.recovery and disc.recovery.repairable))
-    output.tell_way_out([each for disc in hurt for each in disc.findings])
+    else:
+        _show_verification(result, generic)
     return output.status(result)
 
 
-def _report(name: str, findings: list[Finding]) -> None:
-    verdict = "FAILED" if has_errors(findings) else "ok"
-    output.say(", ".join(filter(None, (f"{name}: {verdict}", output.tally(findings)))))
+def _show_verification(result: "Verification", generic: bool) -> None:
+    from discmaker.verifying.verdict import in_words, next_step, pages_of, summary
+
+    for disc in result.discs:
+        name = f"{disc.path} ({disc.id})" if disc.id else str(disc.path)
+        _report(name, disc.ok, disc.findings, in_words(disc, generic))
+        if disc.recovery and not disc.recovery.damaged and disc.recovery.repairable:
+            output.say(f"  {disc.recovery.percent}% of recovery data; {disc.recovery}")
+        for hit in disc.affected:
+            output.say(f"  affected: {hit.document}, {pages_of(hit)}")
+        if step := next_step(disc):
+            output.say(f"  {step}")
+    if result.findings:
+        _report("The series", not has_errors(result.findings), result.findings)
+    if len(result.discs) > 1:
+        output.say()
+        for disc in sorted(result.discs, key=lambda disc: disc.content, reverse=True):
+            if disc.content != "sound":
+                output.say(f"{disc.content}: {disc.path}")
+        output.say(summary(result.discs))
+
+
+def _report(name: str, ok: bool, findings: list[Finding], verdicts: str = "") -> None:
+    line = f"{name}: {'ok' if ok else 'FAILED'}", verdicts, output.tally(findings)
+    output.say("; ".join(filter(None, line)))
     for finding in by_severity(findings):
         output.say(f"  {output.describe(finding)}")
 

@@ -1,6 +1,7 @@
 """Reading an ST.40 disc, ours or anyone's. The layout is worked out from the disc itself."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
@@ -26,6 +27,8 @@ from discmaker.volume.image import DamagedError, Image
 from discmaker.volume.iso9660 import sectors_for
 from discmaker.volume.rs03.layers import LEAST_PERCENT, MOST_PERCENT, with_recovery
 from discmaker.volume.tree import File, Tree
+
+NOT_TEXT = re.compile(b"[\0-\x08\x0e-\x19]")  # ISO 2709 and DOS use the other control codes
 
 
 @dataclass(frozen=True)
@@ -176,6 +179,12 @@ class Disc:
                 except FormatError as error:
                     self.findings.append(rules.LINE(f"line {number}: {error}", path=index))
         return found
+
+    @cached_property
+    def garbled_indexes(self) -> set[str]:
+        """Those with zeros or noise in them, which no producer's mistake would put there."""
+        held = ((index, self.read(index) or b"") for index in names.INDEXES)
+        return {index for index, data in held if NOT_TEXT.search(data.rstrip(b"\0"))}
 
     @cached_property
     def records(self) -> dict[IndexKey, Record] | None:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from discmaker.disc.recovery import Margin
-from discmaker.model.findings import Finding, by_severity, has_errors, some_of, summarise
+from discmaker.disc.examination import Examination, Scope
+from discmaker.model.findings import Finding, as_ranges, by_severity, some_of, summarise
 from discmaker.model.version import VERSION
 from discmaker.support.resources import render_html
-from discmaker.verifying.examination import Examination
+from discmaker.verifying.verdict import Verdict, in_words, next_step, summary
 from discmaker.volume import rules
 from discmaker.volume.checks import Region
 from discmaker.volume.dumps.containers import digest_of
@@ -21,15 +21,24 @@ _MOST_LISTED = 500  # findings of one rule
 # What a cell shows, from the least pressing to the most.
 KINDS = {
     "free": "Unused",
+    "unknown": "Not known",
     "recovery": "Recovery data",
     "pages": "Pages",
     "other": "Other files",
     "volume": "Volume structure",
+    "adrift": "Pages cut off from their directory",
     "corrected": "Damaged, correctable",
     "faulty": "Has an error",
     "lost": "Lost",
 }
 _RANKS = {kind: rank for rank, kind in enumerate(KINDS)}
+_EVIDENCE = {
+    "checksums": "the files' checksums",
+    "edc": "each sector's EDC",
+    "recovery": "the recovery data",
+    "mapfile": "the mapfile",
+    "streams": "the pages' Group 4 streams",
+}
 
 
 class Cell(NamedTuple):
@@ -39,50 +48,53 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Section:
-    name: str
-    path: str
-    ok: bool
+    verdict: Verdict
+    words: str
     files: int
     sectors: int
     per_cell: int  # sectors
     cells: list[Cell]
     findings: list[Finding]
-    recovery: Margin | None
     digest: tuple[str, str] | None  # what the SHA-256 is of, and its value
 
 
-def section(disc: Examination) -> Section:
+def section(disc: Examination, verdict: Verdict, generic: bool) -> Section:
     per_cell = max(1, -(-disc.sectors // _MOST_CELLS))
+    # The list of affected pages stands for these, so a row for each rule will do.
+    hit = {each.document for each in verdict.affected}
+    listed = summarise((f for f in disc.findings if f.document in hit), keep=0)
+    others = summarise((f for f in disc.findings if f.document not in hit), _MOST_LISTED)
     return Section(
-        name=str(disc.id or disc.path.name),
-        path=str(disc.path),
-        ok=not has_errors(disc.findings),
+        verdict=verdict,
+        words=in_words(verdict, generic),
         files=disc.files,
         sectors=disc.sectors,
         per_cell=per_cell,
         cells=_cells(disc, per_cell),
-        findings=by_severity(summarise(disc.findings, _MOST_LISTED), reverse=True),
-        recovery=disc.recovery,
+        findings=by_severity([*listed, *others], reverse=True),
         digest=digest_of(disc.path),
     )
 
 
-def page(sections: Sequence[Section], together: list[Finding], quick: bool, generic: bool) -> bytes:
+def page(sections: Sequence[Section], together: list[Finding], ok: bool, scope: Scope) -> bytes:
     return render_html(
         "report.htm",
         discs=sections,
+        summary=summary([each.verdict for each in sections]),
         together=by_severity(together, reverse=True),
-        ok=all(each.ok for each in sections) and not has_errors(together),
-        quick=quick,
-        generic=generic,
+        ok=ok,
+        scope=scope,
         kinds=KINDS,
+        evidence=_EVIDENCE,
+        as_ranges=as_ranges,
+        next_step=next_step,
         version=VERSION,
         made=datetime.now(UTC),
     ).encode("utf-8", "backslashreplace")
 
 
 def _cells(disc: Examination, per_cell: int) -> list[Cell]:
-    kinds = ["free"] * -(-disc.sectors // per_cell)
+    kinds = ["free" if disc.is_all_mapped else "unknown"] * -(-disc.sectors // per_cell)
     held: dict[int, list[str]] = defaultdict(list)
 
     def mark(first: int, end: int, kind: str) -> range:
@@ -93,11 +105,17 @@ def _cells(disc: Examination, per_cell: int) -> list[Cell]:
 
     errors = [each for each in disc.findings if each.severity == "error"]
     faulty = {each.path for each in errors if not each.rule.startswith("mode1.")}
+    faulty |= {each.path for each in disc.findings if each.rule == rules.ZEROS.name}
     for region in disc.regions:
         if region.offset and region.end <= disc.sectors * SECTOR:
             kind = "faulty" if region.name in faulty else _kind(region, disc.page_files)
             for cell in mark(region.offset // SECTOR, sectors_for(region.end), kind):
                 held[cell].append(region.name)
+    for file in disc.toll.adrift:
+        for offset, length in file.pieces:
+            kind = "faulty" if file.path in faulty else "adrift"
+            for cell in mark(offset // SECTOR, sectors_for(offset + length), kind):
+                held[cell] += [file.path] if file.path and file.path not in held[cell] else []
     if disc.recovery and disc.regions:
         mark(disc.volume_sectors, disc.sectors, "recovery")
     for run in disc.damage:

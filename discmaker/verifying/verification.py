@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from discmaker.disc.recovery import Margin
+from discmaker.disc.examination import Scope, examine
 from discmaker.model.findings import Finding, plural, softened, summarise
 from discmaker.model.progress import Progress
 from discmaker.model.results import Result
@@ -13,14 +13,8 @@ from discmaker.series import rules
 from discmaker.sources.source import Source
 from discmaker.support.files import whole_file
 from discmaker.support.log import stage
-from discmaker.verifying.examination import VerifyOptions, examine
-
-
-@dataclass(frozen=True, kw_only=True)
-class Verdict(Result):
-    path: Path
-    id: str | None
-    recovery: Margin | None = None  # None if it has no recovery data
+from discmaker.verifying.verdict import Verdict, as_csv
+from discmaker.volume.rules import UNREADABLE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,25 +28,33 @@ class Verification(Result):
         return super().ok and all(disc.ok for disc in self.discs)
 
 
-def verify_sources(sources: Sequence[Source], options: VerifyOptions) -> Verification:
-    if options.html:
+def verify_sources(
+    sources: Sequence[Source], scope: Scope, content: bool, html: Path | None, csv: Path | None
+) -> Verification:
+    """With `content`, only that can fail, or a place where no disc could be looked at."""
+    if html:
         from discmaker.verifying import report  # its templates' library is slow to import
     verdicts, sections = [], []
     for path, mapfile in ((each, source.mapfile) for source in sources for each in source.images):
         with stage(f"check {path}"):
-            found = examine(path, options, mapfile)
-        disc = str(found.id) if found.id else None
-        findings = summarise(found.findings)
-        verdicts.append(Verdict(path=path, id=disc, recovery=found.recovery, findings=findings))
-        sections += [report.section(found)] if options.html else []
+            found = examine(path, mapfile, scope)
+        verdicts.append(Verdict.of(found, content))
+        sections += [report.section(found, verdicts[-1], scope.generic)] if html else []
     together = [each for source in sources for each in source.findings]
-    for source in () if options.generic else sources:
-        with stage(f"compare the discs of {source.path}"):
-            together += _against_each_other(source, options.progress)
+    for source in sources:
+        if content and not source.images:
+            together.append(UNREADABLE("it has no image to check", path=source.path))
+        if not scope.generic:
+            with stage(f"compare the discs of {source.path}"):
+                compared = _against_each_other(source, scope.progress)
+                together += map(softened, compared) if content else compared
     result = Verification(discs=verdicts, findings=summarise(dict.fromkeys(together)))
-    if options.html:
-        with stage("write the report"), whole_file(options.html) as file:
-            file.write(report.page(sections, result.findings, options.quick, options.generic))
+    if html:
+        with stage("write the report"), whole_file(html) as file:
+            file.write(report.page(sections, result.findings, result.ok, scope))
+    if csv:
+        with whole_file(csv) as file:
+            file.write(as_csv(verdicts))
     return result
 
 

@@ -171,7 +171,7 @@ def _tables(volume: Volume) -> Iterator[Finding]:
     if not tables:
         yield rules.PATH_TABLE("the volume has no path table", sector=volume.first_descriptor)
     for table in tables:
-        title, sector = table.title, table.offset // SECTOR
+        title, sector = table.title, table.sector
         try:
             records = table.read(volume.image)
         except DamagedError as error:

@@ -35,6 +35,20 @@ class PathTable(NamedTuple):
     size: int
     block_size: int
 
+    @property
+    def sector(self) -> int:
+        return self.offset // SECTOR
+
+    def is_garbled(self, image: Image) -> bool:
+        """Whether it cannot be read, has a blank sector, or has names that are no text."""
+        try:
+            table, records = image.read(self.offset, min(self.size, _LARGEST)), self.read(image)
+        except DamagedError:
+            return True
+        is_blank = not all(any(table[at : at + SECTOR]) for at in range(0, len(table), SECTOR))
+        names = "".join(name for _, name, _ in records)
+        return is_blank or not (names.startswith("\0") and names[1:].isprintable())
+
     def read(self, image: Image) -> list[tuple[int, str, int]]:
         """The parent's number, the identifier and the offset of each directory, or DamagedError."""
         table = image.read(self.offset, min(self.size, _LARGEST))
@@ -114,6 +128,7 @@ class Volume:
         self.directories: list[Entry] = []  # level by level, as in a path table
         self.files: list[Entry] = []
         self.whole = True  # every directory could be read
+        self.adrift: list[str] = []  # the directories that only the path tables lead to
         self._claimed: dict[int, Entry] = {}
         waiting = deque([(self.root, self.root)])
         while waiting:
@@ -208,6 +223,7 @@ class Volume:
                     path = f"{directory.path}/{_safe(identifier)}"
                     entry = self._entry(path, identifier, DIRECTORY_RECORD.unpack(own))
                     entry.flags |= iso.DIRECTORY
+                    self.adrift.append(path)
                     directory.children.append(entry)
 
     @cached_property

@@ -86,6 +86,14 @@ class Tree:
     def image(self) -> Image | None:
         return self.volume.image if self.volume else None
 
+    @property
+    def reachable(self) -> set[str]:
+        """The keys of the files that the directories lead to, from the root down."""
+        if not self.volume:
+            return set(self.files)
+        adrift = tuple(f"{path}/" for path in self.volume.adrift)
+        return {each.path.upper() for each in self.volume.files if not each.path.startswith(adrift)}
+
     def _walk(self, folder: Path, path: str, skip: Container[str]) -> None:
         try:
             entries = sorted(os.scandir(folder), key=lambda entry: entry.name)

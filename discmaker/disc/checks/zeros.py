@@ -1,13 +1,12 @@
 """Sectors of zeros where a file cannot have them: the trace of a dump whose mapfile is gone."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from hashlib import sha256
 
 from discmaker.disc.checks.inspection import LARGEST_PAGE_FILE, damage_in
 from discmaker.disc.places import locate
-from discmaker.disc.reader import Disc
+from discmaker.disc.reader import NOT_TEXT, Disc
 from discmaker.model.findings import Finding, plural
 from discmaker.pages import formats, stored
 from discmaker.volume import rules
@@ -16,19 +15,16 @@ from discmaker.volume.iso9660 import SECTOR
 from discmaker.volume.tree import File
 
 _BLANK = bytes(SECTOR)
-_NOT_TEXT = re.compile(b"[\0-\x08\x0e-\x19]")  # ISO 2709 and DOS use the other control codes
 _TEXT_NAME = re.compile(r"(?i)\.(TXT|IDX|JSN|JSON|HTML?|XML|SGML?|CSV|S30|INF|INI|BAT)$")
-_PAGE_NAME = re.compile(r"(?i)\.(TIFF?|S33)$")
+# Of the formats that begin with a signature.
+_SIGNED_NAME = re.compile(r"(?i)\.(TIFF?|S33|PDF|PNG|JPE?G|GIF|BMP|ZIP|CAB|EXE|DLL|DBF)$")
 
 
-def zeroed_sectors(
-    disc: Disc, files: Iterable[File], digests: Mapping[str, str] | None = None
-) -> Iterator[Finding]:
-    """With the disc's `digests`, a file of any kind is judged by its own."""
+def zeroed_sectors(disc: Disc, files: Iterable[File]) -> Iterator[Finding]:
     for file in files:
         with suppress(DamagedError):  # which has a finding of its own
             zeroed = _zeroed(disc, file)
-            if zeroed and _are_foreign(disc, file, zeroed, (digests or {}).get(file.path.upper())):
+            if zeroed and (_is_broken(disc, file, zeroed) or _is_text(disc, file, zeroed)):
                 message = (
                     f"{plural(len(zeroed), 'sector')} of zeros, as rescue tools write for what "
                     "they cannot read; give the dump's mapfile with --map, or dump the disc again"
@@ -47,19 +43,10 @@ def _zeroed(disc: Disc, file: File) -> list[int]:
     return found
 
 
-def _are_foreign(disc: Disc, file: File, zeroed: list[int], listed: str | None) -> bool:
-    if not listed:
-        return _is_broken_page(disc, file, zeroed) or _is_text(disc, file, zeroed)
-    digest = sha256()
-    for block in disc.tree.blocks(file):
-        digest.update(block)
-    return digest.hexdigest() != listed
-
-
-def _is_broken_page(disc: Disc, file: File, zeroed: list[int]) -> bool:
+def _is_broken(disc: Disc, file: File, zeroed: list[int]) -> bool:
     """An uncompressed or padded page file has zeros of its own, and is not broken by them."""
     if not zeroed[0]:
-        return bool(_PAGE_NAME.search(file.path)) or file.path.upper() in disc.lines_by_path
+        return bool(_SIGNED_NAME.search(file.path)) or file.path.upper() in disc.lines_by_path
     is_page = stored.format_of(disc.tree.read(file, 0, formats.HEAD))
     return bool(
         is_page and file.length <= LARGEST_PAGE_FILE and any(damage_in(disc.tree.read(file)))
@@ -67,15 +54,16 @@ def _is_broken_page(disc: Disc, file: File, zeroed: list[int]) -> bool:
 
 
 def _is_text(disc: Disc, file: File, zeroed: list[int]) -> bool:
-    """By all its other sectors, or if it has none, by its name."""
+    """By all its other sectors, or if it has none, by its name or its place (§15)."""
     blank, others = set(zeroed), 0
     for offset in range(0, file.length, SECTOR):
         if offset not in blank:
             sector = disc.tree.read(file, offset, SECTOR)
-            if _NOT_TEXT.search(sector.rstrip(b"\0") if len(sector) < SECTOR else sector):
+            if NOT_TEXT.search(sector.rstrip(b"\0") if len(sector) < SECTOR else sector):
                 return False
             others += 1
-    return bool(others or _TEXT_NAME.search(file.path))
+    is_descriptor = file.path.count("/") == 1 and "." not in file.path and disc.locations
+    return bool(others or _TEXT_NAME.search(file.path) or is_descriptor)
 
 
 def _sector(file: File, offset: int) -> int | None:

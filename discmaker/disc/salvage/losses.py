@@ -17,7 +17,7 @@ def losses(disc: SalvagedDisc) -> list[Finding]:
     if disc.layers and any(each.severity == "warning" for each in found):
         message = "the image has recovery data, so `discmaker repair` may mend what is lost"
         found.append(rules.TRY_REPAIR(message))
-    doubts = (*_of_records(disc), *_unaccounted(disc), *_unproven(disc), *corrections(disc))
+    doubts = (*_of_records(disc), *unaccounted(disc), *_unproven(disc), *corrections(disc))
     return [*summarise(found, 5), *doubts]
 
 
@@ -39,7 +39,7 @@ def _of_records(disc: SalvagedDisc) -> Iterator[Finding]:
         yield rules.RECORD(f"no copy is left of the record of {some_of(lost)}")
 
 
-def _unaccounted(disc: SalvagedDisc) -> Iterator[Finding]:
+def unaccounted(disc: SalvagedDisc) -> Iterator[Finding]:
     places, sound, volume = disc.places, disc.sifting.sound, disc.tree.volume
     if unnamed := places.unnamed:
         where = dict.fromkeys(each.file.path or f"sector {each.file.sector:,}" for each in unnamed)

@@ -1,6 +1,6 @@
 """A disc that is opened whatever it has lost."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
@@ -122,9 +122,11 @@ class SalvagedDisc(Disc):
     def _bare_records(self) -> dict[IndexKey, Record]:
         places, ids = self.places, dict(self.places.ids)
         parts: dict[IndexKey, dict[int, Part]] = defaultdict(lambda: defaultdict(lambda: NO_PARTS))
+        files = Counter[IndexKey]()  # for which the index gives no page; each holds at least one
         for line in (line for lines in self.lines_by_path.values() for line in lines):
             ids.setdefault(key := index_key(document := self.document_of(line)), document)
             parts[key][line.page or 1] |= Part(line.parts)
+            files[key] += not line.page
         found = {}
         for key, document in (ids | self.addressed).items():
             published = None
@@ -132,11 +134,25 @@ class SalvagedDisc(Disc):
                 for prefix in filter(None, (each.heading.prefix for each in sightings)):
                     parts[key][page] |= prefix.parts
                     published = published or prefix.published
-            count = max(1, places.counts[key], *parts[key])
+            # The headers on a disc of front pages may count the whole document.
+            by_headers = 0 if key in self._indexed else places.counts[key]
+            count = max(1, by_headers, files[key], *parts[key], *places.pages[key])
             by_part = pages_by_part(parts[key][page] for page in range(1, count + 1))
             fuller = max(document, ids.get(key, document), key=lambda each: len(each.number))
             found[key] = Record(fuller, published=published, pages=count, parts=by_part)
         return found
+
+    @cached_property
+    def _indexed(self) -> set[IndexKey]:
+        """The documents of which a sound index lists each page."""
+        lines = (line for lines in self.lines_by_path.values() for line in lines if line.page)
+        return {index_key(self.document_of(line)) for line in lines if self.has_sound_index}
+
+    def is_counted(self, key: IndexKey) -> bool:
+        """Whether anything still says how many pages a document has."""
+        seen = (each for held in self.places.pages[key].values() for each in held)
+        stated = any(each.heading.document and each.heading.pages for each in seen)
+        return stated or key in self.surviving or key in self._indexed
 
     def is_in_sound_file(self, record: Record, number: int) -> bool:
         seen = self.places.pages[index_key(record.id)].get(number, [])
