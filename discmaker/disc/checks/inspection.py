@@ -16,6 +16,7 @@ from discmaker.support.cores import in_threads
 from discmaker.support.workers import Workers
 from discmaker.volume.dumps.forms import open_image
 from discmaker.volume.image import DamagedError, Image
+from discmaker.volume.iso9660 import SECTOR
 from discmaker.volume.tree import File, Tree, blocks_of
 
 LARGEST_PAGE_FILE = 1 << 30
@@ -78,7 +79,7 @@ def _inspect(image: Image | None, quick: bool, file: File) -> Inspected | Damage
     try:
         if file.length > LARGEST_PAGE_FILE:
             raise FormatError("a page file over 1 GiB cannot be checked")
-        images = stored.read_images(data := b"".join(kept))
+        images = _images(data := b"".join(kept))
     except FormatError as error:
         return Inspected(digest.hexdigest(), kind, [], [rules.FORMAT(str(error))])
     faults = [] if quick else list(_streams(data, images))
@@ -89,10 +90,25 @@ def _inspect(image: Image | None, quick: bool, file: File) -> Inspected | Damage
 def damage_in(data: bytes) -> Iterator[Finding]:
     """What shows of damage in a page file itself."""
     try:
-        found = list(_streams(data, stored.read_images(data)))
+        found = list(_streams(data, _images(data)))
     except FormatError as error:
         found = [rules.FORMAT(str(error))]
     return (finding for finding in found if finding.severity == "error")
+
+
+def _images(data: bytes) -> list[StoredImage]:
+    """Zeros from within a TIFF directory end the list of pages, and can leave the file valid."""
+    images = stored.read_images(data)
+    starts = (at for at in range(0, len(data), SECTOR) if not data[at])
+    blank = next((at for at in starts if not data[at : at + SECTOR].strip(b"\0")), None)
+    if blank and stored.format_of(data[: formats.HEAD]) == stored.TIFF:
+        from discmaker.pages.salvage import remnants
+
+        found = remnants.find(data)
+        is_cut = len(found) > len(images) and blank + SECTOR < len(data)
+        if is_cut or any(each.ends_in_zeros for each in found):
+            raise FormatError(f"zeros from byte {blank:,} have wiped part of a TIFF directory")
+    return images
 
 
 def page_of(images: list[StoredImage], number: int) -> int | None:

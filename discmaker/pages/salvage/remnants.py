@@ -27,6 +27,7 @@ _SECTOR = 2048
 _GROUP4 = re.compile(rb"\x03\x01\x03\0\x01\0\0\0\x04\0|\x01\x03\0\x03\0\0\0\x01\0\x04")
 _ST35_NAME = re.compile(rb"([A-Z]{2})([A-Z][0-9 ])([0-9A-Z]{8})\0*")
 _REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+_LEAST_PAGE = 512  # bytes, of a blank sheet and its directory
 _FURTHEST_BACK = 1 << 28  # bytes before those at hand where a TIFF file may have begun
 
 
@@ -51,10 +52,13 @@ class Remnant(NamedTuple):
     invert: bool = False
     turn: upright.Turn = upright.NO_TURN
     has_next: bool = False
+    ends_in_zeros: bool = False  # its directory does, so that tags are lost
 
     def is_whole(self) -> bool:
         with suppress(FormatError):
-            return all(group4.check(*each).ended for each in self._strips())
+            return not self.ends_in_zeros and all(
+                group4.check(*each).ended for each in self._strips()
+            )
         return False
 
     def pixels(self) -> tuple[Pixels, int]:
@@ -104,7 +108,7 @@ def _frames(data: bytes) -> Iterator[Remnant]:
 def _pages(data: bytes) -> Iterator[Remnant]:
     has_header = stored.format_of(data[: formats.HEAD]) == stored.TIFF
     expected = int.from_bytes(data[4:8], "little" if data[0] == 73 else "big") if has_header else -1
-    base, view, ordinal = 0, data, 0
+    base, view, ordinal, last_end = 0, data, 0, 0
     for match in _GROUP4.finditer(data):
         order = "<" if match[0][0] == 3 else ">"
         with suppress(FormatError, struct.error, ValueError):
@@ -115,13 +119,26 @@ def _pages(data: bytes) -> Iterator[Remnant]:
             if start != base:
                 base, view = start, bytes(max(0, -start)) + data[max(0, start) :]
             tags = tags_at(view, order, at - base + 2, count)
-            (expected,) = struct.unpack_from(f"{order}I", data, at + 2 + 12 * count)
             offsets, lengths = (numbers(view, tags.get(code)) for code in (273, 279))
+            # Zeros may have taken only the link to it, with no room for a page in between.
+            follows |= not expected and 0 <= base + min(offsets, default=0) - last_end < _LEAST_PAGE
+            last_end = at + 2 + 12 * count
+            (expected,) = struct.unpack_from(f"{order}I", data, last_end)
             if not _is_thumbnail(tags):
                 is_first = not ordinal and min(offsets, default=0) < _SECTOR
                 ordinal += 1 if follows or is_first else 2
                 strips = [view[each : each + n] for each, n in zip(offsets, lengths, strict=False)]
-                yield _page(tags, strips, ordinal)._replace(has_next=expected != 0)
+                page, is_wiped = _page(tags, strips, ordinal), _is_wiped(tags, data, last_end)
+                yield page._replace(has_next=expected != 0, ends_in_zeros=is_wiped)
+
+
+def _is_wiped(tags: Tags, data: bytes, end: int) -> bool:
+    """Whether a blank sector has taken the directory's last entries, or the resolution after it."""
+    first = end // _SECTOR * _SECTOR
+    if 0 in tags:
+        return not any(data[first : first + _SECTOR])
+    is_blank = bytes(_SECTOR) in data[first : first + 2 * _SECTOR]
+    return is_blank and 0 in (tags.get(282), tags.get(283))
 
 
 def _directory_around(data: bytes, order: str, entry: int) -> tuple[int, int]:
