@@ -62,4 +62,6 @@ def _page_by_headers(disc: Disc, file: File, sector: int | None) -> int | None:
             if start + length > sector * SECTOR - file.offset:
                 return whole + 1
             whole += 1
+        else:  # it lies in the last directory, or after it
+            return whole or None
     return whole + 1 if whole else None
