@@ -138,3 +138,10 @@ def text_cases_disc(tmp_path_factory):
     from tests.searching import cases
 
     return cases.text_disc(tmp_path_factory.mktemp("text-cases"))
+
+
+@pytest.fixture(scope="session")
+def coverage_disc(tmp_path_factory):
+    from tests.searching import covered
+
+    return covered.disc(tmp_path_factory.mktemp("coverage"))

@@ -37,6 +37,7 @@ def search(
     AT LA DS NC. Join terms with AND, OR, NOT and brackets. Use "phrases", * and ?, PD>=2010
     and AD=20250101..20251231. TX, CLM and DESC are the text, the claims and the description;
     a NEAR/5 b finds words up to five apart. A bare word searches the record and the text.
+    COVERAGE=whole, partly or none lists documents by how much of their text is known.
     """
     from discmaker.searching.tree import QueryError
 

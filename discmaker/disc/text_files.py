@@ -40,6 +40,10 @@ def page_texts(document: Document) -> list[str]:
     return [text[:-1].decode() for text in _content(document, 0)]
 
 
+def office_text(document: Document) -> OfficeText:
+    return fulltext.decode_parts(spool.read(document.office_text) if document.office_text else b"")
+
+
 def text_files(document: Document) -> Iterator[NewFile]:
     if held := [page.words for page in document.pages if page.words]:
         bare, text = len(document.pages) - len(held), sum(each.length for each in held)

@@ -16,9 +16,10 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 
-from discmaker.disc import fulltext, names
+from discmaker.disc import names
 from discmaker.disc.contents import Contents
-from discmaker.disc.text_files import page_texts
+from discmaker.disc.text_files import office_text, page_texts
+from discmaker.model.coverage import searched_parts
 from discmaker.model.documents import Document, Spooled
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
@@ -87,8 +88,7 @@ def _groups(held: Iterable[tuple[Document, Record]]) -> Iterator[list[tuple[Docu
 
 
 def _passages(document: Document, record: Record) -> Iterator[Passage]:
-    office = spool.read(document.office_text) if document.office_text else b""
-    return passages(record.parts, page_texts(document), fulltext.decode_parts(office))
+    return passages(searched_parts(record), page_texts(document), office_text(document))
 
 
 def _spool_beside(document: Document) -> str:

@@ -8,9 +8,11 @@ from pathlib import Path
 from string import punctuation
 from typing import Any
 from urllib.parse import quote
+from zlib import crc32
 
 from discmaker.disc import names
 from discmaker.model import offices
+from discmaker.model.coverage import Coverage
 from discmaker.model.records import Record
 from discmaker.model.text import RIGHT_TO_LEFT
 from discmaker.pages.pdf import invisible_font
@@ -34,7 +36,6 @@ _START = (
 )
 # What a data: URL carries as it is. Without <, no module can end the element that it stands in.
 _UNQUOTED = " " + "".join(sign for sign in punctuation if sign not in "%#<")
-_RECORDS = "\0"  # where they go in the page
 
 
 def files() -> dict[str, Path]:
@@ -52,16 +53,15 @@ def served_page(title: str) -> str:
     return _render(title, None, policies=[served_policy()], import_map=_SERVED_MAP)
 
 
-def disc_page(disc: str, batch: str) -> tuple[bytes, bytes]:
-    """What comes before the records, and what comes after. Commas go between them."""
-    page = _render(disc, {"id": disc, "batch": batch}, records=_RECORDS, **_inlined())
-    before, after = page.encode("utf-8").split(_RECORDS.encode())
-    return before, after + b"\n"
+def disc_page(disc: str, batch: str, records: bytes = b"") -> bytes:
+    """`records` are embedded ones with commas between them. They add only their own length."""
+    listed = f"[{records.decode()}]"
+    return f"{_render(disc, {'id': disc, 'batch': batch}, records=listed, **_inlined())}\n".encode()
 
 
-def embedded(record: Record) -> bytes:
+def embedded(record: Record, coverage: Coverage) -> bytes:
     """A record as the page holds it. The page adds the disc."""
-    fields = record.to_stored_json()
+    fields = record.to_stored_json() | coverage.to_json()
     del fields["disc"]
     return f"\n{_inert(fields)}".encode()
 
@@ -108,7 +108,7 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
         "foreign": {advice: sign.pattern for advice, sign in tokens.FOREIGN.items()},
     }
     return render_html(
-        "viewer.htm", title=title, setup=setup, setup_json=_inert(setup), **variables
+        "viewer.htm", title=title, setup=setup, setup_json=_inert(setup), crc32=_crc32, **variables
     )
 
 
@@ -129,6 +129,11 @@ def _inlined() -> dict[str, object]:
         f"{scripts} 'strict-dynamic'",
     ]
     return {"import_map": import_map, "start": _START, "style": style, "policies": policies}
+
+
+def _crc32(text: str) -> str:
+    """The page holds its JSON to this, as a policy holds its scripts to their digests."""
+    return f"{crc32(text.encode()):08x}"
 
 
 def _digest(text: str) -> str:

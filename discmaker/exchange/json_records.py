@@ -24,7 +24,8 @@ from discmaker.model.parts import PARTS
 from discmaker.model.records import Record
 from discmaker.model.text import Origin
 
-_KEYS = set(Record(DocumentId("XX", "1", "A"), disc="").to_json())
+_OF_HITS = {"image", "matches", "coverage", "unknown_parts"}
+_KEYS = {*Record(DocumentId("XX", "1", "A"), disc="").to_json(), *_OF_HITS}
 _INNER_KEYS = {"office", "number", "date"}  # of an application or a priority
 _TELLING = re.compile(
     r'"(titles|abstracts|priorities|ipc|applicants|inventors|office)"\s*:|'

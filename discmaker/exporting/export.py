@@ -36,6 +36,8 @@ def export_documents(source: Source, options: ExportOptions) -> Exported:
     retrieved, layout = fetch(chosen, options, findings), PAGE_FORMATS.get(form)
     if layout and not layout.has_pixels:
         retrieved = _with_text(retrieved, form, findings)
+    elif layout and layout.has_words:
+        retrieved = _with_notices(retrieved, findings)
     documents, files = len(records), 1
     with stage(f"write {form}"):
         if layout and options.to_folder:
@@ -78,6 +80,13 @@ def _with_text(
         if not any_has:
             raise InputError(*findings, rules.NOTHING(message))
         findings.append(rules.NO_TEXT(message))
+
+
+def _with_notices(documents: Iterable[Retrieved], findings: list[Finding]) -> Iterator[Retrieved]:
+    for each in documents:
+        if notice := each.words_notice():
+            findings.append(rules.SOME_WORDS(notice, document=each.record.id))
+        yield each
 
 
 def _to_file(

@@ -5,6 +5,8 @@ from datetime import date
 from types import MappingProxyType
 from typing import NamedTuple
 
+from discmaker.model.coverage import lacks_words
+from discmaker.model.findings import as_ranges
 from discmaker.model.records import Record
 from discmaker.model.text import OfficeText, PageText
 from discmaker.pages.scan import Scan
@@ -19,6 +21,15 @@ class Retrieved(NamedTuple):
     pages: Mapping[int, Scan]  # by number
     made: date | None = None  # its disc's date
     by_part: OfficeText = MappingProxyType({})  # where that is the most of its text
+
+    def words_notice(self) -> str:
+        """What to tell whoever searches its pages, if only some of them can be searched."""
+        worded = [number for number, page in self.pages.items() if page.text]
+        bare = (number for number, page in self.pages.items() if not page.text)
+        if not (worded and lacks_words(self.record, bare, lambda n: self.pages[n].is_blank)):
+            return ""
+        pages = f"pages {as_ranges(worded)} have" if worded[1:] else f"page {worded[0]} has"
+        return f"only {pages} words that can be searched"
 
 
 class PageFormat(NamedTuple):
@@ -42,8 +53,8 @@ class PageFormat(NamedTuple):
 def _pdf(document: Retrieved) -> Iterator[bytes]:
     from discmaker.pages.pdf.writer import write_pdf
 
-    record = document.record
-    yield write_pdf(document.pages.values(), f"{record.id} {record.title}".strip())
+    title = f"{document.record.id} {document.record.title}".strip()
+    yield write_pdf(document.pages.values(), title, document.words_notice().capitalize())
 
 
 def _joined_pdf(files: list[bytes]) -> bytes:

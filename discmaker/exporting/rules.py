@@ -10,4 +10,11 @@ UNFIT = Rule("export.unfit", "error", None, "A record is too long for the format
 NO_SUCH_PARTS = Rule(
     "export.no-parts", "warning", None, "Documents have none of the parts, and were left out."
 )
+PART_UNKNOWN = Rule(
+    "export.part-unknown",
+    "warning",
+    None,
+    "A part that was asked for is not known in a document, or may go on past its known pages.",
+)
+SOME_WORDS = Rule("export.some-words", "note", None, "A PDF has words on only some of its pages.")
 NO_TEXT = Rule("export.no-text", "warning", None, "Documents have no words, and were left out.")

@@ -1,16 +1,17 @@
 """What an export is asked for: which documents it takes, and which of their pages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from discmaker.exporting import rules
 from discmaker.model.errors import InputError
-from discmaker.model.findings import Finding, plural, softened, some_of
+from discmaker.model.findings import Finding, as_ranges, plural, softened, some_of, summarise
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
 from discmaker.searching.query import Query
 from discmaker.series.rules import MISSING
+from discmaker.sources.coverage import coverage_on
 from discmaker.sources.discs import SourceDisc, SourceDiscs
 from discmaker.sources.search.searcher import Searcher
 from discmaker.sources.source import Source
@@ -44,10 +45,11 @@ def select(
         with Searcher(source, progress) as searcher:
             found = searcher.find(query, 0, 0)
         hits, findings = {each.id for each in found.hits}, searcher.mended + found.findings
-    chosen, without = list[Selected](), []
+    chosen, without, unknown = list[Selected](), [], list[Finding]()
     with SourceDiscs(source, progress) as held:
         for disc, current in held.current():
             records = [each for each in current if hits is None or each.id in hits]
+            unknown[:0] = _unknown_parts(disc, records, parts, findings) if parts else ()
             without += [each.id for each in records if parts and not pages_of(each, parts)]
             if records := [each for each in records if not parts or pages_of(each, parts)]:
                 chosen.insert(0, (disc, records))
@@ -61,11 +63,27 @@ def select(
     if not chosen:
         why = "answers the query" if query else "is there to export"
         message = f"no document {f'has pages marked as {named}' if without else why}"
-        raise InputError(*findings, rules.NOTHING(message, path=source.path))
+        raise InputError(*findings, *summarise(unknown), rules.NOTHING(message, path=source.path))
     if without:
         message = f"{plural(len(without), 'document')} with no pages marked as {named} left out"
         findings.append(rules.NO_SUCH_PARTS(f"{message}: {some_of(sorted(without))}"))
-    return chosen, findings
+    return chosen, findings + unknown
+
+
+def _unknown_parts(
+    disc: SourceDisc, records: list[Record], parts: list[str], mended: list[Finding]
+) -> Iterator[Finding]:
+    def fault(record: Record, part: str) -> str:
+        name, known = part.replace("_", " "), as_ranges(record.parts.get(part, ()))
+        if known:
+            return f"its {name} may have other pages than {known}"
+        return f"the pages of its {name} are not known"
+
+    with coverage_on(disc, records, mended) as covered:
+        for record in records:
+            unknown = covered(record)[1].unknown_parts
+            if faults := [fault(record, part) for part in unknown if part in parts]:
+                yield rules.PART_UNKNOWN("; ".join(faults), document=record.id)
 
 
 def pages_of(record: Record, parts: Sequence[str]) -> list[int]:

@@ -15,6 +15,9 @@ MAX_PIXELS = 200_000_000
 MAX_SIDE = 99_999  # the ST.33 prefix's five digits
 MM_PER_INCH = 25.4
 
+_SPECKS = 0.0004  # of the pixels; a third of one line of text
+_LEAST_MARKED = 0.003  # of the rows; a quarter of that line's height
+
 
 class Size(NamedTuple):
     """An image's pixels and resolution."""
@@ -42,6 +45,10 @@ class Ink(NamedTuple):
     black: float  # of the pixels
     solid: float  # of the rows: those that are black from side to side
     marked: float  # of the rows: the others that hold more than a speck
+
+    @property
+    def is_blank(self) -> bool:
+        return self.black < _SPECKS or self.marked + self.solid < _LEAST_MARKED
 
 
 class Spooled(NamedTuple):
@@ -79,6 +86,10 @@ class Page:
     frames: tuple[Frame, ...] = ()  # only where the profile cuts this page
     words: SpooledWords | None = None
     ink: Ink | None = None
+
+    @property
+    def is_blank(self) -> bool:
+        return self.ink is not None and self.ink.is_blank
 
 
 class SheetCaption(NamedTuple):

@@ -44,6 +44,12 @@ class Scan:
     ink: Ink | None = None  # counted as a user's file is read
     offset: int | None = None  # of this very stream in its file, if the reader knows
 
+    @property
+    def is_blank(self) -> bool:
+        from discmaker.pages import group4  # loads NumPy
+
+        return group4.check(self.stream, self.size.width, self.size.height).ink.is_blank
+
     def noting(self, changes: Change) -> "Scan":
         return replace(self, changes=self.changes | changes)
 

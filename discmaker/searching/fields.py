@@ -48,6 +48,7 @@ FIELDS = ANNEX_H | {
     "TX": SearchField("text", "Full text"),
     "CLM": SearchField("text", "Claims"),
     "DESC": SearchField("text", "Description"),
+    "COVERAGE": SearchField("code", "Coverage of the text"),
 }
 # The names that people bring from other search engines.
 ALIASES = {
@@ -80,6 +81,7 @@ _OFFICE = ("[A-Z?]{2}", "two letters, such as DE")
 CODES = {
     "KD": ("[A-Z?][0-9?]?", "a letter and at most one digit, such as A1"),
     "LA": ("[A-Z?]{2}", "two letters, such as de for German"),
+    "COVERAGE": ("(?:WHOLE|PARTLY|NONE)", "whole, partly or none"),
     **dict.fromkeys(("PC", "PRC", "DS"), _OFFICE),
 }
 # Countries' codes that are typed for their languages. Records never keep them.

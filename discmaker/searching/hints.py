@@ -18,7 +18,7 @@ from discmaker.searching.tree import QueryError
 _LONGEST = 200  # characters of a query that is tried in other forms
 _WORD = re.compile(r'(?<![^ (=:"])[^\W\d_]{3,}(?= *$|[)"]| +[^ =<>])')
 _PHRASE = re.compile(r'("[^" ]+ [^"]+")(?!~)')
-_OF_ANY_DISC = {"PN", "PN+", "KD", "PC", "PD"}
+_OF_ANY_DISC = {"PN", "PN+", "KD", "PC", "PD", "COVERAGE"}
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import Any
 
 from tantivy import DocAddress, Query
 
+from discmaker.model.coverage import Coverage, Level
 from discmaker.model.records import Record
 from discmaker.searching.fields import WORD_LISTS
 from discmaker.searching.index import Index
@@ -23,10 +24,12 @@ class Hit(Record):
 
     image: Path | None = None  # None if it has moved to other storage
     matches: list[Match] = field(default_factory=list)  # in its text, the best first
+    coverage: Level = "none"  # of its text
+    unknown_parts: list[str] = field(default_factory=list)
 
     def to_json(self) -> dict[str, Any]:
         found = {"image": self.image and str(self.image), "matches": [*map(asdict, self.matches)]}
-        return Record.to_json(self) | found
+        return Record.to_json(self) | Coverage(self.coverage, self.unknown_parts).to_json() | found
 
     def __eq__(self, other: object) -> bool:
         names = (each.name for each in fields(Record))
@@ -66,7 +69,8 @@ def find(
     for address in found:
         json, text = index.stored(address, text=bool(terms))
         best = best_matches(terms, text)
-        hits.append(Hit.from_json(json, image=image_of(json.get("disc")), matches=best))
+        known = {key: json[key] for key in ("coverage", "unknown_parts")}
+        hits.append(Hit.from_json(json, image=image_of(json.get("disc")), matches=best, **known))
     return total, hits
 
 

@@ -14,11 +14,10 @@ from tantivy import DocAddress, Query
 
 from discmaker.model.errors import DiscmakerError, FormatError
 from discmaker.model.numbers import parse_id
-from discmaker.model.records import Record
 from discmaker.searching import schema, seals
 from discmaker.searching.passages import Passage
 
-FORMAT = 2
+FORMAT = 3
 
 _FORMAT_FILE = "format.json"
 _MEMORY = 150_000_000  # for postings that wait to be written
@@ -124,13 +123,13 @@ class Index:
         passages = [Passage(*each) for each in schema.unsealed(held)] if held else []
         return schema.unsealed(document.get_first("json")), passages
 
-    def record_of(self, document: str) -> Record | None:
-        """Under this name, or any other that a series may have for it."""
+    def json_of(self, document: str) -> dict[str, Any] | None:
+        """Its record and coverage, under this name, or any other that a series may have for it."""
         query = Query.term_query(schema.schema(), "PN", document, "basic")
         with suppress(FormatError):
             query = query.or_should_match(keyed([str(parse_id(document).current())]))
         _, found = self.top(query, 1, "place", falling=True)
-        return Record.from_json(self._stored(found[0][1], "json")) if found else None
+        return self._stored(found[0][1], "json") if found else None
 
     def _stored(self, address: DocAddress, field: str) -> Any:
         return schema.unsealed(self.searcher.doc(address).get_first(field))

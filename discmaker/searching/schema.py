@@ -11,6 +11,7 @@ from zlib import crc32
 
 import tantivy
 
+from discmaker.model.coverage import Coverage
 from discmaker.model.records import Record
 from discmaker.searching.fields import FIELDS, WORD_LISTS, aliases_of
 from discmaker.searching.matches import flattened
@@ -67,10 +68,12 @@ def analyzer() -> tantivy.TextAnalyzer:
     return builder.filter(tantivy.Filter.custom_stopword([_FILLER])).build()
 
 
-def entry(place: int, record: Record, line: bytes, text: Sequence[Passage]) -> tuple[str, str]:
+def entry(
+    place: int, record: Record, coverage: Coverage, text: Sequence[Passage]
+) -> tuple[str, str]:
     """A key that is the same for all spellings of the document's number, and its fields as JSON.
 
-    `place` counts the records of all discs in order, and `line` is the record as JSON.
+    `place` counts the records of all discs in order.
     """
     values: dict[str, Any] = defaultdict(list)
     for name, term in dict.fromkeys(whole_terms(record)):
@@ -91,6 +94,7 @@ def entry(place: int, record: Record, line: bytes, text: Sequence[Passage]) -> t
             values[f"{name}#"] = [*map(int, values[name])]
     day, key = values.get("PD#", [0])[0], str(record.id.current())
     values |= {
+        "COVERAGE": coverage.text.upper(),
         "has": list(has),
         "key": key,
         "office": record.id.office,
@@ -102,7 +106,7 @@ def entry(place: int, record: Record, line: bytes, text: Sequence[Passage]) -> t
         "place": place,
         "earliest": (day or _UNDATED) << 32 | place,
         "latest": day << 32 | place,
-        "json": _stored(line),
+        "json": _stored(json.dumps(record.to_json() | coverage.to_json()).encode()),
         "passages": [_stored(json.dumps(text).encode())] if text else [],
     }
     # tantivy takes no lone surrogate, which a record's JSON may hold.

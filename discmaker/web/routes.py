@@ -70,7 +70,9 @@ def _search(request: Request) -> Response:
         more["hints"] = [*map(asdict, found.hints)]
     top = searcher.source.path
     hits = [hit.to_json() | {"image": hit.image and _below(top, hit.image)} for hit in found.hits]
-    return answer(found.findings, total=found.total, hits=hits, **more)
+    return answer(
+        found.findings, total=found.total, hits=hits, coverage=asdict(found.coverage), **more
+    )
 
 
 def _below(top: Path, image: Path) -> str:
@@ -89,7 +91,7 @@ def _browse(request: Request) -> Response:
 
 
 def _document(request: Request) -> Response:
-    return JSONResponse(_record(request).to_json())
+    return JSONResponse(_json(request))
 
 
 def _pdf(request: Request) -> Response:
@@ -150,10 +152,14 @@ def _known_disc(request: Request) -> str:
 
 
 def _record(request: Request) -> Record:
+    return Record.from_json(_json(request))
+
+
+def _json(request: Request) -> dict[str, Any]:
     document = request.path_params["id"].upper()
-    if not (record := site_of(request).searcher.read(lambda index: index.record_of(document))):
+    if not (json := site_of(request).searcher.read(lambda index: index.json_of(document))):
         raise InputError(UNKNOWN(f"there is no document {document}"))
-    return record
+    return json
 
 
 def _limit(request: Request) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import asdict
 from functools import partial
 from urllib.parse import parse_qsl
 
@@ -16,9 +17,12 @@ from discmaker.exchange.marc.writer import to_marc
 from discmaker.model.errors import DiscmakerError
 from discmaker.model.records import Record
 from discmaker.searching import cql
+from discmaker.searching.coverage import coverage_notes, source_coverage
 from discmaker.searching.cql import Diagnostic
 from discmaker.searching.fields import FIELDS
 from discmaker.searching.hits import find
+from discmaker.searching.index import Index
+from discmaker.searching.tree import Node
 from discmaker.series.rules import NO_RECORDS
 from discmaker.sources.search.searcher import Searcher
 from discmaker.web.site import site_of
@@ -32,6 +36,7 @@ _DIAGNOSTIC = "http://www.loc.gov/zing/srw/diagnostic/"
 _EXPLAIN = "http://explain.z3950.org/dtd/2.0/"
 _SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 _MARC = "http://www.loc.gov/MARC21/slim"
+_COVERAGE = "urn:x-discmaker:coverage"
 _MARCXML = "info:srw/schema/1/marcxml-v1.1"
 _CONTEXT_SETS = {
     cql.CONTEXT_SET: "urn:x-discmaker:cql-context-set:st40",
@@ -127,9 +132,20 @@ def _search(response: Element, searcher: Searcher, given: Given) -> None:
             _add(_record(records, _MARCXML, _marcxml(hit), given), "recordPosition", position)
     if start + len(hits) <= total:
         _add(response, "nextRecordPosition", start + len(hits))
-    for finding in searcher.findings():
-        if finding.rule == NO_RECORDS.name:
-            raise Diagnostic(59, "Result set created with valid partial results", finding.message)
+    if lost := [each.message for each in searcher.findings() if each.rule == NO_RECORDS.name]:
+        _diagnose(
+            response, Diagnostic(59, "Result set created with valid partial results", lost[0])
+        )
+    _add(response, "extraResponseData").append(searcher.read(partial(_coverage, tree=tree)))
+
+
+def _coverage(index: Index, tree: Node) -> Element:
+    """No diagnostic, since many clients take any for a failure and drop the hits."""
+    counts = {name: str(count) for name, count in asdict(source_coverage(index)).items()}
+    coverage = etree.Element(f"{{{_COVERAGE}}}coverage", counts, nsmap={None: _COVERAGE})
+    for note in coverage_notes(index, tree):
+        _add(coverage, "note", note.message, rule=note.rule)
+    return coverage
 
 
 def _scan(response: Element, searcher: Searcher, given: Given) -> None:

@@ -2,6 +2,7 @@
 
 import { $, all, fillForm, messageOf, notify, openDialog, readForm } from "viewer/dom.js";
 import { startKeys } from "viewer/keyboard.js";
+import { startCoverage } from "viewer/list/coverage.js";
 import { startFacets } from "viewer/list/facets.js";
 import { startHitList } from "viewer/list/hit_list.js";
 import { startQueryForms } from "viewer/list/query_forms.js";
@@ -102,6 +103,7 @@ applyDefaults();
 startQueryForms();
 startHitList();
 startFacets();
+startCoverage();
 startReader();
 startThumbnails();
 startFindBar();

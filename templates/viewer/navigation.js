@@ -69,10 +69,10 @@ async function load(query, list) {
     found = { total: 0, hits: [], error };
   }
   if (request !== latest) return false;
-  const { hits, total, error, counts = {}, hints = [], findings = [] } = found;
+  const { hits, total, error, counts = {}, hints = [], findings = [], coverage = null } = found;
   const { tree = null, ignored = [] } = error || !query.trim() ? {} : parse(query);
   const warnings = findings.filter((/** @type {{severity: string}} */ each) => each.severity === "warning");
-  Object.assign(state, { query, list, hits, total, error, counts, hints, ignored, warnings });
+  Object.assign(state, { query, list, hits, total, error, counts, hints, ignored, warnings, coverage });
   const tests = (tree ? soughtWords(tree) : []).map(matcher);
   state.isSought = (word) => tests.some((matches) => matches(fold(word)));
   state.opensAtMatch = defaults.get().match;

@@ -14,6 +14,8 @@ import { PARTS } from "viewer/setup.js";
  * @property {string | null} published
  * @property {string | null} language
  * @property {string | null} text Where most of its words came from, if it has any.
+ * @property {"whole" | "partly" | "none"} coverage How much of its text is known.
+ * @property {string[]} unknown_parts Those whose pages are not known, or not all of them.
  * @property {number | null} pages
  * @property {Record<string, number[]>} parts
  * @property {Record<string, string>} titles

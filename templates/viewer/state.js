@@ -23,6 +23,7 @@ export const state = {
   counts: /** @type {Record<string, {value: string, count: number, query: string}[]>} */ ({}),
   hints: /** @type {{message: string, query: string | null}[]} */ ([]),
   warnings: /** @type {{rule: string, message: string}[]} */ ([]),
+  coverage: /** @type {Record<"documents" | "whole" | "partly" | "none", number> | null} */ (null), // of the text searched
   ignored: /** @type {string[]} */ ([]),
   error: /** @type {unknown} */ (null),
   record: /** @type {PatentRecord | null} */ (null),

@@ -59,9 +59,12 @@ def test_us_claims_with_or_without_a_heading(claims):
     assert parts("US7654321B2", *pages) == "bibl:1-2 abst:1 desc:5-7 clai:7 draw:3-4"
 
 
-def test_a_part_does_not_run_over_unread_pages_unless_its_end_is_seen():
+def test_a_part_runs_over_unread_pages_as_far_as_it_is_seen():
     start = (US_GRANT, None, None, body(), None, body())
-    assert parts("US7654321B2", *start) == "bibl:1 abst:1 desc:4 draw:2-3"
+    assert parts("US7654321B2", *start) == "bibl:1 abst:1 desc:4-6 draw:2-3"
+    assert parts("US7654321B2", *start, None) == "bibl:1 abst:1 desc:4-6 draw:2-3"
+    later = body("", "7. The ladder of claim 1, in steel.\n8. The ladder of claim 7, in red.")
+    assert parts("US7654321B2", *start, None, later) == "bibl:1 abst:1 desc:4-6 clai:8 draw:2-3"
     assert (
         parts("US7654321B2", *start, body("", CLAIMS)) == "bibl:1 abst:1 desc:4-7 clai:7 draw:2-3"
     )

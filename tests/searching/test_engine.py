@@ -1,6 +1,5 @@
 """The index against a plain scan of the same words, and the places of matches."""
 
-import json
 import random
 from contextlib import closing
 from fnmatch import fnmatchcase
@@ -10,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from discmaker.model.coverage import coverage_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
 from discmaker.searching import matches
@@ -25,8 +25,8 @@ def indexed(folder, documents):
     """Each is a record and its pages. They lie in several segments."""
     with closing(IndexWriter(Index.create(folder / "index"), {})) as writer:
         for place, (record, pages) in enumerate(documents):
-            line = json.dumps(record.to_json()).encode()
-            writer.add(entry(place, record, line, list(passages(record.parts, pages, {})))[1])
+            text = list(passages(record.parts, pages, {}))
+            writer.add(entry(place, record, coverage_of(record), text)[1])
             if place % 100 == 99:
                 writer.commit()
         writer.commit()

@@ -52,7 +52,7 @@ def test_the_command_shows_matches_and_hints(text_cases_disc):
     assert done.out.splitlines()[-1].split()[:5] == [IDS["U"], "3", "claims", "A", "method"]
     (hit,) = made.run("search", text_cases_disc.parent, "spider", "--json").json["hits"]
     assert (hit["image"], hit["matches"][0]["page"]) == (str(text_cases_disc), 3)
-    assert made.run("search", text_cases_disc, "kettles AND stir").err.splitlines() == [
+    assert made.run("search", text_cases_disc, "kettles AND stir").err.splitlines()[-4:] == [
         "0 documents found.",
         "  kettle* AND stir* finds 1 document",
         "  6 of 10 documents have no text",
@@ -110,7 +110,7 @@ def test_the_text_is_searched_with_the_images_away_and_the_index_lost(series, tm
     for source in (series, tmp_path / "other"):
         found = search(source, "spider")
         assert [(h.image, h.matches[0].page) for h in found.hits] == [(None, 3)]
-        assert found.findings == []
+        assert made.rules(found.findings) == {"search.coverage"}
 
 
 @pytest.mark.parametrize("indexed", [False, True])
@@ -122,7 +122,7 @@ def test_a_lost_or_damaged_copy_is_made_again_from_the_image(series, indexed):
     else:
         (series / COPY).write_bytes(sound[:90] + bytes([sound[90] ^ 1]) + sound[91:])
     found = search(series, "stirred")
-    assert (found.total, made.rules(found.findings)) == (1, {"series.rebuilt"})
+    assert (found.total, made.rules(found.findings)) == (1, {"series.rebuilt", "search.coverage"})
     assert (series / COPY).read_bytes() == sound
 
 
@@ -134,7 +134,7 @@ def test_lost_text_is_reported_until_the_image_is_back(series, tmp_path):
         assert (found.total, made.rules(found.findings, "warning")) == (1, {"search.no-text"})
     shutil.move(tmp_path / "TEST_2026_1.iso", series)
     assert search(series, "spider OR TI=bricks").total == 2
-    assert search(series, "spider").findings == []
+    assert made.rules(search(series, "spider").findings) == {"search.coverage"}
 
 
 def test_a_replaced_disc_takes_its_text_with_it(series, tmp_path):
@@ -151,5 +151,5 @@ def test_damaged_text_on_a_disc_costs_only_that_documents(text_cases_disc, tmp_p
     found = search(folder, "spider OR slider OR crank")
     assert ([str(hit.id) for hit in found.hits], made.rules(found.findings)) == (
         [IDS["O"]],
-        {"search.no-text"},
+        {"search.no-text", "search.coverage"},
     )

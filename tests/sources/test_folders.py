@@ -83,7 +83,7 @@ def test_what_cannot_be_read_is_named(shelf, tmp_path):
     (shelf / "notes.txt").write_text("no disc")
     for result in (
         discmaker.info(shelf),
-        discmaker.search(shelf, "pump"),
+        discmaker.search(shelf, "TI=pump"),
         discmaker.export(shelf, tmp_path / "pdf", to="pdf"),
     ):
         assert {each.path for each in result.findings} == {str(shelf / "broken.iso")}

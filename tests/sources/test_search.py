@@ -102,7 +102,7 @@ def test_lost_records_are_reported_by_every_search_until_the_image_is_back(serie
         assert "series.no-records" in made.rules(found.findings, "warning")
     shutil.move(tmp_path / "TEST_2026_1.iso", series)
     assert hits(series, "red") == [(1, "1"), (3, "2")]
-    assert search(series, "red").findings == []
+    assert search(series, "TI=red").findings == []
 
 
 @pytest.mark.parametrize("name", ["meta.json", "format.json", "*.idx", "*.term", "*.store"])
@@ -119,7 +119,7 @@ def test_a_corrupt_index_is_made_again(series, name, damage):
         path.write_bytes(damage(data))
     found = search(series, "red")
     assert [hit.title for hit in found.hits] == ["red pump", "red valve"]
-    assert made.rules(found.findings) == {"search.rebuilt"}
+    assert made.rules(found.findings) == {"search.rebuilt", "search.coverage"}
 
 
 def test_a_newer_index_is_refused_and_left_alone(series):
@@ -226,7 +226,7 @@ def test_a_series_that_cannot_be_written_is_searched_from_the_users_cache(series
 def test_no_name_of_a_series_is_taken_for_a_uri(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     add(Path(name), {1: "red pump"})
-    found = search(name, "red")
+    found = search(name, "TI=red")
     assert (found.total, found.findings) == (1, [])
     assert Path(name, "catalogue.sqlite").is_file()
     assert Path(name, "search.index").is_dir()

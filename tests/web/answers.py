@@ -2,7 +2,6 @@
 
 import json
 
-LAST = "return { DiscSource };\n})();"
 _ASK = """async ([queries, limit, sort, newest]) => {
   const answers = [];
   for (const query of queries) {
@@ -16,10 +15,10 @@ _ASK = """async ([queries, limit, sort, newest]) => {
 def start(page, address, chosen=None):
     """`chosen` is an image or a folder."""
     page.goto(address)
-    script = page.text_content("script[type=module]")
-    page.evaluate(
-        f"() => {{ {script[: script.index(LAST)]}{LAST} window.disc = new DiscSource() }}"
-    )
+    page.evaluate("""async () => {
+      const { DiscSource } = await import("viewer/sources/disc.js");
+      window.disc = new DiscSource((await import("viewer/setup.js")).SETUP.disc);
+    }""")
     if chosen:
         page.evaluate(
             """(webkitdirectory) => {

@@ -28,7 +28,7 @@ def test_a_disc_carries_every_module_unchanged_whatever_it_says(modules, page, t
     (modules / "main.js").write_text(
         'import { text } from "viewer/query/awkward.js"; window.text = text;'
     )
-    (tmp_path / "INDEX.HTM").write_bytes(b"".join(viewer.disc_page("Test 2026 1", "")))
+    (tmp_path / "INDEX.HTM").write_bytes(viewer.disc_page("Test 2026 1", ""))
     page.goto((tmp_path / "INDEX.HTM").as_uri())
     assert page.evaluate("text") == f"{AWKWARD}\n  // no comment\nexport const indented"
     urls = page.evaluate("JSON.parse(document.querySelector('[type=importmap]').text).imports")
@@ -41,7 +41,7 @@ def test_a_disc_carries_every_module_unchanged_whatever_it_says(modules, page, t
 
 def test_a_script_tag_that_is_not_the_pages_own_does_not_run(tab, page, tmp_path):
     tags = '<script>ran = 1</script><script src="data:text/javascript,ran = 2"></script>'
-    html = b"".join(viewer.disc_page("Test 2026 1", "")).decode()
+    html = viewer.disc_page("Test 2026 1", "").decode()
     (tmp_path / "INDEX.HTM").write_text(html.replace("</body>", f"{tags}</body>"), "utf-8")
     page.goto((tmp_path / "INDEX.HTM").as_uri())
     assert page.evaluate("[window.ran, document.activeElement.id]") == [None, "query"]

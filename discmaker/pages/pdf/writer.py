@@ -15,9 +15,11 @@ from discmaker.pages.scan import Scan
 _POINTS_PER_INCH = 72
 
 
-def write_pdf(pages: Iterable[Scan], title: str) -> bytes:
+def write_pdf(pages: Iterable[Scan], title: str, subject: str = "") -> bytes:
     with pikepdf.new() as pdf:
         pdf.docinfo["/Title"] = title
+        if subject:
+            pdf.docinfo["/Subject"] = subject
         before, font = NO_PARTS, None
         with pdf.open_outline() as outline:
             for index, scan in enumerate(pages):

@@ -13,8 +13,6 @@ _LEAST_DPI = 150
 _LEAST_LONG_MM, _LEAST_SHORT_MM = 100, 25
 # A photograph leaves the margins white: it makes no row solid, and fills at most 71% of A4.
 _MOST_BLACK, _MOST_SOLID = 0.72, 0.1
-_SPECKS = 0.0004  # of the pixels; a third of one line of text
-_LEAST_MARKED = 0.003  # of the rows; a quarter of that line's height
 
 
 def check(document: Document) -> Iterator[Finding]:
@@ -24,17 +22,12 @@ def check(document: Document) -> Iterator[Finding]:
             faults[rule, what][number] = f"{what}: {detail}"
     for (rule, _), messages in faults.items():
         yield from on_pages(rule, document.id, messages)
-    if is_blank(front := document.pages[0]) and not _is_tiny(front.size):
-        is_all = len(document.pages) > 1 and all(map(is_blank, document.pages))
+    if (front := document.pages[0]).is_blank and not _is_tiny(front.size):
+        is_all = len(document.pages) > 1 and all(page.is_blank for page in document.pages)
         message = "all its pages are blank" if is_all else "its front page is blank"
         if any(page.ink and page.ink.black for page in document.pages[: None if is_all else 1]):
             message += ", or nearly"
         yield rules.INK(message, document=document.id, page=1)
-
-
-def is_blank(page: Page) -> bool:
-    ink = page.ink
-    return ink is not None and (ink.black < _SPECKS or ink.marked + ink.solid < _LEAST_MARKED)
 
 
 def _faults(page: Page) -> Iterator[tuple[Rule, str, str]]:

@@ -10,7 +10,6 @@ from discmaker.model.documents import Document, Page
 from discmaker.model.findings import Finding, some_of
 from discmaker.model.parts import Part
 from discmaker.publishing.proof import rules
-from discmaker.publishing.proof.images import is_blank
 from discmaker.publishing.proof.rules import on_pages
 
 _ONE_NOTICE = 0.035  # of the rows: two lines of text
@@ -42,7 +41,7 @@ def _is_meant(document: Document, numbers: list[int]) -> bool:
 
 
 def _is_filler(page: Page) -> bool:
-    if is_blank(page) or (page.ink and page.ink.marked < _ONE_NOTICE):
+    if page.is_blank or (page.ink and page.ink.marked < _ONE_NOTICE):
         return True
     is_short = page.words and page.words.length < _FEW_WORDS
     return bool(is_short and _SAYS_BLANK.search(str(words_of(page))))

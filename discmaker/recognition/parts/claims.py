@@ -37,6 +37,17 @@ def find_claims(pages: Sequence[Evidence | None], announced: bool) -> Place | No
     return near[-1 if announced else 0] if near else opening or _independent(pages, announced)
 
 
+def has_dependent_claim(page: Evidence) -> bool:
+    return any(_dependent(page, line) for line in range(len(page.lines)))
+
+
+def _dependent(page: Evidence, line: int) -> str | None:
+    """The number of the paragraph that begins here, if it refers to a claim."""
+    later = _LATER.match(page.lines[line])
+    refers = later and _REFERENCE.search(" ".join(page.lines[line : line + 2]))
+    return later["number"] if later and refers else None
+
+
 def _headings(pages: Sequence[Evidence | None], announced: bool) -> Iterator[Place]:
     for at, page in enumerate(pages):
         if page and announced:
@@ -62,12 +73,11 @@ def _before_dependent(pages: Sequence[Evidence | None]) -> Place | None:
     for at, page in enumerate(pages):
         first = first if page else None
         for n, line in enumerate(page.lines if page else ()):
-            if page and (later := _LATER.match(line)):
-                if _REFERENCE.search(" ".join(page.lines[n : n + 2])):
-                    if first and at - first[0] <= _LONGEST:
-                        return first
-                    return (at, n) if later["number"] == "2" and n > 40 else None
-            elif _FIRST.match(line):
+            if page and (number := _dependent(page, n)):
+                if first and at - first[0] <= _LONGEST:
+                    return first
+                return (at, n) if number == "2" and n > 40 else None
+            if _FIRST.match(line) and not _LATER.match(line):
                 first = at, n
     return None
 

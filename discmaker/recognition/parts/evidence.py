@@ -93,12 +93,17 @@ class Evidence:
         )
 
     @property
-    def is_drawing(self) -> bool:
-        """Among the pages that follow the claims."""
+    def is_figure(self) -> bool:
+        """Whether it has a sheet's number or a figure's label, and little else."""
         numbered = any(_FRACTION.fullmatch(squeezed(line)) for line in self.lines[:5])
         labelled = any(_FIGURE.fullmatch(squeezed(line)) for line in self.lines if len(line) < 15)
+        return (numbered or labelled) and self.prose < 8
+
+    @property
+    def is_drawing(self) -> bool:
+        """Among the pages that follow the claims."""
         ends_a_claim = any(len(line) > 20 and _FULL_STOP.search(line) for line in self.lines[:6])
-        return self.prose < 8 if numbered or labelled else not self.prose and not ends_a_claim
+        return self.is_figure or not (self.prose or ends_a_claim)
 
     @property
     def has_fields(self) -> bool:

@@ -10,7 +10,7 @@ from discmaker.model.numbers import DocumentId
 from discmaker.model.parts import NO_PARTS, Part
 from discmaker.model.text import PageText
 from discmaker.recognition.captions import sheet_caption
-from discmaker.recognition.parts.claims import Place, find_claims
+from discmaker.recognition.parts.claims import Place, find_claims, has_dependent_claim
 from discmaker.recognition.parts.evidence import Evidence
 from discmaker.recognition.spelling import squeezed
 
@@ -143,7 +143,7 @@ def _walk(
     front: int | None,
     claims: Place | None,
 ) -> list[Part]:
-    """A part goes on until the next begins. Over unread pages, only its end shows that it did."""
+    """A part runs on until another begins. Unread pages are its own once a later page shows it."""
     parts = [NO_PARTS] * len(pages)
     current, past = Part.BIBLIOGRAPHY, NO_PARTS
     unsure: list[int] = []
@@ -157,18 +157,17 @@ def _walk(
         if page is None:
             unsure.append(at)
             continue
+        opening = claims[1] if claims and claims[0] == at else None
         if at != front or front:
-            turned = _after_turning(order, page, current, past, bool(unsure))
+            turned = _after_turning(order, page, current, past, bool(unsure) and opening is None)
             current, unsure = turned, unsure if turned == current else []
-        starts = _starts(
-            order, page, current, past, claims[1] if claims and claims[0] == at else None
-        )
+        starts = _starts(order, page, current, past, opening)
         if at == front and not order.claims_first and not front:
             starts = []
-        if unsure and not starts:
+        if unsure and not starts and not _goes_on(page, current):
             unsure.append(at)
             continue
-        for each in unsure if starts and _follows(order, current, starts[0][1]) else ():
+        for each in unsure if not starts or _follows(order, current, starts[0][1]) else ():
             parts[each] = current
         unsure = []
         for (start, part), (end, _) in pairwise(
@@ -176,10 +175,19 @@ def _walk(
         ):
             if end == len(page.lines) or page.has_text(start + 1, end):
                 parts[at], current, past = parts[at] | part, part, past | part
-    if not order.claims_first and not past & Part.CLAIMS:  # so the description's end is unknown
-        for at in [at for at, each in enumerate(parts) if each == Part.DESCRIPTION][1:]:
+    if not order.claims_first and not past & Part.CLAIMS:  # so nothing has ended the description
+        for at in [at for at, each in enumerate(parts) if each == Part.DESCRIPTION][:0:-1]:
+            if (page := pages[at]) and not page.is_figure:
+                break
             parts[at] = NO_PARTS
     return parts
+
+
+def _goes_on(page: Evidence, part: Part) -> bool:
+    """Whether the part that came before some unread pages is still there after them."""
+    if part == Part.CLAIMS:
+        return has_dependent_claim(page)
+    return part == Part.DESCRIPTION and not page.is_figure
 
 
 def _after_turning(order: PartOrder, page: Evidence, current: Part, past: Part, gap: bool) -> Part:
@@ -190,6 +198,8 @@ def _after_turning(order: PartOrder, page: Evidence, current: Part, past: Part, 
     elif current in (Part.CLAIMS, Part.AMENDMENT):
         drawings_follow = not (order.claims_first or order.sheets_first or gap)
         return Part.DRAWINGS if drawings_follow and page.is_drawing else current
+    elif current == Part.DESCRIPTION and gap and not order.claims_first:
+        return Part.CLAIMS if has_dependent_claim(page) else current
     return current
 
 

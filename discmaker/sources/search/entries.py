@@ -2,17 +2,18 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 from discmaker.disc.fulltext import decode_parts
+from discmaker.model.coverage import coverage_of, searched_parts
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding
 from discmaker.model.records import Record
 from discmaker.searching import schema
 from discmaker.searching.passages import Passage, passages
+from discmaker.sources.coverage import Covered, coverage_on
 from discmaker.sources.discs import SourceDisc
-from discmaker.sources.texts import TextFiles, texts_on
+from discmaker.sources.texts import TextFiles
 from discmaker.support.cores import in_threads
 from discmaker.support.workers import Workers
 
@@ -20,7 +21,7 @@ MOST_WORKERS = 4  # tantivy's one thread takes no more than they make
 IN_PROCESS = 4_000_000  # bytes of records and text that do not repay starting workers
 BATCH = 300_000  # bytes
 
-_Batch = list[tuple[int, bytes, TextFiles | None]]  # each document's place, record and text
+_Batch = list[tuple[int, bytes, Covered | None]]  # each document's place, record and text
 
 
 class IndexEntry(NamedTuple):
@@ -45,12 +46,12 @@ class Entries:
     def _batches(self, disc: SourceDisc, data: bytes, start: int) -> Iterator[_Batch]:
         lines = [line for line in data.splitlines() if line.strip()]
         records = list(disc.records(data)) if b'"text"' in data else []
-        with texts_on(disc, records, self._mended) as files_of:
+        with coverage_on(disc, records, self._mended) as covered:
             batch, end = _Batch(), self._size + BATCH
             for number, line in enumerate(lines):
-                files = files_of(records[number]) if records else None
-                batch.append((start + number, line, files))
-                self._size += len(line) + sum(map(len, files or ()))
+                text = covered(records[number]) if records else None
+                batch.append((start + number, line, text))
+                self._size += len(line) + sum(map(len, (text and text[0]) or ()))
                 if self._size > end or number == len(lines) - 1:
                     yield batch
                     batch, end = [], self._size + BATCH
@@ -63,17 +64,16 @@ class Entries:
 
 def _entries(batch: _Batch) -> list[IndexEntry]:
     made = []
-    for place, line, files in batch:
+    for place, line, covered in batch:
         record = Record.from_json(json.loads(line))
-        text = _passages(record, files)
-        key, values = schema.entry(place, record, line, text or ())
-        made.append(IndexEntry(key, values, bool(record.text), bool(record.text) and text is None))
+        files, coverage = covered or (None, coverage_of(record))
+        key, values = schema.entry(place, record, coverage, _passages(record, files))
+        made.append(IndexEntry(key, values, bool(record.text), bool(record.text) and not files))
     return made
 
 
-def _passages(record: Record, files: TextFiles | None) -> list[Passage] | None:
-    if files:
-        with suppress(FormatError):
-            pages = files.words.decode(errors="replace").split("\f")
-            return list(passages(record.parts, pages, decode_parts(files.by_part)))
-    return None
+def _passages(record: Record, files: TextFiles | None) -> list[Passage]:
+    if not files:
+        return []
+    pages = files.words.decode(errors="replace").split("\f")
+    return list(passages(searched_parts(record), pages, decode_parts(files.by_part)))

@@ -14,6 +14,7 @@ from discmaker.model.findings import Finding
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.results import Result
 from discmaker.searching import term_lists
+from discmaker.searching.coverage import SourceCoverage, coverage_notes, source_coverage
 from discmaker.searching.hints import Hint, hints
 from discmaker.searching.hits import Hit, find
 from discmaker.searching.index import FORMAT, Index, NewerIndexError, UnusableIndexError, watched
@@ -37,6 +38,7 @@ class SearchResult(Result):
     hits: list[Hit]
     terms: list[IndexTerm]
     hints: list[Hint] = field(default_factory=list)  # when nothing is found
+    coverage: SourceCoverage = field(default_factory=SourceCoverage)
 
 
 class Searcher:
@@ -96,7 +98,12 @@ class Searcher:
                 hits=hits,
                 terms=[],
                 hints=hints(current.index, query) if explained and not total else [],
-                findings=current.findings + stop_words(query),
+                coverage=source_coverage(current.index),
+                findings=[
+                    *current.findings,
+                    *stop_words(query),
+                    *coverage_notes(current.index, query.tree),
+                ],
             )
 
         return self._run(job)
@@ -105,7 +112,10 @@ class Searcher:
     def browse(self, field: str, start: str, limit: int, backwards: bool = False) -> SearchResult:
         def job(current: CurrentIndex) -> SearchResult:
             terms = term_lists.browse(current.index, field, start, limit, backwards)
-            return SearchResult(total=len(terms), hits=[], terms=terms, findings=current.findings)
+            coverage = source_coverage(current.index)
+            return SearchResult(
+                total=len(terms), hits=[], terms=terms, coverage=coverage, findings=current.findings
+            )
 
         return self._run(job)
 

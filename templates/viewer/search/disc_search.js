@@ -64,6 +64,7 @@ export class DiscSearch {
       total: found.length,
       hits: shown.map((number, n) => ({ ...this.records[number], image: null, matches: matches[n] ?? [] })),
       findings,
+      coverage: this.#coverage(text || !this.#hasText),
       ...(counts && { counts: countsOf(this.index, found) }),
       ...(!found.length && { hints: await hintsFor(query, this.records, (other) => this.#count(other)) }),
     };
@@ -84,6 +85,13 @@ export class DiscSearch {
 
   get #hasText() {
     return this.records.some((record) => record.text);
+  }
+
+  /** @param {unknown} isSearched Whether the text could be read. */
+  #coverage(isSearched) {
+    const counts = { documents: this.records.length, whole: 0, partly: 0, none: 0 };
+    for (const { coverage } of this.records) counts[coverage]++;
+    return isSearched ? counts : null;
   }
 
   /** @param {Tree} tree */

@@ -11,7 +11,7 @@ import { Problem, listsOf } from "viewer/setup.js";
 const LONGEST = 200; // characters of a query that is tried in other forms
 const WORD = /(?<![^ (=:"])\p{L}{3,}(?= *$|[)"]| +[^ =<>])/gu;
 const PHRASE = /("[^" ]+ [^"]+")(?!~)/g;
-const OF_ANY_DISC = ["PN", "PN+", "KD", "PC", "PD"];
+const OF_ANY_DISC = ["PN", "PN+", "KD", "PC", "PD", "COVERAGE"];
 
 /** @param {number} count */
 const documents = (count) => `${count.toLocaleString("en")} document${count === 1 ? "" : "s"}`;

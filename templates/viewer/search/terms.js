@@ -42,6 +42,7 @@ const WHOLE = {
   "PR+": priorities(others),
   IC: (record) => symbols(record.ipc),
   CPC: (record) => symbols(record.cpc),
+  COVERAGE: (record) => [code(record.coverage)],
   LA: (record) => [code(record.language ?? "")],
   DS: (record) => record.designated_states.map((state) => code(state)),
   NC: (record) => (record.national_classes.length ? record.national_classes : record.cpc).map((symbol) => nationalClass(symbol)),

@@ -1,0 +1,48 @@
+"""The text of a disc's documents, each with its coverage."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import cache, partial
+
+from discmaker.disc.fulltext import PAGE_END, decode_parts
+from discmaker.model.coverage import Coverage, coverage_of
+from discmaker.model.errors import FormatError, InputError
+from discmaker.model.findings import Finding
+from discmaker.model.records import Record
+from discmaker.sources.discs import SourceDisc
+from discmaker.sources.pages import OpenDisc
+from discmaker.sources.texts import TextFiles, texts_on
+
+Covered = tuple[TextFiles | None, Coverage]
+
+
+@contextmanager
+def coverage_on(
+    disc: SourceDisc, records: list[Record], mended: list[Finding]
+) -> Iterator[Callable[[Record], Covered]]:
+    """Text that is lost covers nothing, and a page that cannot be had does not count as blank."""
+
+    @cache
+    def opened() -> OpenDisc | None:
+        with suppress(InputError):
+            if disc.path:
+                return stack.enter_context(closing(OpenDisc(disc.path, disc.name, disc.mapfile)))
+        return None
+
+    def is_blank(record: Record, page: int) -> bool:
+        with suppress(InputError, FormatError):
+            if pages := opened():
+                return pages.page(record, page).is_blank
+        return False
+
+    def covered(record: Record) -> Covered:
+        with suppress(FormatError):
+            if files := files_of(record):
+                worded = {n for n, words in enumerate(files.words.split(PAGE_END), 1) if words}
+                in_xml, blank = decode_parts(files.by_part), cache(partial(is_blank, record))
+                front_only = disc.summary.profile == "first"
+                return files, coverage_of(record, worded, in_xml, blank, front_only=front_only)
+        return None, coverage_of(record)
+
+    with ExitStack() as stack, texts_on(disc, records, mended) as files_of:
+        yield covered
