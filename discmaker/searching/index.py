@@ -16,10 +16,12 @@ from discmaker.model.errors import DiscmakerError, FormatError
 from discmaker.model.numbers import parse_id
 from discmaker.searching import schema, seals
 from discmaker.searching.passages import Passage
+from discmaker.searching.time_limit import check_time
 
 FORMAT = 3
 
 _FORMAT_FILE = "format.json"
+_FEW = 10_000  # hits that room is set aside for before they are counted
 _MEMORY = 150_000_000  # for postings that wait to be written
 _WAITING = 150_000_000  # bytes of entries; tantivy's queue counts only documents
 
@@ -102,6 +104,17 @@ class Index:
         kind = tantivy.FieldType.Unsigned
         return Query.range_query(schema.schema(), "place", kind, first, end, include_upper=False)
 
+    @staticmethod
+    def numbered(numbers: Iterable[str]) -> Query:
+        return Query.term_set_query(schema.schema(), "number", list(numbers))
+
+    def numbers(self, query: Query) -> list[str]:
+        """Of its hits, as `numbered` takes them."""
+        total, found = self.top(query, _FEW, "number")
+        if total > _FEW:
+            _, found = self.top(query, total, "number")
+        return [number for number, _ in found]
+
     def count(self, query: Query) -> int:
         return self.top(query, 1, "place")[0]
 
@@ -109,6 +122,7 @@ class Index:
         self, query: Query, limit: int, by: str | None, *, falling: bool = False, offset: int = 0
     ) -> tuple[int, list[tuple[Any, DocAddress]]]:
         """The count of hits, and the first with their keys: those of a field, or else scores."""
+        check_time()
         order = tantivy.Order.Desc if falling else tantivy.Order.Asc
         found: Any = self.searcher.search(query, limit, True, by, offset, order)
         return found.count, found.hits
@@ -118,6 +132,7 @@ class Index:
 
     def stored(self, address: DocAddress, *, text: bool) -> tuple[Any, list[Passage]]:
         """A record as JSON, and if asked for its text."""
+        check_time()
         document = self.searcher.doc(address)
         held = document.get_first("passages") if text else None
         passages = [Passage(*each) for each in schema.unsealed(held)] if held else []

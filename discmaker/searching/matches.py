@@ -53,15 +53,11 @@ def wanted_in_text(tree: Node) -> list[Terms | Near]:
     return [each for each in found if each.lists[-1] in TEXT_LISTS]
 
 
-@lru_cache(1024)
-def finder(term: Terms | Near, *, stop_words: bool = True) -> re.Pattern[str]:
-    """For flattened text. A match begins with the blank before its first word."""
-    if isinstance(term, Terms):
-        return re.compile(f"{_phrase(term.patterns, stop_words)}(?= )")
-    first, second = _phrase(term.first, stop_words), _phrase(term.second, stop_words)
-    between = f"(?: ++[^ ]++){{0,{term.most}}}? *"
-    orders = [first + between + second, second + between + first]
-    return re.compile(f"(?:{orders[0] if term.ordered else '|'.join(orders)})(?= )")
+def spans(term: Terms | Near, flat: str, stop_words: bool = True) -> Iterator[Span]:
+    """In flattened text. Each begins with the blank before its first word."""
+    finder, letters = _finder(term, stop_words)
+    if all(each in flat for each in letters):  # which is far quicker, and mostly enough
+        yield from (match.span() for match in finder.finditer(flat))
 
 
 def best_matches(terms: Sequence[Terms | Near], text: Sequence[Passage]) -> list[Match]:
@@ -70,12 +66,26 @@ def best_matches(terms: Sequence[Terms | Near], text: Sequence[Passage]) -> list
     for passage in text:
         flat, held = flattened(passage.text), set(passage.lists)
         looked_for = [each for each in terms if not held.isdisjoint(each.lists)]
-        spans = {each: [m.span() for m in finder(each).finditer(flat)] for each in looked_for}
-        if found := {term: each for term, each in spans.items() if each}:
+        if found := {term: each for term in looked_for if (each := list(spans(term, flat)))}:
             rank = -len(found), passage.page is None, -sum(map(len, found.values()))
             ranked.append((rank, passage, found))
     ranked.sort(key=lambda each: each[0])
     return [_match(passage, found) for _, passage, found in ranked[:MOST_MATCHES]]
+
+
+@lru_cache(1024)
+def _finder(term: Terms | Near, stop_words: bool) -> tuple[re.Pattern[str], list[str]]:
+    """With the runs of letters that any match has."""
+    if isinstance(term, Near):
+        first, second = _phrase(term.first, stop_words), _phrase(term.second, stop_words)
+        between = f"(?: ++[^ ]++){{0,{term.most}}}? *"
+        orders = [first + between + second, second + between + first]
+        sought = f"(?:{orders[0] if term.ordered else '|'.join(orders)})(?= )"
+    else:
+        start = "^" if term.whole and term.patterns[0][0] != "*" else ""
+        end = " $" if term.whole and term.patterns[-1][-1] != "*" else " "
+        sought = f"{start}{_phrase(term.patterns, stop_words)}(?={end})"
+    return re.compile(sought), re.findall("[^ *?]+", "*".join(term.words))
 
 
 def _phrase(patterns: Sequence[str], stop_words: bool) -> str:
@@ -105,8 +115,8 @@ def _match(passage: Passage, found: dict[Terms | Near, list[Span]]) -> Match:
     considered = sorted(span for each in found.values() for span in islice(each, _CONSIDERED))
     middle = max(considered, key=terms_around) if len(found) > 1 else considered[0]
     near = [s for each in found.values() for s in each if abs(s[0] - middle[0]) < _LONGEST]
-    (start, end), *spans = _in_original(passage.text, [middle, *sorted(near)])
-    snippet, marks = _snippet(passage.text, start, min(end, start + _LONGEST), spans)
+    (start, end), *marked = _in_original(passage.text, [middle, *sorted(near)])
+    snippet, marks = _snippet(passage.text, start, min(end, start + _LONGEST), marked)
     lists = {name for term in found for name in term.lists}
     part = next((name for name, of in LIST_OF_PART.items() if lists == {of}), passage.part)
     return Match(passage.page, part, snippet, marks)

@@ -49,7 +49,7 @@ def _alternatives(node: Node | None) -> list[Terms]:
     match node:
         case None:
             raise FormatError("beside NEAR or ADJ, put a common word in quotation marks")
-        case Terms(lists, patterns) if lists[0] in WORD_LISTS and patterns != ("*",):
+        case Terms(lists, patterns, whole=False) if lists[0] in WORD_LISTS and patterns != ("*",):
             return [node]
         case Or(parts) if parts:
             return [each for part in parts for each in _alternatives(part)]

@@ -44,6 +44,17 @@ def field_of(name: str, term: str) -> str:
     return "PN#" if name == "PN+" and term.startswith("#") else name
 
 
+def marked(field: str, word: str) -> str:
+    return MARKED.get(word, word) if field in WORD_LISTS and field not in NAME_LISTS else word
+
+
+def regex(field: str, pattern: str) -> str:
+    """For the field's terms, in tantivy's syntax."""
+    one = f"[^{STOP_MARK}]" if field in WORD_LISTS else "[^ ]"
+    wild = {"*": f"{one}*", "?": one}
+    return "".join(wild.get(each) or f"\\x{{{ord(each):x}}}" for each in marked(field, pattern))
+
+
 @cache
 def schema() -> tantivy.Schema:
     builder = tantivy.SchemaBuilder()

@@ -11,6 +11,11 @@ class Terms(NamedTuple):
 
     lists: tuple[str, ...]
     patterns: tuple[str, ...]
+    whole: bool = False  # they are all of a title, abstract or name, but for a `*` at either end
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return tuple(each for each in self.patterns if each != "*")
 
 
 class Near(NamedTuple):
@@ -21,6 +26,10 @@ class Near(NamedTuple):
     second: tuple[str, ...]
     most: int
     ordered: bool  # or else either may come first
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return tuple(each for each in self.first + self.second if each != "*")
 
 
 class Days(NamedTuple):

@@ -4,6 +4,7 @@ import random
 from contextlib import closing
 from fnmatch import fnmatchcase
 from itertools import product
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 from discmaker.model.coverage import coverage_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record
-from discmaker.searching import matches
+from discmaker.searching import matches, phrases
 from discmaker.searching.hits import find
 from discmaker.searching.index import Index, IndexWriter
 from discmaker.searching.passages import passages
@@ -56,7 +57,9 @@ def follows(page, first, most, second):
     return any(0 <= b - a - len(first) <= most for a, b in product(starts(first), starts(second)))
 
 
-def test_proximity_agrees_with_a_plain_scan(tmp_path):
+@pytest.mark.parametrize("texts_a_phrase", [0, 1000], ids=["in the index", "in the text"])
+def test_proximity_agrees_with_a_plain_scan(tmp_path, monkeypatch, texts_a_phrase):
+    monkeypatch.setattr(phrases, "_TEXTS_A_PHRASE", texts_a_phrase)
     chance = random.Random(1)
     texts = [
         [chance.choices(["aa", "ab", "at", "cc", "x"], (2, 2, 2, 1, 14), k=14) for _ in range(2)]
@@ -64,7 +67,7 @@ def test_proximity_agrees_with_a_plain_scan(tmp_path):
     ]
     index = indexed(tmp_path, [(record(n), [*map(" ".join, t)]) for n, t in enumerate(texts, 1)])
     sides = ["aa", "cc", "at", "a?", "ab x", "c* * aa"]
-    for _ in range(80):
+    for _ in range(50):
         (one, other), most = chance.choices(sides, k=2), chance.randrange(8)
         operator = chance.choice(["NEAR", "ADJ"])
         query, first, second = f'"{one}" {operator}/{most} "{other}"', one.split(), other.split()
@@ -78,7 +81,8 @@ def test_proximity_agrees_with_a_plain_scan(tmp_path):
         assert {int(h.id.number): {m.page for m in h.matches} for h in hits} == wanted, query
 
 
-def test_patterns_too_large_for_tantivy_are_answered_all_the_same(tmp_path):
+def test_patterns_too_large_for_tantivy_are_answered_all_the_same(tmp_path, monkeypatch):
+    monkeypatch.setattr(phrases, "_TEXTS_A_PHRASE", 0)
     many, long = " ".join(f"w{n}" for n in range(20_000)), "a" + "b" * 20
     documents = [(record(1), [many]), (record(2, titles={"en": f"w5 w4 {long}"}), [])]
     index = indexed(tmp_path, documents)
@@ -133,3 +137,30 @@ def test_a_snippet_marks_the_words_as_they_are_written(text, query, marked):
     (match,) = matches.best_matches(terms, list(passages({}, [text], {})))
     assert [match.snippet[start:end] for start, end in match.marks] == marked
     assert len(match.snippet) < 200
+
+
+def test_a_wide_near_is_checked_in_the_text_and_not_spelt_out(tmp_path, monkeypatch):
+    pages = [f"images {'x ' * gap}computer systems" for gap in (30, 31)]
+    index = indexed(tmp_path, [(record(n), [page]) for n, page in enumerate(pages, 1)])
+    monkeypatch.delattr("discmaker.searching.phrases.phrases")
+    query = '(imag* OR photo*) NEAR/30 ("control unit*" OR "comput* system*")'
+    assert found(index, query) == found(index, query, sort="relevance") == [1]
+    assert found(index, f"NOT {query}") == [2]
+
+
+def test_the_rest_of_a_query_narrows_the_texts_that_are_read(tmp_path, monkeypatch):
+    index = indexed(tmp_path, [(record(n), [f"pumps {'x ' * n}air valves"]) for n in range(1, 9)])
+    read = mock.Mock(wraps=phrases._runs)
+    monkeypatch.setattr(phrases, "_runs", read)
+    near = 'pump* NEAR/4 "air valve*"'
+    assert found(index, f"({near} OR fan) AND PN=(4 OR 5)") == [4]
+    assert found(index, f"NOT {near} AND PN=(4 OR 5)") == [5]
+    assert read.call_count == 4
+
+
+def test_plain_phrases_beyond_tantivys_room_are_answered_all_the_same(tmp_path, monkeypatch):
+    monkeypatch.setattr("discmaker.searching.translation._MOST_PHRASES", 1)
+    index = indexed(
+        tmp_path, [(record(n), [text]) for n, text in enumerate(["b c", "d e", "e d"], 1)]
+    )
+    assert found(index, '"b c" OR "d e"') == [1, 2]
