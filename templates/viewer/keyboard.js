@@ -2,7 +2,7 @@
 
 import { $, openDialog } from "viewer/dom.js";
 import { toggleMark } from "viewer/list/hit_list.js";
-import { jumpTo, stepHit } from "viewer/navigation.js";
+import { arrange, jumpTo, stepHit } from "viewer/navigation.js";
 import { stepMatch } from "viewer/reader/find_bar.js";
 import { scrolledNow, setZoom, stepPage, stepScreen, toggleBeside, toggleText, turnBy, turnSideTo, zoomBy } from "viewer/reader/reader.js";
 import { toggleThumbnails } from "viewer/reader/thumbnails.js";
@@ -24,7 +24,10 @@ const pan = (x, y) => () => scrolledNow().scrollBy(STEP * x, STEP * y);
 
 /** @type {Record<string, () => unknown>} */
 const KEYS = {
-  "/": () => focusOn("query"),
+  "/": () => {
+    if (!$("query").offsetParent) arrange({ pane: "list" }, true);
+    focusOn("query");
+  },
   g: () => focusOn(document.activeElement?.closest("#side") ? "side-page-number" : "page-number"),
   j: () => stepHit(1),
   k: () => stepHit(-1),

@@ -6,7 +6,7 @@ import { startCoverage } from "viewer/list/coverage.js";
 import { startFacets } from "viewer/list/facets.js";
 import { startHitList } from "viewer/list/hit_list.js";
 import { startQueryForms } from "viewer/list/query_forms.js";
-import { followAddress, search, searchTextToo } from "viewer/navigation.js";
+import { arrange, changeList, followAddress, searchTextToo } from "viewer/navigation.js";
 import { startDownloads } from "viewer/output/downloads.js";
 import { startPrinting } from "viewer/output/print.js";
 import { startFindBar } from "viewer/reader/find_bar.js";
@@ -16,10 +16,17 @@ import { startThumbnails } from "viewer/reader/thumbnails.js";
 import { SETUP } from "viewer/setup.js";
 import { defaults, on, setDefaults, source, state, tell } from "viewer/state.js";
 
-/** Where the window is too narrow for all three panes, this one is shown. @param {string | undefined} name */
-function showPane(name) {
-  document.body.dataset.pane = name;
-  for (const control of all("[data-show]")) control.ariaPressed = String(control.dataset.show === name);
+function showPane() {
+  document.body.dataset.pane = state.pane;
+  for (const control of all("[data-show]")) {
+    control.ariaPressed = String(control.dataset.show === state.pane);
+    control.disabled = !state.record && control.dataset.show !== "list";
+  }
+}
+
+function showWaiting() {
+  $("list").ariaBusy = String(Boolean(state.asking));
+  $("waiting").textContent = state.asking ? "Searching…" : "";
 }
 
 function applyDefaults() {
@@ -62,22 +69,23 @@ function startChoosingDisc() {
 }
 
 function enterDocument() {
-  showPane("viewer");
   (source.needsDisc ? $("choose-disc").querySelector("button") : scrolledNow())?.focus();
 }
 
 for (const control of all("[data-open]")) control.onclick = () => openDialog(`${control.dataset.open}`, control.dataset.scope);
 for (const control of all("[data-close], dialog a")) control.onclick = () => control.closest("dialog")?.close();
-for (const control of all("[data-show]")) control.onclick = () => showPane(control.dataset.show);
+for (const control of all("[data-show]")) control.onclick = () => arrange({ pane: control.dataset.show }, true);
 for (const control of all("[data-pick]")) control.onclick = () => $(`${control.dataset.pick}`).click();
 // The address holds the query, so the skip links must not change it.
 $("skip-to-document").onclick = (event) => {
   event.preventDefault();
-  if (state.record) enterDocument();
+  if (!state.record) return;
+  arrange({ pane: "viewer" }, true);
+  enterDocument();
 };
 $("skip-to-hits").onclick = (event) => {
   event.preventDefault();
-  showPane("list");
+  arrange({ pane: "list" }, true);
   (all("#hits [aria-current] a")[0] ?? all("#hits a")[0] ?? $("query")).focus();
 };
 
@@ -87,16 +95,18 @@ $("defaults-form").onchange = ({ target }) => {
   setDefaults({ [name]: readForm($("defaults-form"))[name] });
   applyDefaults();
   tell("defaults");
-  if (name === "newest") search(state.query, state.list);
+  if (name === "newest") changeList({});
 };
 $("stop-words").textContent = SETUP.stop_words.join(" ");
 
-on("hits asked", () => showPane("list"));
+on("record layout", showPane);
+on("asking", showWaiting);
 on("opened", enterDocument);
 on("record hits", () => {
   document.title = [state.record?.id, state.query, SETUP.title].filter(Boolean).join(" · ");
 });
-addEventListener("hashchange", followAddress);
+history.scrollRestoration = "manual";
+addEventListener("popstate", followAddress);
 addEventListener("unhandledrejection", (event) => notify(messageOf(event.reason)));
 
 applyDefaults();
@@ -112,5 +122,5 @@ startKeys();
 startPrinting();
 startDownloads();
 startChoosingDisc();
-followAddress();
 if (!location.hash) $("query").focus();
+followAddress();

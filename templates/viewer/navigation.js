@@ -1,83 +1,122 @@
 // Searching and moving between hits and pages. The address always says where the user is.
 
+import { BATCH, addressOf, readAddress, stepsOf } from "viewer/address.js";
 import { messageOf, notify } from "viewer/dom.js";
 import { parse } from "viewer/query/query.js";
 import { leaves, patternsOf } from "viewer/query/tree.js";
 import { fold, isStopWord, matcher } from "viewer/query/words.js";
 import { PART_NAMES, pagesOf } from "viewer/records.js";
 import { FIELDS, Missing, Problem } from "viewer/setup.js";
-import { absent, defaults, marks, setDefaults, source, state, tell } from "viewer/state.js";
+import { NARROW, absent, defaults, marks, setDefaults, source, state, tell } from "viewer/state.js";
 
+/** @import { Asked, Opened, Place } from "viewer/address.js" */
 /** @import { Tree } from "viewer/query/tree.js" */
-/** @import { PatentRecord } from "viewer/records.js" */
+/** @import { PatentRecord, Snippet } from "viewer/records.js" */
 /** @import { Aim } from "viewer/state.js" */
-/** @typedef {{query: string, list: string}} Asked */
 
 export const TEXT_UNREAD = "search.text-unread";
-const BATCH = 50;
-let latest = 0; // an answer to any earlier request is dropped
+/** The sheet that each document last had beside it. @type {Map<string | undefined, number>} */
+const sheets = new Map();
+let listed = ""; // the address of the hits that are shown
+let isChosen = false; // whether the user asked for the open document, or it is only the first hit
+let retry = 0;
 
-/** @param {Partial<Asked> & {id?: string, page?: number | null}} place */
-export function linkTo({ query = state.query, list = state.list, id = "", page }) {
-  const values = { q: query, list: list === "hits" ? "" : list, doc: id, page: page && page > 1 ? String(page) : "" };
-  return `#${new URLSearchParams(Object.entries(values).filter(([, value]) => value))}`;
+/** @param {Asked} asked @returns {Asked} */
+const askedOf = ({ query, steps, sort, list }) => ({ query, steps: stepsOf({ query, steps }), sort, list });
+/** @returns {Place} */
+const placeNow = () => ({ ...state, id: state.record?.id ?? "" });
+
+/** @param {Partial<Asked>} changes */
+export const linkTo = (changes) => addressOf(askedOf({ ...state, ...changes }));
+
+/** @param {PatentRecord} record @param {number} hit @param {Snippet} [match] */
+export function linkToHit(record, hit, match = record.matches?.[0]) {
+  const page = match && pageAimedAt(record, { match });
+  return addressOf({ ...askedOf(state), id: record.id, hit, page, view: viewOf(record, { match }) });
 }
 
-/** @param {boolean} isNewStep */
-function keepAddress(isNewStep) {
-  const address = linkTo({ id: state.record?.id, page: state.page });
-  if (address === (location.hash || "#")) return;
+/** While an answer is awaited, the address may be that answer's already. */
+function keepAddress(isNewStep = false) {
+  const address = addressOf(placeNow());
+  if (state.asking || address === location.hash) return;
+  clearTimeout(retry);
+  // Browsers ration changes of address, loudly or not, and a key that is held down exceeds the ration.
+  retry = setTimeout(keepAddress, 1000);
   try {
     history[isNewStep ? "pushState" : "replaceState"](null, "", address);
-  } catch {
-    // Some browsers ration changes of address, and a key that is held down exceeds the ration.
-  }
+  } catch {}
 }
 
-export async function followAddress() {
-  const given = new URLSearchParams(location.hash.slice(1));
-  const [query, id] = [given.get("q") ?? "", given.get("doc")];
-  const list = given.get("list") === "marked" ? "marked" : "hits";
-  if ((!latest || query !== state.query || list !== state.list) && !(await load(query, list))) return;
-  const request = latest;
+export const followAddress = () => goTo(readAddress());
+
+/** @param {string} query */
+export const search = (query) => changeList({ query, list: "hits" });
+
+/** Search anew, as a step in the history. False if something else was asked for meanwhile. @param {Partial<Asked>} changes */
+export function changeList(changes) {
+  const asked = askedOf({ ...(state.asking ?? state), ...changes });
+  return goTo({ ...placeNow(), ...asked, id: "", hit: 0, pane: "list" }, { isFresh: true, isNewStep: true });
+}
+
+/** Fetch all that a place needs, and then show it at once. With page 0, a hit opens as if it were clicked. @param {Place} place */
+async function goTo(place, { isFresh = false, isNewStep = false } = {}) {
+  const { id, hit, page, view, beside, sheet, pane } = place;
+  state.asking = place;
+  tell("asking");
+  const isListed = !isFresh && !state.error && listed === linkTo(place) && state.hits.length >= Math.min(hit, state.total);
+  const found = isListed ? state : await fetchList(place);
+  const named = id ? await recordOf(id, found.hits) : undefined;
+  if (state.asking !== place) return false;
+  state.asking = null;
+  if (!isListed) takeList(place, found);
+  isChosen = Boolean(named);
+  if (!named || !page) show(named ?? state.hits[0], undefined, { beside, pane }, isNewStep);
+  else if (named === state.record && page === state.page && view === state.view) arrange({ beside, sheet, pane });
+  else show(named, { page, match: matchOn(named, page, view) }, { hit, view, beside, sheet, pane });
+  tell("asking");
+  if (named && pane === "viewer") tell("opened");
+  return true;
+}
+
+/** @param {string} id @param {PatentRecord[]} hits */
+async function recordOf(id, hits) {
   try {
-    const record = id ? (state.hits.find((hit) => hit.id === id) ?? (await source.record(id))) : state.hits[0];
-    const page = parseInt(given.get("page") ?? "", 10) || 1;
-    const match = record?.matches?.find((/** @type {{page: number | null}} */ each) => each.page === page);
-    if (request === latest) show(record, id ? { page, match } : undefined);
-    if (id) tell("opened");
+    return hits.find((hit) => hit.id === id) ?? (await source.record(id));
   } catch (error) {
-    show(state.hits[0]);
     notify(messageOf(error));
   }
 }
 
-/** Show the hits of a query, or with the list "marked" the marked documents. @param {string} query */
-export async function search(query, list = "hits") {
-  if (!(await load(query, list))) return false;
-  show(state.hits[0], undefined, true);
-  return true;
+/** @param {PatentRecord} record @param {number} page @param {string} view */
+function matchOn(record, page, view) {
+  return record.matches?.find((match) => (match.page || view === "text") && pageAimedAt(record, { match }) === page);
 }
 
-/** @param {string} query @param {string} list */
-async function load(query, list) {
-  const request = ++latest;
-  let found;
+/** @param {Place} place */
+async function fetchList(place) {
   try {
-    found = await fetchHits({ query, list }, 0, BATCH);
+    const found = await fetchHits(place, 0, BATCH);
+    while (state.asking === place && found.hits.length < Math.min(place.hit, found.total)) {
+      found.hits.push(...(await laterHits({ ...place, total: found.total }, found.hits.length, BATCH)));
+    }
+    return found;
   } catch (error) {
-    found = { total: 0, hits: [], error };
+    return { total: 0, hits: [], error };
   }
-  if (request !== latest) return false;
+}
+
+/** @param {Asked} asked @param {Awaited<ReturnType<typeof fetchList>>} found */
+function takeList(asked, found) {
+  const { query } = asked;
   const { hits, total, error, counts = {}, hints = [], findings = [], coverage = null } = found;
   const { tree = null, ignored = [] } = error || !query.trim() ? {} : parse(query);
   const warnings = findings.filter((/** @type {{severity: string}} */ each) => each.severity === "warning");
-  Object.assign(state, { query, list, hits, total, error, counts, hints, ignored, warnings, coverage });
+  Object.assign(state, askedOf(asked), { hits, total, error, counts, hints, ignored, warnings, coverage });
   const tests = (tree ? soughtWords(tree) : []).map(matcher);
   state.isSought = (word) => tests.some((matches) => matches(fold(word)));
   state.opensAtMatch = defaults.get().match;
+  listed = linkTo({});
   tell("hits");
-  return true;
 }
 
 /** @param {Tree} tree */
@@ -87,14 +126,13 @@ function soughtWords(tree) {
 }
 
 /** @param {Asked} asked @param {number} offset @param {number} limit */
-async function fetchHits({ query, list }, offset, limit) {
+async function fetchHits({ query, sort, list }, offset, limit) {
   if (list !== "hits") {
     const hits = await markedRecords();
     return { total: hits.length, hits };
   }
-  const { sort, newest } = defaults.get();
   const order = ["latest", "earliest"].includes(sort) ? "published" : sort;
-  const isReversed = sort === "latest" || (sort === "disc" && newest);
+  const isReversed = sort === "latest" || (sort === "disc" && defaults.get().newest);
   return source.search(query.trim() ? query : "*", offset, limit, isReversed, order, offset === 0);
 }
 
@@ -103,11 +141,9 @@ export const isTextUnread = () => state.warnings.some(({ rule }) => rule === TEX
 
 /** Once the disc has been chosen. A document that the user has opened stays open. */
 export async function searchTextToo() {
-  const { record, page, hits } = state;
-  if (!isTextUnread() || !(await load(state.query, state.list))) return;
-  const isChosen = record && (record.id !== hits[0]?.id || page > 1);
-  const hit = isChosen ? (state.hits.find(({ id }) => id === record.id) ?? record) : state.hits[0];
-  show(hit, page > 1 ? { page } : undefined);
+  const place = placeNow();
+  const page = state.aim.page || place.page > 1 ? place.page : 0;
+  if (isTextUnread()) await goTo({ ...place, id: isChosen || page ? place.id : "", page }, { isFresh: true });
 }
 
 /** A mark may outlive its document, when a disc is replaced. */
@@ -138,18 +174,18 @@ export async function checkMarks() {
  * A series may gain or lose a disc between two requests, and then the offsets no longer fit.
  * @param {Asked & {total: number}} asked @param {number} offset @param {number} limit
  */
-async function laterHits({ query, list, total }, offset, limit) {
-  const more = await fetchHits({ query, list }, offset, limit);
-  if (more.total !== total) throw new Problem("The discs have changed since this search. Search again.");
+async function laterHits(asked, offset, limit) {
+  const more = await fetchHits(asked, offset, limit);
+  if (more.total !== asked.total) throw new Problem("The discs have changed since this search. Search again.");
   return more.hits;
 }
 
 export async function moreHits() {
-  const [request, offset] = [latest, state.hits.length];
+  const [{ hits }, offset] = [state, state.hits.length];
   if (offset >= state.total) return;
-  const hits = await laterHits(state, offset, BATCH);
-  if (request !== latest || offset !== state.hits.length) return;
-  state.hits.push(...hits);
+  const more = await laterHits({ ...state }, offset, BATCH);
+  if (hits !== state.hits || offset !== hits.length) return;
+  hits.push(...more);
   tell("more");
 }
 
@@ -158,9 +194,8 @@ export async function allHits(most) {
   if (state.total > most) {
     throw new Problem(`Up to ${most.toLocaleString("en")} hits can be taken at once. Narrow the query.`);
   }
-  const { query, list, total } = state;
-  const hits = [...state.hits];
-  while (hits.length < total) hits.push(...(await laterHits({ query, list, total }, hits.length, 1000)));
+  const [asked, hits] = [{ ...state }, [...state.hits]];
+  while (hits.length < asked.total) hits.push(...(await laterHits(asked, hits.length, 1000)));
   return hits;
 }
 
@@ -168,8 +203,9 @@ export async function allHits(most) {
  * With no aim, at its best match, or at the part that was last jumped to (§36d).
  * @param {PatentRecord | undefined} record
  * @param {Aim} [aim]
+ * @param {Partial<Opened>} [given] What is not left to the aim and the defaults.
  */
-export function show(record, aim = undefined, isNewStep = false) {
+function show(record, aim = undefined, given = {}, isNewStep = false) {
   const isOther = record !== state.record;
   const match = state.opensAtMatch ? record?.matches?.[0] : undefined;
   const left = state.aim.part;
@@ -178,10 +214,31 @@ export function show(record, aim = undefined, isNewStep = false) {
     state.view = viewOf(record, state.aim);
   }
   state.page = record ? Math.min(Math.max(pageAimedAt(record, state.aim), 1), record.pages ?? 1) : 1;
-  state.record = record ?? null;
+  sheets.set(state.record?.id, state.sheet);
+  Object.assign(state, { record: record ?? null, sheet: sheets.get(record?.id) ?? 1 }, given);
+  state.hit = placeInHits() + 1 || state.hit;
+  if (!record?.text) state.view = "pages";
+  if (!record) state.pane = "list";
   keepAddress(isNewStep);
   if (isOther || !record) tell("record");
+  tell("layout");
   tell("page");
+}
+
+/** Change what is round the page, and leave the page where it is. @param {Partial<Opened>} changes */
+export function arrange(changes, isNewStep = false) {
+  Object.assign(state, changes);
+  keepAddress(isNewStep);
+  tell("layout");
+}
+
+/** On a phone the list's own step takes the hit, so that Back comes to it there. @param {PatentRecord} record @param {Snippet} [match] */
+export function openHit(record, match) {
+  if (match) state.opensAtMatch = defaults.get().match;
+  isChosen = true;
+  show(record, match && { match }, {}, !NARROW.matches);
+  arrange({ pane: "viewer" }, true);
+  tell("opened");
 }
 
 /** The text alone has nothing worth reading of the drawings. @param {PatentRecord | undefined} record @param {Aim} aim */
@@ -214,7 +271,7 @@ export function turnTo(page) {
 export function arriveAt(page) {
   if (page === state.page) return;
   [state.page, state.aim] = [page, {}];
-  keepAddress(false);
+  keepAddress();
   tell("scrolled");
 }
 
@@ -222,6 +279,7 @@ export function arriveAt(page) {
 export function setView(view, isKept = true) {
   state.view = view;
   if (isKept) setDefaults({ view });
+  keepAddress();
   tell("view");
 }
 
@@ -231,5 +289,7 @@ export const placeInHits = () => state.hits.findIndex((hit) => hit.id === state.
 export async function stepHit(by) {
   const place = placeInHits() + by;
   if (place >= state.hits.length) await moreHits();
-  if (state.hits[place]) show(state.hits[place], undefined, true);
+  if (!state.hits[place]) return;
+  isChosen = true;
+  show(state.hits[place], undefined, {}, true);
 }

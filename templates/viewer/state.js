@@ -4,6 +4,7 @@ import { SETUP } from "viewer/setup.js";
 import { DiscSource } from "viewer/sources/disc.js";
 import { ServerSource } from "viewer/sources/server.js";
 
+/** @import { Asked, Step } from "viewer/address.js" */
 /** @import { PatentRecord, Snippet } from "viewer/records.js" */
 /**
  * @typedef {{page?: number, part?: string, match?: Snippet}} Aim The place in a document that was asked for.
@@ -16,8 +17,21 @@ import { ServerSource } from "viewer/sources/server.js";
 export const source = SETUP.disc ? new DiscSource(SETUP.disc) : new ServerSource();
 
 export const state = {
+  // What the address holds. Only navigation.js changes it.
   query: "",
+  steps: /** @type {Step[]} */ ([]),
+  sort: "relevance",
   list: "hits", // or "marked"
+  record: /** @type {PatentRecord | null} */ (null),
+  hit: 0,
+  page: 1,
+  view: "pages", // or "text"
+  beside: false,
+  sheet: 1, // of the drawings beside
+  pane: "list", // or "viewer" or "record", where the window is too narrow for all three
+
+  // The answer, and the way there.
+  asking: /** @type {Asked | null} */ (null), // an answer to anything else is dropped
   hits: /** @type {PatentRecord[]} */ ([]), // those fetched so far
   total: 0,
   counts: /** @type {Record<string, {value: string, count: number, query: string}[]>} */ ({}),
@@ -26,9 +40,6 @@ export const state = {
   coverage: /** @type {Record<"documents" | "whole" | "partly" | "none", number> | null} */ (null), // of the text searched
   ignored: /** @type {string[]} */ ([]),
   error: /** @type {unknown} */ (null),
-  record: /** @type {PatentRecord | null} */ (null),
-  page: 1,
-  view: "pages", // or "text"
   aim: /** @type {Aim} */ ({}),
   part: "cover", // where the next document opens, unless at its best match
   opensAtMatch: true,
@@ -73,12 +84,14 @@ export function remembered(name, usual) {
   };
 }
 
-export const IS_NARROW = matchMedia("(max-width: 759px)").matches; // as in viewer.css
+// A phone, upright or on its side, as in viewer.css.
+export const NARROW = matchMedia("(max-width: 759px), (max-width: 1099px) and (max-height: 499px)");
+export const USUAL_VIEW = NARROW.matches ? "text" : "pages";
 
 export const defaults = remembered("defaults", {
   part: "cover",
   match: true,
-  view: IS_NARROW ? "text" : "pages",
+  view: USUAL_VIEW,
   beside: false,
   sort: "relevance",
   zoom: "width",

@@ -80,6 +80,7 @@ def ask(page, query):
     page.wait_for_function(
         "query => new URLSearchParams(location.hash.slice(1)).get('q') === query", arg=query
     )
+    expect(page.locator("#list")).to_have_attribute("aria-busy", "false")
 
 
 def hits(page):

@@ -1,31 +1,24 @@
 // The order of the hits, and narrowing them by a click on a value that they have.
 
+import { narrowed, typedOf } from "viewer/address.js";
 import { $, button, el } from "viewer/dom.js";
-import { search } from "viewer/navigation.js";
-import { defaults, on, setDefaults, state } from "viewer/state.js";
+import { changeList } from "viewer/navigation.js";
+import { on, setDefaults, state } from "viewer/state.js";
 
-/** @typedef {{value: string, query: string}} Narrowing */
+/** @import { Step } from "viewer/address.js" */
 
 const FACETS = { office: "Office", kind: "Kind", year: "Year", applicant: "Applicant", class: "Class" };
 
-/** By query: what was typed, and what was clicked since. @type {Map<string, {typed: string, steps: Narrowing[]}>} */
-const trails = new Map();
-const trailNow = () => trails.get(state.query) ?? { typed: state.query.trim(), steps: [] };
 let opened = "";
 
-/** @param {Narrowing[]} steps */
+/** @param {Step[]} steps */
 async function narrow(steps) {
-  const { typed } = trailNow();
-  const clauses = [typed && (steps.length ? `(${typed})` : typed), ...steps.map((step) => step.query)];
-  const query = clauses.filter(Boolean).join(" AND ");
-  trails.set(query, { typed, steps });
   opened = "";
-  if (await search(query)) $("hits").querySelector("a")?.focus();
+  if (await changeList({ query: narrowed(typedOf(state), steps), steps, list: "hits" })) $("hits").querySelector("a")?.focus();
 }
 
 function showFacets() {
-  const { counts, total, list } = state;
-  const { steps } = trailNow();
+  const { counts, total, list, steps } = state;
   $("sort").hidden = list !== "hits";
   $("facets").hidden = !total || !Object.keys(counts).length;
   for (const control of $("facets").querySelectorAll("button")) {
@@ -54,10 +47,10 @@ export function startFacets() {
     };
     $("facets").append(button(label, toggle, { value, title: `Narrow the hits by ${label.toLowerCase()}` }));
   }
-  $("sort").value = defaults.get().sort;
   $("sort").onchange = () => {
     setDefaults({ sort: $("sort").value });
-    search(state.query);
+    changeList({ sort: $("sort").value });
   };
+  on("asking", () => ($("sort").value = (state.asking ?? state).sort));
   on("hits", showFacets);
 }

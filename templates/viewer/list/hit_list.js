@@ -1,10 +1,10 @@
 // The hit list, the marks, and the record beside the page.
 
 import { $, el, messageOf, notify, plural } from "viewer/dom.js";
-import { allHits, checkMarks, linkTo, moreHits, placeInHits, search, show } from "viewer/navigation.js";
+import { allHits, changeList, checkMarks, linkTo, linkToHit, moreHits, openHit, placeInHits } from "viewer/navigation.js";
 import { WRITTEN_WORD } from "viewer/query/words.js";
 import { ELEMENTS, PART_NAMES, READ_FROM_PAGES, star, titleOf } from "viewer/records.js";
-import { defaults, marks, on, setMarked, standingMarks, state, tell } from "viewer/state.js";
+import { NARROW, marks, on, setMarked, standingMarks, state } from "viewer/state.js";
 
 /** @import { Entry, PatentRecord, Snippet } from "viewer/records.js" */
 
@@ -33,11 +33,9 @@ function linking(record, match) {
   const onclick = (/** @type {MouseEvent} */ event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    if (match) state.opensAtMatch = defaults.get().match;
-    show(record, match && { match }, true);
-    tell("opened");
+    openHit(record, match);
   };
-  return { href: linkTo({ id: record.id, page: (match ?? record.matches?.[0])?.page }), onclick };
+  return { href: linkToHit(record, state.hits.indexOf(record) + 1, match), onclick };
 }
 
 /** @param {PatentRecord} record */
@@ -121,6 +119,10 @@ function showRecord() {
   $("record").scrollTop = 0;
   showMarks();
   showCurrent();
+  revealCurrent();
+}
+
+function revealCurrent() {
   const current = $("hits").children[placeInHits()];
   current?.scrollIntoView({ block: "nearest" });
   if (document.activeElement?.matches("#hits a")) current?.querySelector("a")?.focus();
@@ -152,8 +154,9 @@ export function startHitList() {
   on("more", showHits);
   on("marks", showMarks);
   on("record", showRecord);
-  $("tab-hits").onclick = () => search(state.query);
-  $("tab-marked").onclick = () => search(state.query, "marked");
+  on("layout", () => NARROW.matches && state.pane === "list" && revealCurrent());
+  $("tab-hits").onclick = () => changeList({ list: "hits" });
+  $("tab-marked").onclick = () => changeList({ list: "marked" });
   $("mark").onclick = toggleMark;
   $("mark-all").onchange = markAll;
   $("more").onclick = () => moreHits().catch((error) => notify(messageOf(error)));

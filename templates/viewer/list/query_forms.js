@@ -4,7 +4,7 @@ import { $, button, el, messageOf, readForm, save, within } from "viewer/dom.js"
 import { TEXT_UNREAD, isTextUnread, search } from "viewer/navigation.js";
 import { QueryError } from "viewer/query/query.js";
 import { FIELDS } from "viewer/setup.js";
-import { on, remembered, source, state, tell } from "viewer/state.js";
+import { on, remembered, source, state } from "viewer/state.js";
 
 const TERMS = 50;
 const MOST_SAVED = 1000;
@@ -23,8 +23,8 @@ const saved = remembered("queries", /** @type {string[]} */ ([]));
 /** @param {string} query */
 async function ask(query) {
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  $("query").value = query;
   if (!(await search(query))) return;
-  tell("asked");
   if (state.error instanceof QueryError) {
     const at = [...query].slice(0, state.error.place).join("").length;
     $("query").focus();
@@ -34,9 +34,16 @@ async function ask(query) {
   }
 }
 
+let onLine = "";
+
+/** What is half typed stays, until another query is asked. */
+function showLine() {
+  const { query } = state.asking ?? state;
+  if (query !== onLine) $("query").value = onLine = query;
+}
+
 function showQuery() {
   const { query, error, ignored, warnings } = state;
-  $("query").value = query;
   $("query").ariaInvalid = String(error instanceof QueryError);
   const notes = warnings.filter(({ rule }) => rule !== TEXT_UNREAD).map((each) => el("p", {}, `Warning: ${each.message}.`));
   $("text-unread").hidden = !isTextUnread();
@@ -173,6 +180,7 @@ function startSaved() {
 }
 
 export function startQueryForms() {
+  on("asking", showLine);
   on("hits", showQuery);
   $("search").onsubmit = (event) => {
     event.preventDefault();

@@ -1,24 +1,24 @@
 // The open document: its pages or its text, its drawings beside them, and the controls of both sides.
 
 import { $, button, notify } from "viewer/dom.js";
-import { arriveAt, jumpTo, setView, stepHit, turnTo } from "viewer/navigation.js";
+import { arrange, arriveAt, jumpTo, setView, stepHit, turnTo } from "viewer/navigation.js";
 import { startMouse, wordAt } from "viewer/reader/mouse.js";
 import { loadText, openText } from "viewer/reader/open_text.js";
 import { Scroller } from "viewer/reader/scroller.js";
 import { allPages, pagesOf, partsAt } from "viewer/records.js";
 import { PARTS } from "viewer/setup.js";
-import { IS_NARROW, defaults, on, setDefaults, source, state } from "viewer/state.js";
+import { NARROW, defaults, on, setDefaults, source, state } from "viewer/state.js";
 
 /** @import { Pointer } from "viewer/reader/scroller.js" */
 
 const main = new Scroller($("stage"), () => arriveAt(main.current?.number ?? 1));
-const beside = new Scroller($("side-stage"), showControls);
+const beside = new Scroller($("side-stage"), () => arrange({ sheet: beside.place }));
 
 /** Keys work on the side that has the focus. */
 const sideNow = () => (document.activeElement?.closest("#side") ? beside : main);
 /** A control of one side. @param {Scroller} side @param {string} name */
 const controlOf = (side, name) => $(side === main ? name : `side-${name}`);
-const isBeside = () => Boolean(defaults.get().beside && state.record && !source.needsDisc);
+const isBeside = () => Boolean(state.beside && state.record && !source.needsDisc);
 
 /** What scrolls on the side that has the focus. */
 export const scrolledNow = (side = sideNow()) => (side === main && state.view === "text" ? $("prose") : side.stage);
@@ -35,14 +35,14 @@ function showControls() {
   $("document").textContent = record.id;
   $("toggle-text").ariaPressed = String(view === "text");
   $("toggle-text").disabled = !record.text;
-  $("toggle-beside").ariaPressed = String(defaults.get().beside);
+  $("toggle-beside").ariaPressed = String(state.beside);
   for (const control of $("parts").querySelectorAll("button")) {
     const isInText = view === "text" && openText.passages.some(({ parts }) => parts.includes(control.value));
     control.disabled = !pagesOf(record, control.value).length && !isInText;
     control.ariaPressed = String(partsAt(record, page).includes(control.value));
   }
   showPlace(main, page, record.pages);
-  showPlace(beside, beside.current ? beside.sheets.indexOf(beside.current) + 1 : 1, beside.sheets.length);
+  showPlace(beside, beside.place, beside.sheets.length);
 }
 
 /** @param {Scroller} side @param {number} place @param {number | null} count */
@@ -63,16 +63,18 @@ function openDocument() {
   main.turn = beside.turn = Number(defaults.get().turn);
   loadText();
   main.open(record, record ? allPages(record) : []);
-  openBeside();
+  beside.open(null, []);
+  showBeside();
 }
 
 /** Where the disc does not say which pages are drawings, it has them all. */
-function openBeside() {
+function showBeside() {
   const record = isBeside() ? state.record : null;
   const drawings = record ? pagesOf(record, "drawings") : [];
-  beside.open(record, record && !drawings.length ? allPages(record) : drawings);
+  if (!record || !beside.current) beside.open(record, record && !drawings.length ? allPages(record) : drawings);
+  const sheet = beside.sheets[state.sheet - 1] ?? beside.sheets.at(-1);
+  if (sheet && sheet !== beside.current) beside.goTo(sheet.number);
   showControls();
-  beside.layOut();
 }
 
 function showPage() {
@@ -88,9 +90,9 @@ function showMatches() {
 }
 
 export function toggleBeside() {
-  setDefaults({ beside: !defaults.get().beside });
+  setDefaults({ beside: !state.beside });
   if (sideNow() === beside) scrolledNow(main).focus();
-  openBeside();
+  arrange({ beside: !state.beside });
 }
 
 export function toggleText() {
@@ -102,9 +104,8 @@ export function toggleText() {
 /** To the nth page of a side, or the nearest that there is. @param {number} place */
 export function turnSideTo(place, side = sideNow()) {
   const within = Math.min(Math.max(place, 1), side === main ? (state.record?.pages ?? 1) : side.sheets.length);
-  if (side === main) return turnTo(within);
-  if (side.sheets[within - 1]) side.goTo(side.sheets[within - 1].number);
-  showControls();
+  if (side === main) turnTo(within);
+  else arrange({ sheet: within });
 }
 
 /** @param {number} by */
@@ -175,6 +176,7 @@ export function startReader() {
     ),
   );
   on("record disc defaults", openDocument);
+  on("layout", showBeside);
   on("page disc defaults view", showPage);
   on("scrolled text", showControls);
   on("matches", showMatches);
@@ -183,7 +185,7 @@ export function startReader() {
   $("next-hit").onclick = () => stepHit(1);
   $("toggle-text").onclick = toggleText;
   $("toggle-beside").onclick = toggleBeside;
-  if (IS_NARROW) beside.zoom = "width";
+  if (NARROW.matches) beside.zoom = "width";
   startSide(main);
   startSide(beside);
 }

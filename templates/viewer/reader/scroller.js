@@ -58,6 +58,11 @@ export class Scroller {
     this.#choose(this.sheets[0]);
   }
 
+  /** The current sheet's, counted from 1. */
+  get place() {
+    return this.current ? this.sheets.indexOf(this.current) + 1 : 1;
+  }
+
   /** To a page's top, or to a match on it. @param {number} number @param {Found} [found] */
   goTo(number, found) {
     this.#choose(this.sheets.find((sheet) => sheet.number === number) ?? this.current);
