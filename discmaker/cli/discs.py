@@ -193,5 +193,7 @@ def repair(
         + (f"{result.recovered:,} from recovery data, " if result.recovered else "")
         + f"{result.lost:,} lost"
     )
+    summary += f", {result.doubtful:,} in doubt" if result.doubtful else ""
     summary += "" if result.ok else "; the disc is not whole"
+    summary += f", and {result.mapfile} lists the lost sectors" if result.mapfile else ""
     return output.finish(result, as_json, summary, tried="repair")

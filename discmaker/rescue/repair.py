@@ -40,8 +40,9 @@ class Repair(Result):
     sectors: int
     corrected: int  # sectors mended from their own parity
     filled: int  # sectors taken from another dump than the first
-    lost: int
+    lost: int  # sectors that no dump gave; an ISO image's mapfile lists just these
     recovered: int = 0  # sectors mended from recovery data
+    doubtful: int = 0  # sectors that were read, of files that prove damaged at no known place
     mapfile: Path | None = None  # of what an ISO image still lacks
 
 
@@ -71,6 +72,7 @@ def repair_dumps(
                     findings += margin_findings(layers, health, margin)
             file.flush()
             absent = _lost_runs(draft.trust)
+            lost = sum(run.end - run.first for run in absent)
             findings += _still_lost(draft, absent, target, progress)
             file.flush()
     target.write_sheet()
@@ -81,7 +83,8 @@ def repair_dumps(
         corrected=corrected,
         filled=filled,
         recovered=recovered,
-        lost=int((draft.trust == Trust.NONE).sum()),
+        lost=lost,
+        doubtful=int((draft.trust == Trust.NONE).sum()) - lost,
         findings=[*_doubts(merger, draft.trust), *summarise(findings, _MOST_LISTED)],
     )
 
@@ -175,7 +178,8 @@ def _still_lost(
             told = {finding.path for finding in found if finding.path}
             faults = content_faults(disc, progress)
             found += [finding for finding in faults if finding.path not in told]
-            hurt = [each for finding in found if (each := disc.file(finding.path or ""))]
+            files = (disc.file(each.path or "") for each in found if each.path not in told)
+            hurt = [each for each in files if each]  # with no lost sector to explain it
     except InputError as error:
         causes = [each for each in error.findings if each.severity == "error"]
         return [

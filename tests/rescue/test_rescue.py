@@ -6,6 +6,7 @@ import pytest
 import discmaker
 from discmaker.rescue.extraction import host_name
 from discmaker.volume import mode1
+from discmaker.volume.dumps import mapfile
 from tests import discs, foreign, made
 from tests.patient import PAGE, Patient, saved, scratch
 
@@ -114,6 +115,23 @@ def test_repair_lists_what_is_still_lost_and_keeps_it_visibly_damaged(patient, t
     assert (done.status, done.json["lost"]) == (1, 1)
     assert [(x["document"], x["page"]) for x in done.json["findings"]] == [("EP0443813A1", 2)]
     assert (tmp_path / "r.bin").read_bytes() == sectors.tobytes()
+
+
+@pytest.mark.parametrize("form", ["r.iso", "r.bin"])
+def test_repair_counts_as_lost_only_what_was_not_read(form, patient, tmp_path):
+    at, size = patient.sector(PAGE), len(patient.data)
+    held = patient.span(PAGE).stop // 2048 + 1 - at
+    assert held > 2
+    patient.put(at * 2048, bytes(4096))
+    dump, out = saved(tmp_path / "d.iso", patient.data), tmp_path / form
+    result = discmaker.repair(dump, out)
+    assert (result.ok, result.lost, result.doubtful, result.mapfile) == (False, 0, held, None)
+    unread = saved(tmp_path / "d.map", mapfile.text([(at, at + 2)], size))
+    result = discmaker.repair(dump, out, force=True)
+    assert (result.ok, result.lost, result.doubtful) == (False, 2, 0)
+    assert form == "r.bin" or result.mapfile.read_bytes() == unread.read_bytes()
+    (lost,) = (f for f in discmaker.verify(out).discs[0].findings if f.rule == "mode1.lost")
+    assert (lost.sector, lost.message) == (at, "2 sectors damaged beyond repair")
 
 
 @pytest.mark.parametrize("with_edc", [False, True])
