@@ -16,8 +16,11 @@ from discmaker.pages.tiff.writer import TAGS
 from discmaker.volume import iso9660
 
 
-def descriptor_files(contents: Contents) -> dict[str, bytes]:
-    """By path. They are ISO 646 in every profile (§9), with entities for other characters."""
+def descriptor_files(contents: Contents, sectors: int = 0) -> dict[str, bytes]:
+    """By path. They are ISO 646 in every profile (§9), with entities for other characters.
+
+    The image's `sectors` have a fixed width, as the files' lengths are needed to count them.
+    """
     profile = contents.profile
     environment = _environment(*profile.template_folders)
     variables = {
@@ -33,6 +36,7 @@ def descriptor_files(contents: Contents) -> dict[str, bytes]:
         "cumulative": contents.cumulative_index is not None,
         "text": any(each.text for each in contents.records),
         "recovery": contents.recovery,
+        "sectors": f"{sectors:7}",
         "profile": profile,
         "software": f"discmaker {VERSION}",
         "tiff_tags": [(t.code, t.name, t.meaning or str(t.value)) for t in TAGS],

@@ -89,7 +89,7 @@ class Plan:
             if addresses is not None:
                 yield NewFile(index, addresses.length * indexes.ADDRESS_BYTES, addresses.lines)
         for path, data in descriptor_files(contents).items():
-            yield NewFile(path, len(data), partial(iter, [data]))
+            yield NewFile(path, len(data), partial(self._descriptor, path))
         as_st30 = partial(st30.write, character_set=profile.character_set)
         # Made again when they are written, as the plans of a whole batch are held at once.
         for path, made in (
@@ -98,6 +98,9 @@ class Plan:
         ):
             yield NewFile(path, sum(map(len, made())), made)
         yield self._info_file()
+
+    def _descriptor(self, path: str) -> list[bytes]:
+        return [descriptor_files(self.contents, self.image_sectors)[path]]
 
     def _info_file(self) -> NewFile:
         data = json.dumps(self.info).encode("ascii") + indexes.CRLF

@@ -43,7 +43,7 @@ def write_companions(run: Run, plan: Plan, image: Path, commit: Commit) -> list[
     for path, data in copy.files().items():
         commit.stage_bytes(path, data)
     ((label, findings),) = run.workers.labels.map(
-        Label.pdf, [Label.of_contents(plan.contents)], lambda _: f"drawing the label of {name}"
+        Label.pdf, [Label.of_plan(plan)], lambda _: f"drawing the label of {name}"
     )
     commit.stage_bytes(f"{name}{LABEL_SUFFIX}", label)
     return findings

@@ -1,6 +1,7 @@
 """`build --recovery`, judged by dvdisaster."""
 
 import json
+import re
 import tomllib
 
 import pytest
@@ -29,17 +30,33 @@ def test_dvdisaster_tests_and_repairs_our_image(percent, numbers, tmp_path):
     assert copy.read_bytes() == disc.path.read_bytes()
 
 
+def test_the_printed_line_mends_a_disc_that_has_lost_its_descriptor_or_header(tmp_path):
+    image = made.build(weeks.week(tmp_path / "in", [1]), tmp_path / "out", recovery=5).discs[0].path
+    (line,) = re.findall(r"dvdisaster -.*iso", discs.file_of(image, "CONTENTS.TXT").decode())
+    whole = sectors_in(image)
+    header = int.from_bytes(whole[16, 80:84], "little")
+    for lost, end in (([16], None), ([header, header + 1], None), ([16, 20, header], -3)):
+        hurt = whole.copy()
+        hurt[lost] = 0
+        hurt[:end].tofile(tmp_path / "disc.iso")
+        judge(*line.split(), cwd=tmp_path, check=False)
+        assert (tmp_path / "disc.iso").read_bytes() == image.read_bytes()
+
+
 @pytest.mark.labels
 def test_the_disc_says_what_it_has_and_raw_covers_it(tmp_path):
     batch = weeks.week(tmp_path / "in", [1])
     image = made.build(batch, tmp_path / "out", recovery=20, raw=True).discs[0].path
     text = discs.file_of(image, "CONTENTS.TXT").decode()
     assert "20% of recovery data" in text
-    assert "dvdisaster -f" in text
+    (line,) = re.findall(r"dvdisaster -.*iso", " ".join(text.split()))
     info = json.loads(discs.file_of(image, "OTHERAPL/DISCINFO/DISC.JSN"))
     assert (info["format"], info["recovery"]) == (2, 20)
     label = judge("pdftotext", image.with_suffix(".pdf"), "-").stdout.decode()
     assert label.count("20% recovery data (RS03)") == 3
+    assert label.count(line) == 2
+    discmaker.label(image, tmp_path / "again.pdf")
+    assert line in judge("pdftotext", tmp_path / "again.pdf", "-").stdout.decode()
     judge("bchunk", image.with_suffix(".bin"), image.with_suffix(".cue"), tmp_path / "track")
     assert (tmp_path / "track01.iso").read_bytes() == image.read_bytes()
     assert discmaker.verify(tmp_path / "out").ok

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from discmaker.disc import names
-from discmaker.disc.contents import Contents
 from discmaker.disc.holdings import Holding, holdings
+from discmaker.disc.plan import Plan
 from discmaker.disc.reader import Disc
 from discmaker.model.findings import Finding, Rule, plural, some_of
 
@@ -22,9 +22,11 @@ class Label:
     pages: int
     cumulative: bool  # the disc carries the cumulative index
     recovery: int = 0  # percent
+    sectors: int | None = None  # of the image, which a copied folder does not show
 
     @classmethod
-    def of_contents(cls, contents: Contents) -> "Label":
+    def of_plan(cls, plan: Plan) -> "Label":
+        contents = plan.contents
         return cls(
             str(contents.id),
             contents.imprint.publisher,
@@ -33,6 +35,7 @@ class Label:
             contents.pages,
             contents.cumulative_index is not None,
             contents.recovery,
+            plan.image_sectors,
         )
 
     @classmethod
@@ -46,6 +49,7 @@ class Label:
             sum(record.pages or 0 for record in records),
             disc.file(names.CUMINDEX) is not None,
             disc.recovery,
+            disc.sectors,
         )
 
     @property
@@ -53,6 +57,18 @@ class Label:
         count = sum(holding.documents for holding in self.holdings)
         held = [f"{plural(count, 'document')}, {plural(self.pages, 'page')}"] if count else []
         return " · ".join([*held, *(["Cumulative index"] if self.cumulative else [])])
+
+    @property
+    def advice(self) -> list[str]:
+        """The recovery data, then how to use it. dvdisaster may not find it without `-n`."""
+        if not self.recovery:
+            return []
+        other = f"or with dvdisaster --debug -n {self.sectors} -f -i disc.iso"
+        return [
+            f"{self.recovery}% recovery data (RS03)",
+            ": dump the whole disc, and mend it with discmaker repair",
+            *([f"\n{other}"] if self.sectors else []),
+        ]
 
     def wordings(self) -> list[list[str]]:
         """The offices, kinds and numbers, a line for each office, from fullest to shortest."""
@@ -69,7 +85,7 @@ class Label:
         from discmaker.publishing.label.artwork import draw  # slow to import
 
         data, missing = draw(
-            self.identifier, self.publisher, self.date, self.totals, self.wordings(), self.recovery
+            self.identifier, self.publisher, self.date, self.totals, self.wordings(), self.advice
         )
         lacking = some_of([f"U+{ord(letter):04X}" for letter in sorted(missing)])
         message = f"the label of {self.identifier} shows ? for {lacking}, which no font of ours has"

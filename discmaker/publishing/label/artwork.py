@@ -15,8 +15,6 @@ _TRAY = Box(29.5, 30, 151, 118)
 _SPINE = 6.5
 _STANDARD = "Patent documents · WIPO ST.40"
 _ADVICE = "Print at actual size, and cut along the grey lines."
-_RECOVERY = "{}% recovery data (RS03)"
-_MENDING = ": dump the whole disc, and mend it with discmaker repair or dvdisaster -f"
 
 
 def draw(
@@ -25,7 +23,7 @@ def draw(
     date: str | None,
     totals: str,
     wordings: list[list[str]],
-    recovery: int,
+    recovery: list[str],
 ) -> tuple[bytes, set[str]]:
     """The PDF, and the characters that it could not show."""
     identifier, publisher = one_line(identifier), one_line(publisher)
@@ -47,7 +45,7 @@ def draw(
         sheet.fit(_on_face(25, 74, 19), numbers, (10, 5))
         sheet.fit(_on_face(45, 58, 4), [summary], (7, 4))
         if recovery:
-            sheet.fit(_on_face(49.5, 44, 3.5), [_RECOVERY.format(recovery)], (6, 4))
+            sheet.fit(_on_face(49.5, 44, 3.5), recovery[:1], (6, 4))
         sheet.rect(*_FRONT)
         _panel(sheet, _FRONT, identifier, publisher, summary, numbers, recovery)
 
@@ -85,7 +83,7 @@ def _panel(
     publisher: str,
     summary: str,
     numbers: list[str],
-    recovery: int,
+    recovery: list[str],
 ) -> None:
     x, width = box.x + 10, box.width - 20
     sheet.fit(Box(x, box.y + 9, width, 5), [_STANDARD], (9, 9), "L")
@@ -94,5 +92,4 @@ def _panel(
     sheet.fit(Box(x, box.y + 47, width, box.height - 63), numbers, (11, 6), "L")
     sheet.fit(Box(x, box.y + box.height - 13, width, 5), [summary], (9, 6), "L")
     if recovery:
-        advice = _RECOVERY.format(recovery) + _MENDING
-        sheet.fit(Box(x, box.y + box.height - 8, width, 3.5), [advice], (6, 4), "L")
+        sheet.fit(Box(x, box.y + box.height - 8, width, 5.5), ["".join(recovery)], (6, 4), "L")
