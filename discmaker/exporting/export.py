@@ -1,6 +1,6 @@
 """The current documents of a source, or some of them, to users' files."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from discmaker.model.records import Record
 from discmaker.model.results import Result
 from discmaker.sources.source import Source
 from discmaker.support import clock
-from discmaker.support.files import check_output, whole_file
+from discmaker.support.files import whole_file, whole_files
 from discmaker.support.log import stage
 
 TAPE = "st35"  # the one format of records that holds pages too
@@ -41,9 +41,9 @@ def export_documents(source: Source, options: ExportOptions) -> Exported:
     documents, files = len(records), 1
     with stage(f"write {form}"):
         if layout and options.to_folder:
-            for name in () if options.force else _names(records, layout, options):
-                check_output(path / name, [], overwrite=False)
-            documents, files = _to_folder(retrieved, layout, path)
+            names = _names(records, layout, options)
+            with whole_files(path, names, overwrite=options.force) as write:
+                documents, files = _to_folder(retrieved, layout, write)
         elif lacks_something(findings):
             raise InputError(*findings)
         elif layout:
@@ -100,13 +100,14 @@ def _to_file(
     return len(files)
 
 
-def _to_folder(documents: Iterable[Retrieved], layout: PageFormat, folder: Path) -> tuple[int, int]:
+def _to_folder(
+    documents: Iterable[Retrieved], layout: PageFormat, write: Callable[[str, bytes], None]
+) -> tuple[int, int]:
     counts = []
     for document in documents:
         names = layout.names(document.record, list(document.pages))
         for name, data in zip(names, layout.write(document), strict=True):
-            with whole_file(folder / name) as file:
-                file.write(data)
+            write(name, data)
         counts.append(len(names))
     return len(counts), sum(counts)
 

@@ -23,6 +23,7 @@ from discmaker.model.progress import Progress
 from discmaker.model.records import Record
 from discmaker.support.files import writing_to
 from discmaker.support.log import stage
+from discmaker.support.scratch import scratch_folder
 from discmaker.support.workers import Workers
 
 _PAGE_KINDS = (Kind.PAGES, Kind.ST33)
@@ -42,8 +43,8 @@ class RecordsOptions:
 
 @stage("read records")
 def read_records(options: RecordsOptions) -> tuple[list[Record], list[Finding]]:
-    with writing_to(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as work:
-        return _read(options, Path(work))
+    with writing_to(Path(tempfile.gettempdir())), scratch_folder() as work:
+        return _read(options, work)
 
 
 def _read(options: RecordsOptions, work: Path) -> tuple[list[Record], list[Finding]]:

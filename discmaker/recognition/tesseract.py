@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import subprocess
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from discmaker.model.errors import FormatError
 from discmaker.model.text import UNITS_PER_INCH, Word
 from discmaker.pages.scan import DEFAULT_DPI, Scan
 from discmaker.support.files import cause
+from discmaker.support.scratch import scratch_folder
 from discmaker.support.workers import died_twice
 
 # The search for white text on black doubles the time; that for tables joins two columns.
@@ -68,7 +68,7 @@ def run(program: str, scan: Scan, languages: str, look: Look, seconds: float) ->
     image, dpi = _bitmap(scan, look)
     outputs = ["-c", "tessedit_create_tsv=1", "-c", "tessedit_create_txt=1"]
     try:
-        with tempfile.TemporaryDirectory(prefix="discmaker-ocr-") as folder:
+        with scratch_folder() as folder:
             # From a file, as Tesseract reads its standard input a byte at a time.
             Path(folder, "page.pnm").write_bytes(image)
             command = [program, "page.pnm", "page", "--dpi", str(dpi), *options(languages, look)]
@@ -84,7 +84,7 @@ def run(program: str, scan: Scan, languages: str, look: Look, seconds: float) ->
         raise FormatError("Tesseract's table of words cannot be read") from error
 
 
-def _run(command: list[str], seconds: float, folder: str | None = None) -> str:
+def _run(command: list[str], seconds: float, folder: Path | None = None) -> str:
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}  # there is one page for each core
     if data := environment.get("TESSDATA_PREFIX"):
         environment["TESSDATA_PREFIX"] = str(Path(data).absolute())

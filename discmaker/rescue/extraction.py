@@ -19,7 +19,7 @@ from discmaker.model.errors import OUTPUT, InputError, JobError
 from discmaker.model.findings import Finding, summarise
 from discmaker.model.progress import Progress
 from discmaker.model.results import Result
-from discmaker.support.files import check_output, writing_to
+from discmaker.support.files import check_output, remove_leftovers, writing_to
 from discmaker.support.log import stage
 from discmaker.volume import rules
 from discmaker.volume.iso9660 import record_time
@@ -54,8 +54,8 @@ def extract_files(
         findings = list(volume_faults(opened))
         findings += [each for each in retrieval.findings if each.severity == "error"]
         directories, files = _listing(opened.tree, long_names, findings)
-        for path in directories:
-            _directory(folder, path)
+        for path in ("", *directories):
+            remove_leftovers(_directory(folder, path), {"discmaker"})
         files = [each for each in files if only is None or each[1].path.upper() in only]
         files.sort(key=lambda each: each[1].offset or 0)
         for done, (path, file) in enumerate(files):

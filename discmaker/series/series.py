@@ -2,7 +2,6 @@
 
 import shutil
 import sqlite3
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from hashlib import sha256
@@ -18,6 +17,7 @@ from discmaker.series.catalogue import Catalogue, Place, merged
 from discmaker.series.folder import CATALOGUE, RECORDS, SETTINGS, image_of, images, is_series
 from discmaker.series.stored_records import StoredRecords, Summary
 from discmaker.support.files import whole_file
+from discmaker.support.scratch import scratch_folder
 from discmaker.support.sqlite import cannot_write
 
 
@@ -252,7 +252,7 @@ def open_series(
 ) -> Iterator[Series]:
     """A series to look at. With `mend`, a lost catalogue is rebuilt for good, where it can be."""
     with ExitStack() as stack:
-        series = Series(folder, Path(stack.enter_context(tempfile.TemporaryDirectory())), progress)
+        series = Series(folder, stack.enter_context(scratch_folder()), progress)
         stack.callback(series.close)
         if mend and is_series(folder):
             # Whoever holds the lock is building, and mends the series itself.

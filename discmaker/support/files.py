@@ -3,11 +3,13 @@
 import errno
 import os
 import re
+import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from hashlib import sha256
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,6 +17,8 @@ from discmaker.model.errors import OUTPUT, USAGE, JobError, UsageError
 
 StrPath = str | os.PathLike[str]
 
+_PARTIAL = re.compile(r"\.(.+)\.([0-9]{1,9})\.partial")  # of a name, by a process
+_JOURNAL = ".discmaker-unfinished"
 _IN_USE = (5, 32, 33)  # Windows: access denied, as when replacing; sharing and lock violations
 
 
@@ -99,9 +103,68 @@ def lasting_file(path: Path) -> Iterator[BinaryIO]:
         os.fsync(file.fileno())
 
 
+def remove_leftovers(folder: Path, names: Container[str]) -> None:
+    """Remove what a killed process had written of the files with these names."""
+    with suppress(OSError):
+        for match in filter(None, map(_PARTIAL.fullmatch, names_in(folder))):
+            if match[1] in names and not _is_running(int(match[2])):
+                with suppress(OSError):
+                    (folder / match[0]).unlink()
+
+
+def _is_running(process: int) -> bool:
+    if sys.platform == "win32":  # which removes no open file, and where any signal would kill
+        return False
+    try:
+        os.kill(process, 0)
+    except OSError as error:
+        return not isinstance(error, ProcessLookupError)
+    return True
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """Write under a hidden name, and rename to `path` only if the block ends well."""
+    remove_leftovers(path.parent, {path.name})
+    with _renamed_to(path) as file:
+        yield file
+
+
+@contextmanager
+def whole_files(
+    folder: Path, names: Collection[str], *, overwrite: bool
+) -> Iterator[Callable[[str, bytes], None]]:
+    """Gives a function that writes one of the named files. A job that is cut short can run again.
+
+    Until the block ends well, a journal lists what was written. Those files may be replaced even
+    without `overwrite`, unless they have been changed since.
+    """
+    journal = folder / _JOURNAL
+
+    def entry(name: str, data: bytes) -> bytes:
+        return sha256(data).hexdigest().encode() + b"  " + os.fsencode(name)
+
+    def write(name: str, data: bytes) -> None:
+        with _renamed_to(folder / name) as file, journal.open("ab") as entries:
+            file.write(data)
+            entries.write(b"\n" + entry(name, data))
+            entries.flush()
+            os.fsync(entries.fileno())
+
+    with writing_to(folder):
+        ours = set(journal.read_bytes().splitlines()) if journal.exists() else set()
+        for name in () if overwrite else names:
+            path = folder / name
+            if not (ours and path.is_file() and entry(name, path.read_bytes()) in ours):
+                check_output(path, [], overwrite=False)
+    remove_leftovers(folder, set(names))
+    yield write
+    with writing_to(folder):
+        journal.unlink(missing_ok=True)
+
+
+@contextmanager
+def _renamed_to(path: Path) -> Iterator[BinaryIO]:
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     with writing_to(path):
         try:

@@ -1,6 +1,5 @@
 """Every check of every disc given, and of a series' discs against each other."""
 
-import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from discmaker.series import rules
 from discmaker.sources.source import Source
 from discmaker.support.files import whole_file
 from discmaker.support.log import stage
+from discmaker.support.scratch import scratch_folder
 from discmaker.verifying.verdict import Verdict, as_csv
 from discmaker.volume.rules import UNREADABLE
 
@@ -69,10 +69,8 @@ def _against_each_other(source: Source, progress: Progress) -> Iterator[Finding]
             yield from (softened(f) for f in held.findings if f.rule == rules.TWO_DISCS.name)
     for folder in source.series:
         images = [each for each in source.distinct_images if each.is_relative_to(folder)]
-        with tempfile.TemporaryDirectory() as work:
-            known = Collation(
-                dict.fromkeys(images), [folder], Path(work), None, progress, own_only=True
-            )
+        with scratch_folder() as work:
+            known = Collation(dict.fromkeys(images), [folder], work, None, progress, own_only=True)
         yield from known.findings
         if away := [each.id for place, each in known.discs.items() if place not in known.at_hand]:
             count = plural(len(away), "image")

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -21,6 +20,7 @@ from discmaker.sources.search.stamps import CurrentIndex
 from discmaker.sources.search.updater import IndexUpdater
 from discmaker.sources.source import Source
 from discmaker.support.locks import holding_lock
+from discmaker.support.scratch import scratch_folder
 
 _EARLIER_INDEX = "search.sqlite"  # of format 1
 _HELD = "discs"  # in a cached index, the digest of its discs
@@ -94,8 +94,7 @@ class IndexPlaces:
 
     def _temporary(self) -> Path:
         if not self._scratch:
-            made = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-            self._scratch = Path(self._stack.enter_context(made))
+            self._scratch = self._stack.enter_context(scratch_folder())
         return self._scratch
 
     def _waiting(self) -> None:
