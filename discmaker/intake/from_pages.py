@@ -20,6 +20,7 @@ from discmaker.pages.scan import Scan
 from discmaker.recognition.captions import (
     is_upside_down,
     names_another,
+    names_it,
     printed_number,
     sheet_caption,
 )
@@ -154,6 +155,8 @@ def read_captions(document: DocumentId, texts: Sequence[PageText | None]) -> Cap
         other_number=(front + 1, other) if other else None,
         sheets=tuple(SheetCaption(number, *caption) for number, caption in sheets if caption),
         upside_down=tuple(number for number, text in pages if is_upside_down(text)),
+        has_own_number=any(names_it(document, text) for text in filter(None, [texts[front]])),
+        pages_read=tuple(number for number, _ in pages),
     )
 
 

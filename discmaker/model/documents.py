@@ -106,6 +106,8 @@ class Captions(NamedTuple):
     other_number: tuple[int, DocumentId] | None = None  # a front page that names another document
     sheets: tuple[SheetCaption, ...] = ()
     upside_down: tuple[int, ...] = ()
+    has_own_number: bool = False  # on its front page
+    pages_read: tuple[int, ...] = ()
 
 
 NO_CAPTIONS = Captions()

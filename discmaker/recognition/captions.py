@@ -62,6 +62,12 @@ def printed_number(text: PageText, office: str | None = None) -> DocumentId | No
     return _most_seen(seen)[0] if seen else None
 
 
+def names_it(document: DocumentId, text: PageText) -> bool:
+    """Whether a front page prints this document's number."""
+    ours = re.sub("[^0-9]", "", document.number).lstrip("0")
+    return any(each.office == document.office and _is_same(ours, each) for each in _sightings(text))
+
+
 def names_another(document: DocumentId, text: PageText) -> DocumentId | None:
     """The other document that this front page is of, unless a misreading could explain it."""
     seen = list(_sightings(text))

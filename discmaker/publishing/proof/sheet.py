@@ -16,6 +16,7 @@ from discmaker.model.records import Record
 from discmaker.model.version import VERSION
 from discmaker.publishing.proof import pictures
 from discmaker.publishing.proof.holes import number_runs
+from discmaker.publishing.proof.unchecked import is_number_checked, unchecked
 from discmaker.publishing.run import Run
 from discmaker.support.files import whole_file
 from discmaker.support.log import stage
@@ -81,6 +82,8 @@ def write_sheet(
             (card for card in cards if card.flags), key=lambda card: not has_errors(card.flags)
         ),
         others=[card for card in cards if not card.flags],
+        unchecked=unchecked(batch),
+        unchecked_numbers={str(each.id) for each in batch.documents if not is_number_checked(each)},
         runs=number_runs(ids),
         lines=_lines,
         as_ranges=as_ranges,

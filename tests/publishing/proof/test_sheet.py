@@ -9,6 +9,7 @@ from PIL import Image
 from discmaker.model.numbers import parse_id
 from discmaker.publishing.proof.holes import number_runs
 from tests import made
+from tests.intake.test_recognising import NAME, patent
 from tests.publishing.proof.batches import page, scan
 
 SETTINGS = ("--title", "Test", "--publisher", "Example", "--date", "2026-03-04", "--jobs", 1)
@@ -124,3 +125,24 @@ def test_holes_are_counted_within_each_sequence():
         ([("US20020000010", "US20020000011")], 2, 1),
         ([("USD6", "USD6")], 1, 0),
     ]
+
+
+def test_it_says_what_it_could_not_check(batch):
+    patent(batch / f"{NAME}.pdf")
+    heading = text(sheet_of(batch, "--dry-run").find(".//h1"))
+    assert heading.endswith("no document flagged")
+    scan(batch, "EP0443813A1", page(1))
+    made.typeset(batch / "EP0443814A1.pdf", "A kettle with no number")
+    sheet = sheet_of(batch, "--dry-run")
+    assert text(sheet.find(".//h1")) == "Proof sheet: Test 2 numbers not checked"
+    assert ["not checked" in text(each) for each in sheet.xpath("//h3")] == [True, True, False]
+    gaps = sheet.xpath("//h2[@id='unchecked']/following-sibling::ul[1]/li")
+    assert [(text(each[0]), each.xpath(".//a/text()")) for each in gaps] == [
+        ("The number of 1 document.", ["EP0443813A1"]),
+        ("The number of 1 document.", ["EP0443814A1"]),
+        ("Which way up, in 1 document.", ["EP0443813A1"]),
+        ("The count of pages of 3 documents.", []),
+        ("The dates of 2 documents.", ["EP0443813A1", "EP0443814A1"]),
+        ("Whether any document is missing.", []),
+    ]
+    assert ["--ocr front" in text(each) for each in gaps[:2]] == [True, False]
