@@ -11,6 +11,7 @@ from discmaker.model.progress import Progress, no_progress
 from discmaker.model.text import ocr_mode
 from discmaker.publishing.options import BuildOptions, disc_date
 from discmaker.publishing.results import BuildResult
+from discmaker.publishing.strict import rule_names
 from discmaker.publishing.workers import start_workers
 from discmaker.support.cores import cores
 from discmaker.support.files import StrPath, as_paths, check_output
@@ -36,10 +37,12 @@ def build(
     ocr_language: str | None = None,
     no_text: bool | None = None,
     raw: bool = False,
+    no_raw: bool = False,
     cumulative: bool = False,
     dry_run: bool = False,
     skip_bad: bool = False,
     strict: bool = False,
+    allow: str | Iterable[str] | None = None,
     html: StrPath | None = None,
     allow_partial: bool = False,
     republish: bool = False,
@@ -70,9 +73,10 @@ def build(
             "ocr": None if ocr is None else ocr_mode(ocr),
             "ocr_language": ocr_language,
             "no_text": None if no_text is None else bool(no_text),
+            "raw": False if no_raw else True if raw else None,
+            "allow": rule_names(allow or ()),
         },
         issue=issue,
-        raw=raw,
         cumulative=cumulative,
         dry_run=dry_run,
         skip_bad=skip_bad,

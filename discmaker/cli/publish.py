@@ -87,8 +87,9 @@ def build(
         Option("--no-text/--text", help="Use the documents' words, but keep them off the disc."),
     ] = None,
     raw: Annotated[
-        bool, Option("--raw", help="Also write Mode 1 sectors, as BIN and CUE.")
+        bool, Option("--raw", help="Also write Mode 1 sectors, as BIN and CUE, from now on.")
     ] = False,
+    no_raw: Annotated[bool, Option("--no-raw", help="Write no BIN and CUE in this build.")] = False,
     cumulative: Annotated[
         bool, Option("--cumulative", help="Add the index of all years, CUMINDEX.TXT.")
     ] = False,
@@ -101,6 +102,12 @@ def build(
     strict: Annotated[
         bool, Option("--strict", help="Let any warning stop the build, with exit 1.")
     ] = False,
+    allow: Annotated[
+        list[str] | None,
+        Option(
+            metavar="RULE", help="Let this rule's warnings pass --strict, from now on. Repeatable."
+        ),
+    ] = None,
     html: Annotated[
         Path | None,
         Option(metavar="FILE", help="Write a proof sheet, also if the batch is refused."),

@@ -9,8 +9,8 @@ from discmaker.exchange.source_records import BAD_RECORD
 from discmaker.intake.batch import Batch
 from discmaker.intake.rules import SKIPPED
 from discmaker.model.errors import InputError, JobError, UsageError
-from discmaker.model.findings import Finding, has_errors, plural, softened
-from discmaker.publishing import rules
+from discmaker.model.findings import Finding, has_errors, softened
+from discmaker.publishing import strict
 from discmaker.publishing.run import Run
 
 
@@ -44,9 +44,8 @@ def require_sound(run: Run, batch: Batch) -> None:
     every = [*run.series.findings, *findings]
     if has_errors(findings):
         raise InputError(*every)
-    if run.options.strict and (count := sum(f.count for f in every if f.severity == "warning")):
-        message = f"--strict allows no warning, and the batch has {plural(count, 'warning')}"
-        raise InputError(*every, rules.STRICT(message))
+    if run.options.strict and (refusal := strict.refusal(every, run.settings.allow)):
+        raise InputError(*every, refusal)
 
 
 def _with_skips(run: Run, batch: Batch) -> Batch:

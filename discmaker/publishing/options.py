@@ -17,7 +17,6 @@ class BuildOptions(IntakeOptions):
     settings: Mapping[str, object]  # the options that series.toml keeps, by its keys
     date: Date | None
     issue: int | None
-    raw: bool
     cumulative: bool
     dry_run: bool
     skip_bad: bool

@@ -11,6 +11,7 @@ from discmaker.publishing.history import batch_digest
 from discmaker.publishing.proof import dates
 from discmaker.publishing.run import Run
 from discmaker.publishing.splitter import Splitter
+from discmaker.series import settings
 from discmaker.series.folder import image_of
 from discmaker.series.gaps import cut_image
 from discmaker.series.stored_records import Summary
@@ -46,6 +47,17 @@ def _not_as_asked(run: Run, discs: list[Summary]) -> Iterator[Finding]:
         yield rules.UNCHANGED(f"its discs begin at issue {first}, not {options.issue}; {advice}")
 
 
+def _raw_forgotten(run: Run) -> Iterator[Finding]:
+    """Earlier versions did not keep --raw, so their series do not ask for it."""
+    last = run.history.last
+    is_settled = run.raw or run.declines_raw or settings.is_stated(run.folder, "raw")
+    if last and run.has_raw(last) and not (is_settled or run.history.replaced):
+        yield rules.NO_RAW(
+            f"{last.id} has a BIN, and this batch gets none; give --raw, which is kept for later "
+            "builds, or --no-raw"
+        )
+
+
 @stage("plan")
 def plan_discs(run: Run, batch: Batch) -> tuple[list[Plan], Batch]:
     """The plans, and the batch without the documents that fit on no disc."""
@@ -55,6 +67,7 @@ def plan_discs(run: Run, batch: Batch) -> tuple[list[Plan], Batch]:
     batch = batch.noting(history.require_whole(run.date.year, cumulative))
     batch = batch.noting(history.overlaps(ids, options.republish))
     batch = batch.noting(dates.of_disc(run.date, history.last, batch.documents))
+    batch = batch.noting(_raw_forgotten(run))
     shared = Contents(
         id=first,
         date=run.date,

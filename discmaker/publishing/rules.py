@@ -41,7 +41,15 @@ SAME_PATH = Rule(
     None,
     "Two documents would share a path, so the second went on a later disc.",
 )
-STRICT = Rule("build.strict", "error", None, "`--strict` stopped the build, as it has warnings.")
+STRICT = Rule(
+    "build.strict", "error", None, "`--strict` stopped the build at warnings that are not allowed."
+)
+NO_RAW = Rule(
+    "series.no-raw",
+    "warning",
+    None,
+    "The latest disc has a BIN, and the next gets none, as series.toml does not ask for one.",
+)
 READ_BACK = Rule(
     "build.read-back",
     "error",

@@ -20,6 +20,7 @@ from discmaker.series.series import Series, open_series
 from discmaker.series.stored_records import Summary
 from discmaker.support.files import writing_to
 from discmaker.support.log import stage
+from discmaker.support.scratch import scratch_folder
 from discmaker.volume.rs03.layers import room
 from discmaker.volume.sector import MAX_SECTORS
 from discmaker.volume.writer import MIN_SECTORS
@@ -50,8 +51,13 @@ class Run:
     @property
     def raw(self) -> bool:
         """The issues that --replace makes again are in the forms that they had."""
-        had_raw = any(map(self.has_raw, self.history.replaced[:1]))
-        return self.options.raw or (had_raw and self.capacity <= MAX_SECTORS)
+        if self.settings.raw or self.declines_raw:
+            return self.settings.raw
+        return any(map(self.has_raw, self.history.replaced[:1])) and self.capacity <= MAX_SECTORS
+
+    @property
+    def declines_raw(self) -> bool:
+        return self.options.settings["raw"] is False
 
     def has_raw(self, disc: Summary) -> bool:
         return (self.folder / f"{disc.id.name}.bin").exists()
@@ -69,8 +75,9 @@ def open_run(options: BuildOptions, workers: BuildWorkers) -> Iterator[Run]:
         # Again, as another build may have gone first.
         chosen = settings.settle(folder, options.settings, options.inputs)
         layout, sectors = profile.load(chosen.profile, folder), capacity.sectors(chosen.capacity)
-        if options.raw and sectors > MAX_SECTORS:
-            raise UsageError(USAGE(f"--raw is for CDs, and a disc of {chosen.capacity} is larger"))
+        if chosen.raw and sectors > MAX_SECTORS:
+            message = f"--raw is for CDs, and a disc of {chosen.capacity} is larger; give --no-raw"
+            raise UsageError(USAGE(message))
         if room(sectors, chosen.recovery) < MIN_SECTORS:
             message = f"{chosen.recovery}% of recovery data leaves no room for a volume"
             raise UsageError(USAGE(f"{message} in {chosen.capacity}; give a larger --capacity"))
@@ -87,7 +94,7 @@ def _hold_series(options: BuildOptions, stack: ExitStack) -> tuple[Path, Series]
     folder, progress = options.output, options.progress
     if options.dry_run:
         commit.settle(folder)
-        work = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        work = stack.enter_context(scratch_folder())
         looking = open_series(folder, mend=False, thorough=True, progress=progress)
         return work, stack.enter_context(looking)
     stack.enter_context(commit.locked(folder, progress=progress))

@@ -64,7 +64,10 @@ def departures(series: Series, chosen: Settings, profile_name: str) -> list[Find
 
 
 def _values(stored: Settings) -> dict[str, Any]:
-    return asdict(stored) | asdict(stored.imprint)
+    """Without `allow`, which changes no disc: an edit of it must not itself stop --strict."""
+    values = asdict(stored) | asdict(stored.imprint)
+    del values["allow"]
+    return values
 
 
 def _follows(key: str, *versions: dict[str, Any]) -> bool:

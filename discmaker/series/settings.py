@@ -37,11 +37,14 @@ _KEYS: dict[str, tuple[Any, ...]] = {
     "ocr_language": (str, ""),
     "no_text": (bool, False),
     "recovery": (int, 0),
+    "raw": (bool, False),
+    "allow": (list, []),
 }
 # These are written only where they are not the default.
-_FORMAT_2_KEYS = ("ocr", "ocr_language", "no_text", "recovery")
-PER_BUILD = ("capacity", *_FORMAT_2_KEYS)  # an option overrides these for a build
+_FORMAT_2_KEYS = ("ocr", "ocr_language", "no_text", "recovery", "raw", "allow")
+PER_BUILD = ("capacity", *_FORMAT_2_KEYS)  # an option may differ from series.toml in these
 _LONGEST_TEXT = 1_000
+_LIST = r"""\[(?:"[^"\n]*"|'[^'\n]*'|#[^\n]*\n|[\s,])*\]"""  # of texts, perhaps over several lines
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,8 @@ class Settings:
     ocr_language: str = ""  # by office and record, if empty
     no_text: bool = False
     recovery: int = 0  # percent
+    raw: bool = False
+    allow: tuple[str, ...] = ()  # the rules whose warnings pass --strict
 
     @property
     def imprint(self) -> Imprint:
@@ -96,6 +101,8 @@ class Settings:
             )
         if self.ocr not in OCR_MODES:
             found["ocr"] = f"{self.ocr!r} is not one of {', '.join(OCR_MODES)}"
+        if not all(isinstance(name, str) for name in self.allow):
+            found["allow"] = 'it must list the names of rules, as ["pages.rendered"]'
         return found
 
 
@@ -110,6 +117,9 @@ def settle(folder: Path, options: Mapping[str, Any], inputs: Sequence[Path]) -> 
             message = "--profile: series.toml cannot hold a path that is not UTF-8; move the file"
             raise UsageError(USAGE(message, path=given["profile"]))
     stored = read(folder)
+    given["allow"] = tuple(
+        dict.fromkeys((*(stored.allow if stored else ()), *given.get("allow", ())))
+    )
     asked = replace(stored or Settings("", ""), **given)
     faults = asked.faults()
     if stored is None and ("title" in faults or not asked.publisher):
@@ -158,12 +168,16 @@ def read(folder: Path) -> Settings | None:
     return settings
 
 
+def is_stated(folder: Path, key: str) -> bool:
+    return key in (_values(folder) or {})
+
+
 def latest(folder: Path) -> DiscId | None:
     return DiscId.parse((_values(folder) or {}).get("latest", ""))
 
 
 def updated_text(folder: Path, settings: Settings, newest: DiscId, version: int) -> bytes:
-    """A new file, or the user's with `latest` changed, and `format` raised to the new discs'."""
+    """A new file, or the user's with `latest`, the kept options, and the discs' format."""
     if (path := folder / SETTINGS).exists():
         text = toml_text(path.read_bytes())
     else:
@@ -179,14 +193,21 @@ def updated_text(folder: Path, settings: Settings, newest: DiscId, version: int)
     stated = tomllib.loads(text)
     if settings.recovery and "recovery" not in stated:  # once protected, a series stays so
         text = _with_value(text, "recovery", str(settings.recovery))
-    if max(version, 2 if stated.keys() & _FORMAT_2_KEYS else 1) > stated.get("format", 1):
+    if settings.raw and not stated.get("raw"):
+        text = _with_value(text, "raw", "true")
+    if not set(settings.allow) <= set(stated.get("allow", ())):
+        text = _with_value(text, "allow", json.dumps(settings.allow))
+    if max(version, 2 if tomllib.loads(text).keys() & _FORMAT_2_KEYS else 1) > stated.get(
+        "format", 1
+    ):
         text = _with_value(text, "format", "2")
     return _with_value(text, "latest", f'"{newest}"').encode("utf-8")
 
 
 def _with_value(text: str, key: str, value: str) -> str:
     line = f"{key} = {value}"
-    text, found = re.subn(rf"""(?m)^[ \t]*["']?{key}["']?[ \t]*=[^\r\n]*""", line, text)
+    old = rf"""(?m)^[ \t]*["']?{key}["']?[ \t]*=(?:[ \t]*{_LIST})?[^\r\n]*"""
+    text, found = re.subn(old, lambda _: line, text)
     return text if found else f"{text.rstrip()}\n\n{line}\n"
 
 
@@ -232,6 +253,8 @@ def _first_build_advice(
 
 
 def _tidy(key: str, text: Any) -> Any:
+    if isinstance(text, list):
+        return tuple(text)
     if key == "profile" or not isinstance(text, str):  # a path must stay as the system spells it
         return text
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n")).strip()
