@@ -27,7 +27,7 @@ def label(
     with open_disc(disc, map) as opened:
         check_output(path, opened.paths, overwrite=force)
         wording = Label.of_disc(opened)
-        findings = summarise(plain_faults(opened))
+        findings = summarise(plain_faults(opened), 0)
         if not wording.totals:
             findings.append(rules.IMAGES("the disc holds no patent documents", path=disc))
         if has_errors(findings):

@@ -43,5 +43,5 @@ def ls(disc: StrPath, *, files: bool = False, map: StrPath | None = None) -> Lis
             id=str(opened.id) if opened.id else None,
             documents=documents,
             files=listed,
-            findings=summarise(plain_faults(opened)),
+            findings=summarise(plain_faults(opened), 0),
         )

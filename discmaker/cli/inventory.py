@@ -19,7 +19,9 @@ _FORMS = {"iso": "ISO image", "raw": "raw Mode 1 image", "folder": "folder"}
 
 def info(
     source: SourcePath,
-    digests: Annotated[bool, Option("--digests", help="Add each image's SHA-256.")] = False,
+    digests: Annotated[
+        bool, Option("--digests", help="Add each image's SHA-256, and whether it is sound.")
+    ] = False,
     csv: Annotated[
         Path | None, Option(metavar="FILE", help="Also write the list for a spreadsheet.")
     ] = None,
@@ -39,19 +41,23 @@ def info(
             (title, list(held)) for title, held in groupby(result.discs, lambda d: d.series)
         ]
         for number, (title, held) in enumerate(by_series or [(result.series, [])]):
-            _show_series("\n" * bool(number) + str(title), held, source, digests)
+            _show_series(
+                "\n" * bool(number) + (title or "Documents not known"), held, source, digests
+            )
     return output.finish(result, as_json)
 
 
 def _show_disc(disc: "DiscInfo") -> None:
     rows = {
         "Disc": disc.id or "no ST.40 identifier",
+        "Label": None if disc.id else disc.label,
         "Form": _FORMS.get(disc.form or ""),
         "Date": disc.date,
         "Publisher": disc.publisher,
         "Profile": disc.profile,
         "Size": disc.sectors and output.size(disc.sectors),
         "SHA-256": disc.sha256,
+        "Content": disc.content,
         "Files": f"{disc.files:,}",
         "Documents": f"{disc.documents:,}, with {plural(disc.pages or 0, 'page')}",
     }
@@ -61,7 +67,7 @@ def _show_disc(disc: "DiscInfo") -> None:
 
 
 def _show_series(title: str, images: list["DiscInfo"], source: Path, digests: bool) -> None:
-    discs = [each for each in images if not each.duplicate_of]
+    discs = {each.id if each.series else each.path: each for each in reversed(images)}.values()
     documents = plural(sum(disc.documents for disc in discs), "document")
     more = f", in {len(images):,} images" if len(images) > len(discs) else ""
     output.say(f"{title}: {plural(len(discs), 'disc')}, {documents}{more}")
@@ -74,13 +80,19 @@ def _show_series(title: str, images: list["DiscInfo"], source: Path, digests: bo
             f"{disc.sectors / disc.capacity:.1%}" if disc.sectors and disc.capacity else "",
             disc.form or "",
             _whereabouts(disc.id, disc.path, source),
-            *([disc.sha256 or ""] if digests else []),
-            "duplicate" if disc.duplicate_of else "; ".join(disc.numbers) or "cumulative index",
+            *([disc.sha256 or "", disc.content or ""] if digests else []),
+            "duplicate" if disc.duplicate_of else _numbers(disc),
         )
         for disc in images
     ]
     heading = ("Issue", "Date", "Documents", "Pages", "Full", "Form", "Image")
-    output.say_table([(*heading, *["SHA-256"] * digests, "Numbers"), *rows], right=(2, 3, 4))
+    output.say_table(
+        [(*heading, *["SHA-256", "Content"] * digests, "Numbers"), *rows], right=(2, 3, 4)
+    )
+
+
+def _numbers(disc: "DiscInfo") -> str:
+    return "; ".join(disc.numbers) or ("cumulative index" if disc.series else "")
 
 
 def _whereabouts(disc: str | None, image: Path | None, source: Path) -> str:

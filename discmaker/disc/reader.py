@@ -46,9 +46,10 @@ class Disc:
         image: Image | None = None,
         skip: Container[str] = (),
         mapfile: Path | None = None,
+        tree: Tree | None = None,
     ) -> None:
         self.path = path
-        self.tree = Tree(path, image, skip, mapfile)
+        self.tree = tree or Tree(path, image, skip, mapfile)
         self.findings: list[Finding] = []
         self.recovered: set[str] = set()  # files whose directory is lost, found by the index
         self._full_ids: dict[IndexKey, DocumentId] = {}
@@ -106,6 +107,16 @@ class Disc:
 
     @cached_property
     def id(self) -> DiscId | None:
+        """As it states it, or else as its label or its description suggests."""
+        if self.stated_id or not (self.locations or self.page_files):
+            return self.stated_id
+        year = int(self.date[:4]) if self.date else None
+        texts = (self.read(path) or b"" for path in names.DESCRIPTIONS)
+        described = (DiscId.in_description(text[:2048].decode("latin-1")) for text in texts)
+        return DiscId.of_label(self.label or "", year) or next(filter(None, described), None)
+
+    @cached_property
+    def stated_id(self) -> DiscId | None:
         if self.info:
             return DiscId.parse(self.info["id"])
         volume = self.tree.volume
@@ -118,9 +129,13 @@ class Disc:
         return max(listed, key=lambda disc: disc.place, default=None)
 
     @property
+    def label(self) -> str | None:
+        return self._descriptor_text("volume_identifier") or None
+
+    @property
     def name(self) -> str:
         """What to call a disc, even one with no identifier."""
-        return str(self.id or self._descriptor_text("volume_identifier") or self.path.name)
+        return str(self.id or self.label or self.path.name)
 
     @property
     def publisher(self) -> str | None:

@@ -83,14 +83,15 @@ class Retrieval:
     def text(self, record: Record) -> DocumentText:
         return read_text(record, lambda path: self.read(path) if self.disc.file(path) else None)
 
-    def with_words(
-        self, record: Record, scans: list[Scan], report: Callable[[Finding], None]
-    ) -> list[Scan]:
-        """Damaged text costs no page, so it is only a warning."""
-        try:
-            words = self.text(record).pages
-        except InputError as error:
-            for each in error.findings:
-                report(softened(replace(each, message=f"{each.message}; its words were left out")))
-            return scans
-        return [replace(s, text=w) for s, w in zip(scans, words, strict=True)] if words else scans
+
+def with_words(
+    scans: list[Scan], text: Callable[[], DocumentText], report: Callable[[Finding], None]
+) -> list[Scan]:
+    """Damaged text costs no page, so it is only a warning."""
+    try:
+        words = text().pages
+    except InputError as error:
+        for each in error.findings:
+            report(softened(replace(each, message=f"{each.message}; its words were left out")))
+        return scans
+    return [replace(s, text=w) for s, w in zip(scans, words, strict=True)] if words else scans

@@ -5,7 +5,6 @@ from contextlib import closing
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from pathlib import Path
 
 from discmaker.exporting import rules
 from discmaker.exporting.page_formats import PAGE_FORMATS, Retrieved
@@ -57,7 +56,7 @@ def _of_disc(
 ) -> Iterator[Retrieved]:
     disc, records = chosen
     try:
-        opened = open_for_export(disc.path, disc, options.parts) if disc.path else None
+        opened = open_for_export(disc, options.parts) if disc.path else None
     except InputError as error:
         findings += error.findings
         opened = None
@@ -73,7 +72,7 @@ def _of_disc(
                     yield document
             except InputError as error:
                 findings += (replace(each, document=str(record.id)) for each in error.findings)
-        findings += opened.remarks()
+        findings += opened.remarks(disc.is_warned_of)
 
 
 def _document(
@@ -81,7 +80,7 @@ def _document(
 ) -> Retrieved:
     scans, layout, by_part = opened.pages(record), PAGE_FORMATS.get(options.format), {}
     if layout and not layout.has_pixels:
-        text = opened.retrieval.text(record)
+        text = opened.text(record)
         if text.pages:
             scans = [replace(s, text=w) for s, w in zip(scans, text.pages, strict=True)]
         if record.text == "xml" and not options.parts:
@@ -89,18 +88,18 @@ def _document(
         elif not text.pages:
             by_part = {name: body for name, body in text.by_part.items() if name in options.parts}
     elif layout and layout.has_words:
-        scans = opened.retrieval.with_words(record, scans, findings.append)
+        scans = opened.with_words(record, scans, findings.append)
     pages = {n: scans[n - 1] for n in pages_of(record, options.parts) if 0 < n <= len(scans)}
     made = date.fromisoformat(opened.disc.date) if opened.disc.date else None
     return Retrieved(record, pages, made, by_part)
 
 
-def open_for_export(path: Path, disc: SourceDisc, parts: list[str]) -> OpenDisc:
+def open_for_export(disc: SourceDisc, parts: list[str]) -> OpenDisc:
     if not disc.salvage:
-        return OpenDisc(path, disc.name, disc.mapfile)
+        return OpenDisc(disc.copies, disc.name, disc.mapfile)
     from discmaker.sources.salvaged_pages import OpenSalvage
 
-    return OpenSalvage(path, disc, partial(pages_of, parts=parts))
+    return OpenSalvage(disc, partial(pages_of, parts=parts))
 
 
 def lacks_something(findings: Iterable[Finding]) -> bool:

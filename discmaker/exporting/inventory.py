@@ -10,7 +10,7 @@ from discmaker.support.files import whole_file
 
 _COLUMNS = (
     *("series", "id", "date", "form", "path", "documents", "pages", "numbers", "sectors"),
-    *("publisher", "profile", "sha256", "duplicate_of", "problem"),
+    *("publisher", "profile", "sha256", "duplicate_of", "problem", "content", "label"),
 )
 
 

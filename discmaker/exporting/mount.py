@@ -13,7 +13,7 @@ from typing import Any
 
 from discmaker.disc.faults import plain_faults
 from discmaker.disc.reader import Disc
-from discmaker.disc.retrieval import Retrieval
+from discmaker.disc.retrieval import Retrieval, with_words
 from discmaker.exporting.page_formats import PAGE_FORMATS, Retrieved
 from discmaker.model.errors import InputError, JobError
 from discmaker.model.findings import Finding, Rule, summarise
@@ -121,7 +121,8 @@ class Documents(Files):
     def _make_pdf(self, key: str) -> bytes:
         document = self._documents[key]
         scans = self._retrieval.pages(document)
-        pages = dict(enumerate(self._retrieval.with_words(document.record, scans, self._report), 1))
+        scans = with_words(scans, lambda: self._retrieval.text(document.record), self._report)
+        pages = dict(enumerate(scans, 1))
         return PAGE_FORMATS["pdf"].one_file(Retrieved(document.record, pages))
 
 
@@ -136,7 +137,7 @@ _ADVICE = (
 def mount_disc(disc: Disc, folder: Path, documents: bool, report: Report) -> None:
     fuse = _fuse()
     operations = (Documents if documents else Files)(disc, report)
-    for finding in summarise(plain_faults(disc)):
+    for finding in summarise(plain_faults(disc), 0):
         report(finding)
     try:
         # The image's name stays out of the options, where a comma would end it.

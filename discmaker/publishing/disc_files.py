@@ -39,7 +39,7 @@ def write_companions(run: Run, plan: Plan, image: Path, commit: Commit) -> list[
     copy = from_disc.of_disc(image).with_capacity(run.capacity)
     if stored_text.with_text(copy):
         with commit.stage(stored_records.text_copy(copy.summary.id)) as file:
-            stored_text.write(file, copy, image)
+            stored_text.write(file, copy, [image])
     for path, data in copy.files().items():
         commit.stage_bytes(path, data)
     ((label, findings),) = run.workers.labels.map(

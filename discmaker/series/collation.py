@@ -1,6 +1,7 @@
 """What a set of discs and series say together, and where they disagree."""
 
 import sqlite3
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from hashlib import sha256
@@ -47,6 +48,7 @@ class Collation:
         self.findings: list[Finding] = []
         self.discs: dict[Place, Summary] = {}
         self.at_hand: dict[Place, Path] = {}
+        self._spares: dict[Place, list[Path]] = defaultdict(list)  # other copies of those
         self._origins: dict[Place, Path] = {}
         self._latest: DiscId | None = None
         self._cumulative: list[Place] = []  # the discs at hand that have such an index
@@ -82,7 +84,7 @@ class Collation:
             self._lines if year is None else self._lines[self._places // 10_000 == year]
         ).tobytes()
 
-    def _keep(self, copy: StoredRecords, origin: Path) -> None:
+    def _keep(self, copy: StoredRecords, origin: Path, spares: Sequence[Path] = ()) -> None:
         self.discs[copy.summary.id.place], self._origins[copy.summary.id.place] = (
             copy.summary,
             origin,
@@ -91,7 +93,9 @@ class Collation:
         if self._output:
             held = origin if origin in self._mapfiles else origin.parent.parent
             mapfile = self._mapfiles.get(origin)
-            self.findings += stored_text.carry(copy, held, mapfile, self._output, self._work)
+            self.findings += stored_text.carry(
+                copy, [held, *spares], mapfile, self._output, self._work
+            )
             for name, data in copy.files().items():
                 (self._work / name).unlink(missing_ok=True)
                 if not (old := self._output / name).is_file() or old.read_bytes() != data:
@@ -133,6 +137,20 @@ class Collation:
             self._keep(copy.with_capacity(built.capacity if built else None), path)
             self.at_hand[place] = path
             self._cumulative += [place] if copy.has_cumulative_index else []
+        elif copy.summary.fingerprint == self.discs[place].fingerprint:
+            self._take_spare(copy.summary, path)
+
+    def _take_spare(self, summary: Summary, path: Path) -> None:
+        """A second copy of a disc may have the headers or the text that the first has lost."""
+        place = summary.id.place
+        known, first, spares = self.discs[place], self.at_hand[place], self._spares[place]
+        spares.append(path)
+        lost = [f for f in self.findings if (f.rule, f.path) == (rules.NO_TEXT.name, str(first))]
+        if lost or summary.records_sha256 != known.records_sha256:
+            with suppress(InputError):
+                pooled = from_disc.of_disc(first, self._mapfiles[first], spares)
+                self.findings = [each for each in self.findings if each not in lost]
+                self._keep(pooled.with_capacity(known.capacity), first, spares)
 
     def _take_copies(self, folder: Path) -> None:
         latest = settings.latest(folder)

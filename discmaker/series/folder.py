@@ -51,6 +51,12 @@ def images(folder: Path) -> dict[DiscId, Path]:
     return dict(sorted(found.items(), key=lambda item: item[0].place))
 
 
+def images_of(folder: Path, disc: DiscId) -> tuple[Path, ...]:
+    """Its ISO image and its raw image, for which a cue sheet stands."""
+    iso, *raw = (folder / f"{disc.name}{suffix}" for suffix in IMAGE_SUFFIXES)
+    return (*filter(Path.is_file, [iso]), *[*filter(Path.is_file, raw)][:1])
+
+
 def image_of(folder: Path, disc: DiscId) -> Path | None:
     paths = (folder / f"{disc.name}{suffix}" for suffix in IMAGE_SUFFIXES)
     return next((path for path in paths if path.is_file()), None)

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
@@ -11,6 +11,7 @@ from typing import Any
 
 from discmaker.disc import names
 from discmaker.disc.checks.addresses import malformed_addresses
+from discmaker.disc.copies import open_copies
 from discmaker.disc.identifier import DiscId
 from discmaker.disc.indexes import (
     DISC_COLUMNS,
@@ -21,50 +22,68 @@ from discmaker.disc.indexes import (
 from discmaker.disc.reader import Disc
 from discmaker.exchange import jsonlines
 from discmaker.model.errors import FormatError, InputError
+from discmaker.model.findings import has_errors
 from discmaker.series import rules
 from discmaker.series.stored_records import StoredRecords, issues_of_batch, of_records
 
 _CHECKSUM_LIST = re.compile(rb"(?:[0-9a-f]{64}  [!-~]+\n)++")
 
 
-def of_disc(path: Path, mapfile: Path | None = None) -> StoredRecords:
-    """Raises InputError, as do the others here, if its records or addresses are in doubt."""
-    if stored := of_our_disc(path, mapfile):
-        return stored
-    with Disc(path, mapfile=mapfile) as disc:
-        return of_other_disc(disc)
+def of_disc(path: Path, mapfile: Path | None = None, spares: Sequence[Path] = ()) -> StoredRecords:
+    """Raises InputError, as do the others here, if its records or addresses are in doubt.
+
+    `spares` are other copies of the disc.
+    """
+    with open_copies([path, *spares], {names.IMAGES}, mapfile) as disc:
+        if stored := of_our_disc(disc):
+            return stored
+    with open_copies([path, *spares], mapfile=mapfile) as disc:
+        stored = of_other_disc(disc)
+    if not DiscId.parse(str(stored.summary.id)):
+        message = f"it is {stored.summary.id}, but the indexes hold only eight letters of a title"
+        raise InputError(rules.UNREADABLE(message, path=path))
+    return stored
 
 
-def of_our_disc(path: Path, mapfile: Path | None = None) -> StoredRecords | None:
-    """None if it is another producer's. The directories of its pages are not read."""
-    with Disc(path, skip={names.IMAGES}, mapfile=mapfile) as disc:
-        disc.require_known_format()
-        volume = disc.tree.volume
-        maker = volume.primary["application_identifier"] if volume else ""
-        if not (disc.info and disc.id):
-            if disc.file(names.DISC_INFO) or maker.startswith("DISCMAKER "):
-                raise _damaged(disc, names.DISC_INFO)
-            return None
-        checksums = disc.read(names.CHECKSUMS) or b""
-        if not _CHECKSUM_LIST.fullmatch(checksums):  # its digest is the disc's fingerprint
-            raise _damaged(disc, names.CHECKSUMS)
-        _, records, addresses = (
-            _checked(disc, name, checksums)
-            for name in (names.DISC_INFO, names.RECORDS_JSON, names.DOCADDR)
+def is_ours(disc: Disc) -> bool:
+    maker = disc.tree.volume.primary["application_identifier"] if disc.tree.volume else ""
+    return bool(disc.file(names.DISC_INFO) or maker.startswith("DISCMAKER "))
+
+
+def of_our_disc(disc: Disc) -> StoredRecords | None:
+    """None if it is another producer's. It needs no directory of its pages."""
+    disc.require_known_format()
+    if not (disc.info and disc.id):
+        if is_ours(disc):
+            raise _damaged(disc, names.DISC_INFO)
+        return None
+    checksums = disc.read(names.CHECKSUMS) or b""
+    if not _CHECKSUM_LIST.fullmatch(checksums):  # its digest is the disc's fingerprint
+        raise _damaged(disc, names.CHECKSUMS)
+    _, records, addresses = (
+        _checked(disc, name, checksums)
+        for name in (names.DISC_INFO, names.RECORDS_JSON, names.DOCADDR)
+    )
+    try:
+        return described(
+            disc,
+            disc.id,
+            records,
+            batch=disc.info.get("batch"),
+            batch_issues=issues_of_batch(disc.info.get("batch_issues"), disc.id),
+            previous=disc.info.get("previous") or "",
+            fingerprint=_digest(checksums),
+            addresses_sha256=_digest(addresses),
         )
-        try:
-            return described(
-                disc,
-                disc.id,
-                records,
-                batch=disc.info.get("batch"),
-                batch_issues=issues_of_batch(disc.info.get("batch_issues"), disc.id),
-                previous=disc.info.get("previous") or "",
-                fingerprint=_digest(checksums),
-                addresses_sha256=_digest(addresses),
-            )
-        except FormatError as error:
-            raise InputError(rules.UNREADABLE(f"in its records, {error}", path=path)) from error
+    except FormatError as error:
+        raise InputError(rules.UNREADABLE(f"in its records, {error}", path=disc.path)) from error
+
+
+def fingerprint_of_other(disc: Disc) -> str | None:
+    """The digest of its open indexes, if they are whole."""
+    indexes = [disc.read(index) for index in names.OPEN_INDEXES if disc.file(index)]
+    is_whole = disc.locations and None not in indexes and not has_errors(disc.findings)
+    return _digest(b"".join(filter(None, indexes))) if is_whole else None
 
 
 def of_other_disc(disc: Disc) -> StoredRecords:
@@ -72,12 +91,10 @@ def of_other_disc(disc: Disc) -> StoredRecords:
         message = "it has no ST.40 disc identifier, such as PatFacs 1991 65"
         raise InputError(rules.UNREADABLE(message, path=disc.path))
     records = jsonlines.write(each.record for each in disc.documents)
-    indexes = [disc.read(index) for index in names.OPEN_INDEXES if disc.file(index)]
-    if disc.findings or not indexes or None in indexes:
+    if not (fingerprint := fingerprint_of_other(disc)) or disc.findings:
         finding = rules.UNREADABLE("its open index cannot be read whole; run verify on it")
         raise InputError(*disc.findings[:1], finding).about(disc.path)
     addresses = _digest(_in_our_form(disc, names.DOCADDR)) if disc.file(names.DOCADDR) else None
-    fingerprint = _digest(b"".join(filter(None, indexes)))
     return described(disc, disc.id, records, fingerprint=fingerprint, addresses_sha256=addresses)
 
 

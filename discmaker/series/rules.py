@@ -51,6 +51,15 @@ NOT_AT_HAND = Rule(
     None,
     "Some images are not in the series' folder, and were not checked.",
 )
+NO_INDEX = Rule(
+    "series.no-index", "warning", None, "A disc has no ST.40 index, nor pages that name documents."
+)
+COPIES_DIFFER = Rule(
+    "series.copies-differ", "warning", None, "Copies of one disc do not have the same content."
+)
+OTHER_COPY = Rule(
+    "series.other-copy", "warning", None, "Files that are damaged in one copy came from another."
+)
 TWO_DISCS = Rule("series.two-discs", "error", None, "Two different discs have one identifier.")
 DISAGREE = Rule(
     "series.disagree", "error", None, "A disc's address index disagrees with the other discs."

@@ -48,6 +48,10 @@ class Summary:
         first, last = self.batch_issues or (self.id.issue, self.id.issue)
         return [replace(self.id, issue=issue) for issue in range(first, last + 1)]
 
+    def with_records(self, records: bytes) -> "Summary":
+        new = of_records(self.id, records).summary
+        return replace(self, documents=new.documents, records_sha256=new.records_sha256)
+
     def differs_in(self, other: "Summary") -> list[str]:
         return [f.name for f in fields(self) if getattr(self, f.name) != getattr(other, f.name)]
 

@@ -5,13 +5,14 @@ Each file has ZIP's CRC-32, and the comment is the disc's fingerprint.
 
 import shutil
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
 
 from discmaker.disc import names
+from discmaker.disc.copies import open_copies
 from discmaker.disc.reader import Disc
 from discmaker.disc.retrieval import Retrieval
 from discmaker.disc.text_files import BY_PART, WORDS, text_path
@@ -33,9 +34,11 @@ def with_text(stored: StoredRecords) -> list[Record]:
     return [record for line in lines for record in jsonlines.read(line) if record.text]
 
 
-def write(file: BinaryIO, stored: StoredRecords, image: Path, mapfile: Path | None = None) -> None:
-    """Raises InputError if any of the image's text is damaged."""
-    disc = Disc(image, skip={names.IMAGES}, mapfile=mapfile)
+def write(
+    file: BinaryIO, stored: StoredRecords, copies: Sequence[Path], mapfile: Path | None = None
+) -> None:
+    """Raises InputError if any of the text is damaged in all of a disc's copies."""
+    disc = open_copies(copies, {names.IMAGES}, mapfile)
     with on_disc(disc) as read, ZipFile(file, "w") as archive:
         archive.comment = _comment(stored.summary)
         for record in with_text(stored):
@@ -76,9 +79,10 @@ def on_disc(disc: Disc) -> Iterator[Read]:
 
 
 def carry(
-    stored: StoredRecords, origin: Path, mapfile: Path | None, output: Path, work: Path
+    stored: StoredRecords, origins: Sequence[Path], mapfile: Path | None, output: Path, work: Path
 ) -> Iterator[Finding]:
-    """Put in `work` the copy that `output` lacks, from an image or from another series."""
+    """Put in `work` the copy that `output` lacks, from a disc's copies or from another series."""
+    origin = origins[0]
     records, target = with_text(stored), work / text_copy(stored.summary.id)
     target.unlink(missing_ok=True)
     if not records or is_sound(output, stored.summary, records):
@@ -89,7 +93,7 @@ def carry(
         return
     try:
         with target.open("wb") as file:
-            write(file, stored, origin, mapfile)
+            write(file, stored, origins, mapfile)
     except InputError:
         target.unlink()
         message = f"the text of {stored.summary.id} is damaged or absent there, and was not copied"

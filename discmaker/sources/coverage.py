@@ -26,7 +26,7 @@ def coverage_on(
     def opened() -> OpenDisc | None:
         with suppress(InputError):
             if disc.path:
-                return stack.enter_context(closing(OpenDisc(disc.path, disc.name, disc.mapfile)))
+                return stack.enter_context(closing(OpenDisc(disc.copies, disc.name, disc.mapfile)))
         return None
 
     def is_blank(record: Record, page: int) -> bool:

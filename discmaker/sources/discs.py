@@ -1,30 +1,28 @@
 """What a source holds: each disc once, and each document's current version."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import groupby
 from pathlib import Path
 from typing import Self
 
-from discmaker.disc import names
 from discmaker.disc import rules as disc_rules
-from discmaker.disc.faults import plain_faults
 from discmaker.disc.identifier import DiscId
-from discmaker.disc.reader import Disc
-from discmaker.disc.retrieval import Retrieval
 from discmaker.exchange import jsonlines
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding, softened, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
-from discmaker.series import from_disc, rules, stored_records
-from discmaker.series.folder import RECORDS, image_of
+from discmaker.series import rules, stored_records
+from discmaker.series.folder import RECORDS, images_of
 from discmaker.series.gaps import missing_issues
 from discmaker.series.series import Series, open_series
-from discmaker.series.stored_records import StoredRecords, Summary
+from discmaker.series.stored_records import Summary
+from discmaker.sources.copies import Copy, by_disc, read_copy, together
 from discmaker.sources.source import Source
 from discmaker.support.log import stage
 
@@ -32,12 +30,17 @@ from discmaker.support.log import stage
 @dataclass(frozen=True)
 class SourceDisc:
     summary: Summary
-    path: Path | None  # None if its image has moved to other storage
+    copies: tuple[Path, ...]  # the best first; none if its image has moved to other storage
     lines: Callable[[], bytes]  # of its records, as in RECORDS.JSN
     publisher: str | None = None
     series: Path | None = None  # the folder of the series that keeps it
     mapfile: Path | None = None
     salvage: bool = False
+    is_warned_of: bool = False  # its best copy showed damage when its records were read
+
+    @property
+    def path(self) -> Path | None:
+        return self.copies[0] if self.copies else None
 
     @property
     def name(self) -> str:
@@ -51,13 +54,18 @@ class SourceDisc:
             finding = disc_rules.RECORDS(f"the records of {self.name}: {error}", path=self.path)
             raise InputError(finding) from error
 
+    def with_lines(self, lines: bytes) -> "SourceDisc":
+        """With other records, and a summary that tells the search index so."""
+        return replace(self, summary=self.summary.with_records(lines), lines=lambda: lines)
+
 
 class SourceDiscs:
     """Raises InputError only if the source is one disc. Else `findings` names what is left out."""
 
     def __init__(self, source: Source, progress: Progress, *, mend: bool = True) -> None:
         self.damaged: list[DiscId] = []  # those whose records proved to be lost when asked for
-        self.seen: list[SourceDisc] = []  # each as often as it is there
+        self.rivals: list[SourceDisc] = []  # left out, as another disc has their identifier
+        self.opened: dict[Path, Copy] = {}  # all but the images that a series keeps
         self._source, self._findings = source, list(source.findings)
         self._known: dict[str, SourceDisc] = {}
         with ExitStack() as stack, stage("read the source's discs"):
@@ -65,17 +73,17 @@ class SourceDiscs:
             self._series = [stack.enter_context(opening(folder)) for folder in source.series]
             for series in self._series:
                 for each in series.discs.values():
-                    image, lines = (
-                        image_of(series.folder, each.id),
-                        partial(self._kept, series, each),
-                    )
-                    self._add(SourceDisc(each, image, lines, series=series.folder))
+                    images = images_of(series.folder, each.id)
+                    lines = partial(self._kept, series, each)
+                    self._add(SourceDisc(each, images, lines, series=series.folder))
             # Of two discs with one identifier the outer is taken, and of two forms the quicker.
             others = [image for image in source.images if not source.named_disc(image)]
             others.sort(key=lambda image: (len(image.parts), image.suffix.lower() != ".iso"))
             for done, image in enumerate(others):
                 progress("Reading discs", done, len(others))
-                self._take(image)
+                self.opened[image] = read_copy([image], source.mapfile, source.salvage)
+            for copies in by_disc(self.opened.values()):
+                self._take(copies)
             self._stack = stack.pop_all()
 
     def __enter__(self) -> Self:
@@ -91,16 +99,21 @@ class SourceDiscs:
     def in_order(self) -> list[SourceDisc]:
         """A document's current version is on the last that holds it.
 
-        Within a series the issue decides. Between series, the date does, but front pages alone
-        never supersede a whole document.
+        Within a series the issue decides. Between series the date does, but fewer pages never
+        supersede more: such a record is left out of its disc here.
         """
-        keyed = []
-        for held in self.by_series():
+        return self._in_order
+
+    @cached_property
+    def _in_order(self) -> list[SourceDisc]:
+        keyed, by_series = [], self.by_series()
+        for held in by_series:
             day, whole = "", any(each.summary.profile != "first" for each in held)
             for each in held:
                 day = max(day, each.summary.date or str(each.summary.id.year))
                 keyed.append(((whole, day, _place(each.summary.id)), each))
-        return [disc for _, disc in sorted(keyed, key=lambda pair: pair[0])]
+        discs = [disc for _, disc in sorted(keyed, key=lambda pair: pair[0])]
+        return _without_excerpts(discs) if by_series[1:] else discs
 
     def current(self) -> Iterator[tuple[SourceDisc, list[Record]]]:
         """Each disc, the latest first, with the records that no later disc supersedes."""
@@ -119,7 +132,7 @@ class SourceDiscs:
             own = [discs for discs in held if discs[0].summary.id.series in titles]
             for discs in own or [[]]:
                 found += missing_issues([each.summary for each in discs], series.latest)
-        bare = [each.summary.id for each in self.in_order() if not each.summary.has_records]
+        bare = [each.summary.id for discs in held for each in discs if not each.summary.has_records]
         if bare := bare + self.damaged:
             message = (
                 f"the records of {some_of(bare)} are lost or damaged, so only their numbers are "
@@ -136,76 +149,88 @@ class SourceDiscs:
         documents = series.catalogue.documents_on(summary.id.place)
         return stored_records.of_addresses(summary.id, documents).records
 
-    def _take(self, image: Path) -> None:
-        try:
-            copy = self._copy_of(image)
-        except InputError as error:
-            if self._source.form == "disc":
-                raise
-            self._findings += (_on(image, each) for each in error.findings)
-            return
-        own = {each.id.series for series in self._series for each in series.discs.values()}
-        if self._source.form == "series" and own and copy.summary.id.series not in own:
-            message = f"it is {copy.summary.id}, of another series, and was left out"
-            self._findings.append(softened(rules.STRANGER(message, path=image)))
+    def _take(self, copies: list[Copy]) -> None:
+        source, paths = self._source, tuple(each.path for each in copies)
+        best = together(copies, source.salvage)
+        kept = self._known.get(best.id.name) if best.id else None
+        is_kept = bool(kept and kept.series and kept.summary.has_records and not best.fingerprint)
+        if source.form == "disc":
+            if not best.stored:
+                raise InputError(*best.findings(has_stand_in=False))
+            self._findings += best.findings(has_stand_in=False)
         else:
-            found = SourceDisc(copy.summary, image, lambda: copy.records, copy.publisher)
-            self._add(replace(found, mapfile=self._source.mapfile))
+            is_known = is_kept or bool(best.stored and not best.doubts)
+            for copy in copies:
+                self._findings += (_on(copy.path, each) for each in copy.findings(is_known))
+        if kept and is_kept:
+            self._add(replace(kept, copies=paths))
+        elif best.stored:
+            summary, lines = best.stored.summary, best.stored.records
+            disc = SourceDisc(summary, paths, lambda: lines, best.publisher, None, source.mapfile)
+            self._admit(replace(disc, is_warned_of=bool(copies[0].harms)), best.is_guess)
 
-    def _copy_of(self, image: Path) -> StoredRecords:
-        if self._source.salvage:
-            return self._salvaged_copy(image)
-        with suppress(InputError):  # its records may be sound all the same
-            if copy := from_disc.of_our_disc(image, self._source.mapfile):
-                return copy
-        with Disc(image, mapfile=self._source.mapfile) as disc:
-            records = Retrieval(disc).read(names.RECORDS_JSON) if disc.info else None
-            if not (disc.documents or disc.locations):
-                message = "it is neither a series nor a disc with patent documents"
-                raise InputError(rules.UNREADABLE(message, path=image))
-            # Damage to a page is an error only once that page is asked for.
-            faults = (f if f in disc.findings else softened(f) for f in plain_faults(disc))
-            self._findings += (f if self._source.form == "disc" else _on(image, f) for f in faults)
-            with suppress(InputError):
-                if records is None:
-                    return from_disc.of_other_disc(disc)
-            name = self._name_for(disc)
-            if records is None or disc.records is None:
-                records = jsonlines.write(replace(d.record, disc=name) for d in disc.documents)
-            return from_disc.described(disc, disc.id or DiscId(name, 0, 0), records)
-
-    def _salvaged_copy(self, image: Path) -> StoredRecords:
-        from discmaker.disc.salvage.losses import losses
-        from discmaker.disc.salvage.reader import SalvagedDisc
-
-        with SalvagedDisc(image, self._source.mapfile) as disc:
-            disc.require_something()
-            found = losses(disc)
-            self._findings += (f if self._source.form == "disc" else _on(image, f) for f in found)
-            name = self._name_for(disc)
-            records = jsonlines.write(replace(each.record, disc=name) for each in disc.documents)
-            return from_disc.described(disc, disc.id or DiscId(name, 0, 0), records)
-
-    def _name_for(self, disc: Disc) -> str:
-        """With no identifier, others may have its name too."""
-        is_taken = not disc.id and DiscId(disc.name, 0, 0).name in self._known
-        return f"{disc.name} ({len(self._known) + 1})" if is_taken else disc.name
+    def _admit(self, disc: SourceDisc, is_guess: bool) -> None:
+        named = disc.summary.id
+        own = {each.id.series for series in self._series for each in series.discs.values()}
+        if self._source.form == "series" and own and named.series not in own:
+            message = f"it is {named}, of another series, and was left out"
+            self._findings.append(softened(rules.STRANGER(message, path=disc.path)))
+            return
+        if is_guess and (old := self._known.get(named.name)) and _differ(old, disc):
+            # A label that is no identifier may well be another disc's too.
+            name = f"{disc.name} ({len(self._known) + 1})"
+            lines = jsonlines.write(replace(each, disc=name) for each in disc.records(disc.lines()))
+            disc = replace(disc, summary=replace(disc.summary, id=DiscId(name, 0, 0)))
+            disc = disc.with_lines(lines)
+        self._add(disc)
 
     def _add(self, new: SourceDisc) -> None:
         key, new = new.summary.id.name, replace(new, salvage=self._source.salvage)
-        self.seen.append(new)
-        old = self._known.setdefault(key, new)
-        ours, theirs = old.summary.fingerprint, new.summary.fingerprint
-        if ours and theirs and ours != theirs:
+        if not (old := self._known.get(key)):
+            self._known[key] = new
+        elif _differ(old, new):
             message = (
                 f"it is {new.name}, and so is {old.path or old.series}, which differs and was "
                 "taken; leave one of them out"
             )
             self._findings.append(rules.TWO_DISCS(message, path=new.path or new.series))
-        elif not ours and (theirs or not old.path):
-            self._known[key] = replace(new, series=old.series or new.series)
-        elif not old.path:
-            self._known[key] = replace(old, path=new.path)
+            self.rivals.append(new)
+        else:
+            if not old.summary.fingerprint and (new.summary.fingerprint or not old.path):
+                old, new = replace(new, series=old.series or new.series), old
+            self._known[key] = replace(old, copies=old.copies + new.copies)
+
+
+def _differ(old: SourceDisc, new: SourceDisc) -> bool:
+    """Of two with one identifier. Those that no series keeps were told apart by `by_disc`."""
+    ours, theirs = old.summary.fingerprint, new.summary.fingerprint
+    return bool(ours and theirs and ours != theirs) or not (old.series or new.series)
+
+
+def _without_excerpts(discs: list[SourceDisc]) -> list[SourceDisc]:
+    """Without the records that would supersede a version of more pages in another series."""
+    latest: dict[DocumentId, dict[str, tuple[int, int]]] = defaultdict(dict)  # pages and place
+    for place, disc in enumerate(discs):
+        with suppress(FormatError):  # which is named when the records are used
+            for document, pages in jsonlines.documents(disc.lines()):
+                latest[document.current()][disc.summary.id.series] = pages, place
+    winners = {each: max(held.values())[1] for each, held in latest.items() if len(held) > 1}
+    outdone = {
+        series
+        for document, winner in winners.items()
+        for series, (_, place) in latest[document].items()
+        if place > winner
+    }
+
+    def trimmed(place: int, disc: SourceDisc) -> SourceDisc:
+        records = list(disc.records(disc.lines()))
+        kept = [each for each in records if winners.get(each.id.current(), place) >= place]
+        return disc if kept == records else disc.with_lines(jsonlines.write(kept))
+
+    return [
+        trimmed(place, disc) if disc.summary.id.series in outdone else disc
+        for place, disc in enumerate(discs)
+    ]
 
 
 def _place(disc: DiscId) -> tuple[str, int, int]:

@@ -1,7 +1,5 @@
 """A source's discs in a few words each."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,17 +9,19 @@ from discmaker.disc.faults import plain_faults
 from discmaker.disc.holdings import holdings
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import FormatError
-from discmaker.model.findings import Rule, summarise
+from discmaker.model.findings import Finding, Rule, has_errors, summarise
 from discmaker.model.progress import Progress
 from discmaker.model.results import Result
-from discmaker.series import settings
+from discmaker.series import rules, settings
 from discmaker.series.gaps import cut_image, missing_issues
+from discmaker.sources.comparison import CopyState, compared, states_of
+from discmaker.sources.copies import NO_INDEX, Copy
 from discmaker.sources.discs import SourceDisc, SourceDiscs
 from discmaker.sources.source import Source
-from discmaker.support.cores import in_threads
 from discmaker.support.log import stage
 from discmaker.volume.dumps import cue
-from discmaker.volume.dumps.containers import digest_of, form_in
+from discmaker.volume.dumps.containers import form_in
+from discmaker.volume.rules import TRUNCATED
 
 DUPLICATE = Rule("series.duplicate", "note", None, "A folder holds one disc more than once.")
 
@@ -43,8 +43,10 @@ class DiscInfo:
     files: int | None = None
     form: str | None = None  # iso, raw or folder
     series: str | None = None  # its title
-    duplicate_of: Path | None = None  # an earlier image in the list that is of the same disc
+    duplicate_of: Path | None = None  # an earlier image of the same disc, which makes it needless
     sha256: str | None = None  # of the image's file, if it was asked for
+    content: str | None = None  # as `verify` gives it, if digests were asked for
+    label: str | None = None  # its volume identifier
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,8 +56,13 @@ class Info(Result):
 
 
 def overview(source: Source, digests: bool, progress: Progress) -> Info:
-    info = _of_disc(source) if source.form == "disc" else _of_many(source, progress)
-    return replace(info, discs=list(_with_digests(info.discs, progress))) if digests else info
+    if source.form != "disc":
+        return _of_many(source, digests, progress)
+    info = _of_disc(source)
+    if digests:
+        (state,) = states_of([source.path], source.mapfile, progress).values()
+        return replace(info, discs=[_with_state(info.discs[0], state)])
+    return info
 
 
 @stage("read the disc")
@@ -76,56 +83,104 @@ def _of_disc(source: Source) -> Info:
             files=len(disc.tree.files),
             form="folder" if not volume else "raw" if volume.image.is_raw else "iso",
             series=disc.id.title if disc.id else None,
+            label=disc.label,
         )
-        return Info(series=None, discs=[summary], findings=summarise(plain_faults(disc)))
+        findings = summarise(plain_faults(disc), 0)
+        if not (records or disc.locations or has_errors(findings)):
+            findings.append(rules.NO_INDEX(NO_INDEX, path=path))
+        return Info(series=None, discs=[summary], findings=findings)
 
 
-def _of_many(source: Source, progress: Progress) -> Info:
+def _of_many(source: Source, digests: bool, progress: Progress) -> Info:
     stored = {folder: settings.read(folder) for folder in source.series}
     with SourceDiscs(source, progress) as held:
-        by_series, findings, images = held.by_series(), held.findings, _images(source, held)
-    titles, discs = [], []
+        by_series, findings = held.by_series(), held.findings
+    titles, by_disc = [], list[list[DiscInfo]]()
     for series in by_series:
         kept = next((stored[each.series] for each in series if each.series), None)
         titles.append(title := kept.title if kept else series[0].summary.id.title)
         if not any(each.series for each in series):
             findings += missing_issues([each.summary for each in series], None)
         for taken in series:
-            firsts: dict[str | None, Path | None] = {}  # by fingerprint
-            others = (each for each in images[taken.summary.id.name] if each.path != taken.path)
-            for each in (taken, *others):
-                first = firsts.setdefault(each.summary.fingerprint, each.path)
-                twin = first if first != each.path and each.summary.fingerprint else None
-                findings += cut_image(each.path, each.summary)
-                if twin and each.path and twin.with_suffix("") != each.path.with_suffix(""):
-                    message = f"it is {each.name}, and so is {twin}"
-                    findings.append(DUPLICATE(message, path=each.path))
-                discs.append(replace(_described(each, title, kept), duplicate_of=twin))
+            rivals = [each for each in held.rivals if each.summary.id.name == taken.summary.id.name]
+            # A series is listed by its issues, each of them once.
+            for disc in (taken, *rivals) if source.form == "folder" else (taken,):
+                paths = disc.copies[: None if source.form == "folder" else 1] or (None,)
+                by_disc.append([_described(disc, path, title, kept, held) for path in paths])
+                for cut in (f for path in paths for f in cut_image(path, disc.summary)):
+                    findings = [
+                        f for f in findings if (f.path, f.rule) != (cut.path, TRUNCATED.name)
+                    ] + [cut]
+    listed = {each.path for copies in by_disc for each in copies}
+    by_disc += (
+        [_bare(c)] for c in held.opened.values() if c.name and not c.stored and c.path not in listed
+    )
+    paths_listed = [each.path for copies in by_disc for each in copies if each.path]
+    states = states_of(paths_listed, None, progress) if digests else {}
+    discs = [each for copies in by_disc for each in _ranked(copies, states, findings)]
     titles = titles or [each.title for each in stored.values() if each] or [source.path.name]
+    # To other commands such a disc is unreadable, but here it has its row.
+    findings = [
+        rules.NO_INDEX(NO_INDEX, path=f.path) if f.message == NO_INDEX else f for f in findings
+    ]
     return Info(series=", ".join(titles), discs=discs, findings=findings)
 
 
-def _images(source: Source, held: SourceDiscs) -> dict[str, list[SourceDisc]]:
-    """A folder's images of each disc. A series is listed by its issues, each of them once."""
-    found: dict[str, list[SourceDisc]] = defaultdict(list)
-    if source.form == "folder":
-        named: dict[tuple[Path, str], list[Path]] = defaultdict(list)
-        for image in source.images:
-            named[image.parent, disc.name if (disc := source.named_disc(image)) else ""].append(
-                image
+def _ranked(
+    copies: list[DiscInfo], states: dict[Path, CopyState], findings: list[Finding]
+) -> list[DiscInfo]:
+    """One disc's copies, the best first, with those marked that could be done without."""
+    rows = {each.path: each for each in copies if each.path}
+    if not rows:
+        return copies
+    twins: dict[Path, Path | None] = dict.fromkeys(rows, first := next(iter(rows))) | {first: None}
+    advice = "; before you remove either, see with --digests which is sound"
+    if states:
+        twins, advice = compared({path: states[path] for path in rows}, findings), ""
+    for path, twin in twins.items():
+        if twin and twin.with_suffix("") != path.with_suffix(""):
+            findings.append(
+                DUPLICATE(f"it is {rows[path].id}, and so is {twin}{advice}", path=path)
             )
-        for each in held.seen:
-            name = each.summary.id.name
-            kept = (replace(each, path=path) for path in named[each.series or Path(), name])
-            found[name] += kept if each.series else [each]
-    return found
+    return [
+        _with_state(replace(rows[path], duplicate_of=twin), states.get(path))
+        for path, twin in twins.items()
+    ]
 
 
-def _described(disc: SourceDisc, title: str, kept: settings.Settings | None) -> DiscInfo:
-    summary = disc.summary
+def _with_state(disc: DiscInfo, state: CopyState | None) -> DiscInfo:
+    return replace(disc, sha256=state.sha256, content=state.content) if state else disc
+
+
+def _bare(copy: Copy) -> DiscInfo:
+    """An image whose documents are not known."""
+    return DiscInfo(
+        id=copy.name,
+        path=copy.path,
+        date=copy.date,
+        publisher=copy.publisher,
+        profile=None,
+        documents=0,
+        pages=None,
+        numbers=[],
+        sectors=copy.sectors,
+        capacity=None,
+        form=_form(copy.path),
+        label=copy.label,
+    )
+
+
+def _described(
+    disc: SourceDisc,
+    path: Path | None,
+    title: str,
+    kept: settings.Settings | None,
+    held: SourceDiscs,
+) -> DiscInfo:
+    summary, copy = disc.summary, held.opened.get(path) if path else None
     return DiscInfo(
         id=disc.name,
-        path=disc.path,
+        path=path,
         date=summary.date,
         publisher=kept.publisher if kept else disc.publisher,
         profile=summary.profile,
@@ -134,8 +189,9 @@ def _described(disc: SourceDisc, title: str, kept: settings.Settings | None) -> 
         numbers=summary.numbers,
         sectors=summary.sectors,
         capacity=summary.capacity or (capacity.sectors(kept.capacity) if kept else None),
-        form=_form(disc.path) if disc.path else None,
+        form=_form(path) if path else None,
         series=title,
+        label=copy.label if copy else summary.id.name if path else None,
     )
 
 
@@ -143,11 +199,3 @@ def _form(path: Path) -> str | None:
     with suppress(OSError, FormatError):
         return "folder" if path.is_dir() else form_in(cue.data_track(path).path)
     return None
-
-
-@stage("take the digests")
-def _with_digests(discs: list[DiscInfo], progress: Progress) -> Iterator[DiscInfo]:
-    digests = in_threads(lambda disc: digest_of(disc.path) if disc.path else None, discs)
-    for done, (disc, digest) in enumerate(zip(discs, digests, strict=True), 1):
-        progress("Taking digests", done, len(discs))
-        yield replace(disc, sha256=digest[1] if digest else None)

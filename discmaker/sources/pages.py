@@ -1,32 +1,35 @@
 """The pages of a source's documents, from the discs that hold them."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from discmaker.disc import names
+from discmaker.disc.copies import PooledDisc, open_copies
 from discmaker.disc.faults import corrections, volume_faults
 from discmaker.disc.reader import Disc, DiscDocument
-from discmaker.disc.retrieval import Retrieval
+from discmaker.disc.retrieval import Retrieval, with_words
+from discmaker.disc.text_files import DocumentText
 from discmaker.model.errors import InputError
-from discmaker.model.findings import Finding, softened
+from discmaker.model.findings import Finding, plural
 from discmaker.model.records import Record
 from discmaker.pages.scan import Scan
 from discmaker.series import rules
+from discmaker.sources.copies import one_warning
 
 _OPEN_DISCS = 8
 
 
 class OpenDisc:
-    """Each method raises InputError for what is damaged, or is not what the record says."""
+    """Each method raises InputError for what no copy has sound, or is not what the record says."""
 
-    def __init__(self, path: Path, name: str, mapfile: Path | None = None) -> None:
-        self.disc = disc = Disc(path, mapfile=mapfile)
+    def __init__(self, copies: Sequence[Path], name: str, mapfile: Path | None = None) -> None:
+        self.disc = disc = open_copies(copies, mapfile=mapfile)
         try:
-            if disc.id and disc.name != name:
-                raise InputError(rules.STRANGER(f"it is {disc.name}, not {name}", path=path))
+            if disc.stated_id and disc.name != name:
+                raise InputError(rules.STRANGER(f"it is {disc.name}, not {name}", path=disc.path))
             self.retrieval = Retrieval(disc)
             for index in filter(disc.file, names.OPEN_INDEXES):  # or pages could change places
                 self.retrieval.read(index)
@@ -39,9 +42,24 @@ class OpenDisc:
     def close(self) -> None:
         self.disc.__exit__()
 
-    def remarks(self) -> list[Finding]:
-        """What its pages were read in spite of."""
-        return [*map(softened, volume_faults(self.disc)), *corrections(self.disc)]
+    def remarks(self, is_warned_of: bool) -> list[Finding]:
+        """What its pages were read in spite of. An image's damage gets no second warning."""
+        disc, faults = self.disc, list(volume_faults(self.disc))
+        harms = [each for each in faults if each.severity == "error"]
+        if isinstance(disc, PooledDisc) and disc.pool.mended:
+            files = plural(len(disc.pool.mended), "file")
+            message = f"it is damaged, so {files} came from another copy; run verify on it"
+            harms.insert(0, rules.OTHER_COPY(message, path=disc.path))
+        others = [each for each in faults if each not in harms]
+        return [*one_warning([] if is_warned_of else harms), *others, *corrections(disc)]
+
+    def text(self, record: Record) -> DocumentText:
+        return self.retrieval.text(record)
+
+    def with_words(
+        self, record: Record, scans: list[Scan], report: Callable[[Finding], None]
+    ) -> list[Scan]:
+        return with_words(scans, lambda: self.text(record), report)
 
     def pages(self, record: Record) -> list[Scan]:
         return self.retrieval.pages(self._document(record))
@@ -72,20 +90,20 @@ class OpenDiscs:
     def __init__(self, mapfile: Path | None = None) -> None:
         self._mapfile = mapfile  # of a source that is one image
         self._lock = threading.Lock()
-        self._open: dict[tuple[Path, str, int, int], OpenDisc] = {}
+        self._open: dict[tuple[object, ...], OpenDisc] = {}
 
     def close(self) -> None:
         while self._open:
             self._open.popitem()[1].close()
 
     @contextmanager
-    def using(self, path: Path, name: str) -> Iterator[OpenDisc]:
-        status = path.stat()
-        key = path, name, status.st_size, status.st_mtime_ns  # --replace puts another at the path
+    def using(self, copies: Sequence[Path], name: str) -> Iterator[OpenDisc]:
+        # --replace puts another at the same path.
+        key = name, *copies, *((each.st_size, each.st_mtime_ns) for each in map(Path.stat, copies))
         with self._lock:
             is_open = key in self._open
             self._open[key] = (
-                self._open.pop(key) if is_open else OpenDisc(path, name, self._mapfile)
+                self._open.pop(key) if is_open else OpenDisc(copies, name, self._mapfile)
             )
             if len(self._open) > _OPEN_DISCS:
                 self._open.pop(next(iter(self._open))).close()

@@ -1,11 +1,15 @@
 """The pages of a damaged disc: one for each that it had, whole or marked."""
 
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
 
 from discmaker.disc.retrieval import Retrieval
 from discmaker.disc.salvage.losses import losses
 from discmaker.disc.salvage.reader import SalvagedDisc
+from discmaker.disc.salvage.rules import LOST_PAGE
+from discmaker.disc.text_files import DocumentText
+from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding
 from discmaker.model.records import Record
 from discmaker.pages.scan import Scan
@@ -16,21 +20,56 @@ from discmaker.sources.pages import OpenDisc
 class OpenSalvage(OpenDisc):
     """`wanted` gives the numbers of a document's pages that will be used."""
 
-    def __init__(
-        self, path: Path, known: SourceDisc, wanted: Callable[[Record], list[int]]
-    ) -> None:
-        self.disc = self._salvaged = SalvagedDisc(path, known.mapfile)
-        self.retrieval = Retrieval(self.disc)
-        self.retrieval.digests |= self._salvaged.sifting.digests
-        self._wanted = wanted
+    def __init__(self, known: SourceDisc, wanted: Callable[[Record], list[int]]) -> None:
+        self.disc = first = SalvagedDisc(known.copies[0], known.mapfile)
+        self.retrieval = _retrieval(first)
+        self._wanted, self._salvaged, self._unopened = wanted, [first], list(known.copies[1:])
         # Those of any other disc were told when its records were read.
-        self._remarks = losses(self._salvaged) if known.series else []
+        self._remarks = losses(first) if known.series else []
 
-    def remarks(self) -> list[Finding]:
+    def close(self) -> None:
+        for copy in self._salvaged:
+            copy.__exit__()
+
+    def remarks(self, is_warned_of: bool) -> list[Finding]:
         return self._remarks
 
     def pages(self, record: Record) -> list[Scan]:
-        found = [self._salvaged.page(record, n) for n in range(1, (record.pages or 0) + 1)]
+        found = [self._best(record, n) for n in range(1, (record.pages or 0) + 1)]
         wanted = set(self._wanted(record))
         self._remarks += (fault for _, fault in found if fault and fault.page in wanted)
         return [scan for scan, _ in found]
+
+    def text(self, record: Record) -> DocumentText:
+        with suppress(InputError):
+            return super().text(record)
+        for copy in islice(self._copies(), 1, None):
+            with suppress(InputError):
+                return _retrieval(copy).text(record)
+        return super().text(record)
+
+    def _best(self, record: Record, number: int) -> tuple[Scan, Finding | None]:
+        tried = []
+        for copy in self._copies():
+            scan, fault = copy.page(record, number)
+            if not fault and copy.is_in_sound_file(record, number):
+                return scan, None
+            tried.append((scan, fault))
+        return min(tried, key=lambda each: (bool(each[1]), _is_lost(each[1])))
+
+    def _copies(self) -> Iterator[SalvagedDisc]:
+        yield from self._salvaged[:]
+        while self._unopened:
+            with suppress(InputError):
+                self._salvaged.append(SalvagedDisc(self._unopened.pop(0)))
+                yield self._salvaged[-1]
+
+
+def _retrieval(disc: SalvagedDisc) -> Retrieval:
+    retrieval = Retrieval(disc)
+    retrieval.digests |= disc.sifting.digests
+    return retrieval
+
+
+def _is_lost(fault: Finding | None) -> bool:
+    return fault is not None and fault.rule == LOST_PAGE.name

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from discmaker.disc import names
+from discmaker.disc.copies import open_copies
 from discmaker.disc.reader import Disc
 from discmaker.disc.text_files import BY_PART, WORDS, text_path
 from discmaker.model.errors import FormatError, InputError, JobError
@@ -55,7 +56,7 @@ def texts_on(
 def _opened(disc: SourceDisc, image: Path) -> Disc:
     if disc.salvage:
         return open_disc(image, disc.mapfile, salvage=True)
-    return Disc(image, skip={names.IMAGES}, mapfile=disc.mapfile)
+    return open_copies(disc.copies, {names.IMAGES}, disc.mapfile)
 
 
 def mend(disc: SourceDisc, mended: list[Finding]) -> bool:
@@ -65,7 +66,7 @@ def mend(disc: SourceDisc, mended: list[Finding]) -> bool:
     path, copy = disc.series / text_copy(disc.summary.id), StoredRecords(disc.summary, disc.lines())
     with suppress(InputError, JobError, OSError):
         with commit.locked(disc.series, wait=False), whole_file(path) as file:
-            stored_text.write(file, copy, disc.path, disc.mapfile)
+            stored_text.write(file, copy, disc.copies, disc.mapfile)
         message = "the copy of its text was missing or damaged, and was made again"
         mended.append(rules.REBUILT(message, path=disc.path))
         return True

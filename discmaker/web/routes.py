@@ -97,7 +97,7 @@ def _document(request: Request) -> Response:
 def _pdf(request: Request) -> Response:
     record = _record(request)
     with site_of(request).disc(record.disc) as disc:
-        scans = disc.retrieval.with_words(record, disc.pages(record), partial(LOG.warning, "%s"))
+        scans = disc.with_words(record, disc.pages(record), partial(LOG.warning, "%s"))
     document = Retrieved(record, dict(enumerate(scans, 1)))
     return Response(PAGE_FORMATS["pdf"].one_file(document), media_type="application/pdf")
 
@@ -105,14 +105,14 @@ def _pdf(request: Request) -> Response:
 def _words(request: Request) -> Response:
     record = _record(request)
     with site_of(request).disc(record.disc) as disc:
-        pages = disc.retrieval.text(record).pages
+        pages = disc.text(record).pages
     return answer([], pages=[each and each._asdict() for each in pages])
 
 
 def _text(request: Request) -> Response:
     record = _record(request)
     with site_of(request).disc(record.disc) as disc:
-        pages, by_part = disc.retrieval.text(record)
+        pages, by_part = disc.text(record)
     if "page" in request.query_params:
         pages = pages[_whole(request, "page", 1, range(1, (record.pages or 1) + 1)) - 1 :][:1]
     return answer([], pages=[each and each._asdict() for each in pages], parts=by_part)

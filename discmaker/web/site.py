@@ -20,9 +20,11 @@ class Site:
     title: str
 
     def disc(self, name: str | None) -> AbstractContextManager[OpenDisc]:
-        if not (name and (path := self.searcher.images().get(name)) and path.exists()):
+        if not (
+            name and (copies := [each for each in self.searcher.copies(name) if each.exists()])
+        ):
             raise InputError(AWAY(f"get the disc {name}, whose image is not at hand"))
-        return self.discs.using(path, name)
+        return self.discs.using(copies, name)
 
 
 def site_of(request: Request) -> Site:

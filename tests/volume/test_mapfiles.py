@@ -186,3 +186,11 @@ def test_zeros_in_a_program_or_an_uncompressed_picture_are_their_own(general, tm
 def test_a_zeroed_list_of_checksums_is_not_handed_on(patient, tmp_path):
     patient.put(patient.sector(SUMS) * 2048, bytes(2048))
     assert discmaker.extract(saved(tmp_path / "d.iso", patient.data), tmp_path / "x").lost == [SUMS]
+
+
+@pytest.mark.parametrize("kind", ["events", "rates", "reads"])
+def test_the_other_logs_of_ddrescue_are_no_mapfiles(kind, general, tmp_path):
+    log, dump = tmp_path / "d.log", tmp_path / "d.iso"
+    judge("ddrescue", "-q", "-b2048", f"--log-{kind}={log}", general, dump)
+    assert findings_of(dump) == findings_of(general)
+    assert "not a mapfile" in findings_of(dump, map=log)[0].message

@@ -87,7 +87,7 @@ class IndexPlaces:
         self._mended += updater.mended + mended
         findings = [softened(each) for each in summarise(held.findings) if each not in mended]
         images = {
-            each.name: str(each.path.relative_to(source.path)) if each.path else None
+            each.name: [str(copy.relative_to(source.path)) for copy in each.copies]
             for each in discs
         }
         return CurrentIndex(index, stamp, images, findings + updater.lost_texts(index))

@@ -127,6 +127,9 @@ class Searcher:
         """By the name of each disc, in order; None for one that has moved to other storage."""
         return self._run(lambda now: {disc: self._image(now, disc) for disc in now.images})
 
+    def copies(self, disc: str) -> list[Path]:
+        return self._run(lambda now: [self.source.path / each for each in now.images.get(disc, ())])
+
     def read(self, job: Callable[[Index], T]) -> T:
         return self._run(lambda current: job(current.index))
 
@@ -176,5 +179,5 @@ class Searcher:
             return held
 
     def _image(self, current: CurrentIndex, disc: str | None) -> Path | None:
-        path = current.images.get(disc or "")
-        return self.source.path / path if path else None
+        copies = current.images.get(disc or "")
+        return self.source.path / copies[0] if copies else None

@@ -14,14 +14,14 @@ from discmaker.searching.schema import sealed, unsealed
 from discmaker.series.folder import JOURNAL, RECORDS, SETTINGS, WORK
 from discmaker.sources.source import Source
 
-_FILE = "standing"
+_FILE = "standing-2"
 
 
 @dataclass(frozen=True)
 class CurrentIndex:
     index: Index
     stamp: str  # of the source's files at the time
-    images: dict[str, str | None]  # by disc, in order, and relative to the source
+    images: dict[str, list[str]]  # each disc's copies, in order, and relative to the source
     findings: list[Finding]  # why a search may miss documents
 
     def save(self) -> None:

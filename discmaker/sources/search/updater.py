@@ -142,5 +142,5 @@ def _stands(note: DiscNote, disc: SourceDisc) -> bool:
 
 def _places_of_text(disc: SourceDisc) -> list[int]:
     """Changes when text that was lost may be back."""
-    paths = (disc.path, disc.series and disc.series / text_copy(disc.summary.id))
+    paths = (*disc.copies, disc.series and disc.series / text_copy(disc.summary.id))
     return [each.stat().st_mtime_ns if each and each.exists() else 0 for each in paths]

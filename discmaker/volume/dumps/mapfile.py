@@ -24,7 +24,7 @@ _OURS = "# Mapfile. Created by discmaker"
 _NUMBER = "0[xX][0-9a-fA-F]{1,16}|0[0-7]{0,22}|[1-9][0-9]{0,19}"  # as in C++
 _STATUS_LINE = re.compile(rf"(?:{_NUMBER})\s+[-?*/FG+](?:\s+[0-9]+)?")  # old ones have no pass
 _BLOCK_LINE = re.compile(rf"({_NUMBER})\s+({_NUMBER})\s+([-?*/+])")
-_HEADING = re.compile(r"#.*(?:Mapfile|Logfile)\. Created by GNU ddrescue")
+_HEADING = re.compile(r"#\s*(?:Mapfile|Rescue Logfile)\. Created by GNU ddrescue")
 
 
 class Rescued(NamedTuple):
