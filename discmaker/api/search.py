@@ -6,7 +6,7 @@ from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.progress import Progress, no_progress
 from discmaker.searching.fields import ALIASES, FIELDS
 from discmaker.searching.hits import SORTS
-from discmaker.searching.query import Query, parse, syntax_finding
+from discmaker.searching.query import Query, no_field, parse, syntax_finding
 from discmaker.searching.tree import QueryError
 from discmaker.sources.search.searcher import Searcher, SearchResult
 from discmaker.sources.source import open_source
@@ -37,7 +37,7 @@ def search(
         raise UsageError(USAGE(f"--sort: {sort!r} is not one of {', '.join(SORTS)}"))
     field = ALIASES.get(str(browse).upper(), str(browse).upper())
     if browse is not None and field not in FIELDS:
-        raise UsageError(USAGE(f"there is no field {browse}; the fields are {' '.join(FIELDS)}"))
+        raise UsageError(USAGE(no_field(browse)))
     asked = parsed(query) if browse is None else None
     with Searcher(open_source(source, map), progress) as searcher:
         if asked:

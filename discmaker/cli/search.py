@@ -104,6 +104,9 @@ def serve(
         list[str] | None,
         Option(metavar="NAME", help="A further name by which browsers reach the server."),
     ] = None,
+    time_limit: Annotated[
+        float, Option(metavar="SECONDS", help="Stop a query that takes longer; 0 for no limit.")
+    ] = 20,
     mapfile: Map = None,
 ) -> int:
     """Serve the search and viewing page, its JSON API, and SRU at /sru, until Ctrl-C."""
@@ -120,6 +123,7 @@ def serve(
             host=host,
             port=port,
             allow_hosts=allow_host or (),
+            time_limit=time_limit,
             ready=ready,
             report=lambda finding: output.tell_findings([finding]),
             progress=starting.enter_context(output.progress_bar()),

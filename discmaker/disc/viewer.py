@@ -13,10 +13,12 @@ from zlib import crc32
 from discmaker.disc import names
 from discmaker.model import offices
 from discmaker.model.coverage import Coverage
+from discmaker.model.numbers import INVISIBLE
 from discmaker.model.records import Record
 from discmaker.model.text import RIGHT_TO_LEFT
 from discmaker.pages.pdf import invisible_font
 from discmaker.searching import proximity, query, tokens, values, words
+from discmaker.searching.citations import CITATIONS
 from discmaker.searching.fields import ALIASES, BY_LANGUAGE, CODES, FIELDS, LANGUAGE_OF, lists_of
 from discmaker.support.resources import TEMPLATES, render_html
 
@@ -90,6 +92,8 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
         "plain_letters": words.PLAIN_LETTERS,
         "longest_word": words.LONGEST_WORD,
         "numbering": offices.NUMBERING,
+        "invisible": INVISIBLE.pattern,
+        "citations": CITATIONS,
         "usual_offices": values.USUAL_OFFICES,
         "most_asterisks": values.MOST_ASTERISKS,
         "longest_query": query.LONGEST_QUERY,

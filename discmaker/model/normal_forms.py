@@ -8,6 +8,8 @@ from discmaker.model.offices import NUMBERING
 
 FIRST_WO_YEAR = 1978
 ERAS = ("M", "T", "S", "H", "R")
+# The years that lie wholly in an era, and the year before its first. 1989 lies in two.
+_ERA_YEARS = {"S": (range(1927, 1989), 1925), "H": (range(1990, 2000), 1988)}
 
 
 def normal_form(
@@ -21,6 +23,8 @@ def normal_form(
         return letters + _wo_number(groups, year) + tail
     if office == "JP" and letters in ERAS:
         return letters + _jp_era_number(groups) + tail
+    if office == "JP" and not (letters or tail) and (by_era := _jp_by_era(groups)):
+        return by_era
     for spelling in NUMBERING[office].spellings if office in NUMBERING else ():
         if not spelling.kinds or (kind and kind[0] in spelling.kinds):
             for text in (letters + "-".join(groups) + tail, bare):
@@ -30,7 +34,12 @@ def normal_form(
 
 
 def earlier_forms(office: str, letters: str, digits: str) -> Iterator[str]:
-    """What format 1 may have made of a number. It only took out separators and leading zeros."""
+    """What format 1 may have made of a number. It only took out separators and leading zeros.
+
+    Formats 1 and 2 also kept the Western year of a JP number by era.
+    """
+    if office == "JP" and letters in _ERA_YEARS and len(digits) == 8:
+        yield from _unpadded(str(_ERA_YEARS[letters][1] + int(digits[:2])), digits[2:])
     if digits.startswith("0"):
         yield letters + digits.lstrip("0")
     elif office == "BR" and len(digits) == 12:
@@ -78,6 +87,16 @@ def _wo_number(groups: tuple[str, ...], year: int | None) -> str:
     if not FIRST_WO_YEAR <= year <= 2099 or not 0 < int(serial) < 10**6:
         raise FormatError("a WO number is a year and up to six digits, as in WO2010050748")
     return f"{year}{int(serial):06}"
+
+
+def _jp_by_era(groups: tuple[str, ...]) -> str | None:
+    """Until 2000 the office counted years by era, where databases may write the Western year."""
+    if match := re.fullmatch("(19[0-9]{2})(?:-([0-9]{1,6})|([0-9]{5,6}))", "-".join(groups)):
+        year, serial = int(match[1]), int(match[2] or match[3])
+        for era, (years, before) in _ERA_YEARS.items():
+            if year in years and serial:
+                return f"{era}{year - before:02}{serial:06}"
+    return None
 
 
 def _jp_era_number(groups: tuple[str, ...]) -> str:

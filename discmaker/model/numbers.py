@@ -13,6 +13,9 @@ from discmaker.model.offices import NUMBERING, US_FRACTIONS, Numbering
 
 MAX_NUMBER_LENGTH = 15  # the address indexes' column for the full number
 
+# Marks of direction and the like, which are copied unseen with a number or a word.
+INVISIBLE = re.compile("[\u00ad\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069]")
+
 _KIND = "(?:[ _,./-]*([A-Z][0-9]?))?"
 _NAME = re.compile(f"([A-Z][A-Z _,./-]*?)?[ _,./-]*([0-9]+(?:[ _,./-]+[0-9]+)*){_KIND}")
 _STORED = re.compile("([A-Z]*)([0-9]+)([0-9A-Z]*)")
@@ -148,7 +151,8 @@ def split_number(number: str) -> tuple[str, str, str]:
 
 def plain(text: str) -> str:
     """Upper case, with the spaces, dashes and wide letters of word processors made ASCII."""
-    return re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text)).upper().strip()
+    text = unicodedata.normalize("NFKC", INVISIBLE.sub("", text))
+    return re.sub("[\u2010-\u2015\u2212]", "-", text).upper().strip()
 
 
 def read_number(

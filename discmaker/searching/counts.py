@@ -1,6 +1,7 @@
 """A query's hits, counted by office, kind, year, applicant and class."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from discmaker.searching.index import Index
 from discmaker.searching.query import parse
@@ -19,15 +20,21 @@ class Count:
     query: str  # joined to the query with AND, it leaves these hits
 
 
-def counts(index: Index, tree: Node) -> dict[str, list[Count]]:
+class Counts(NamedTuple):
+    lists: dict[str, list[Count]]
+    more: list[str]  # the lists that are cut short
+
+
+def counts(index: Index, tree: Node) -> Counts:
     query = translated(index, tree)
     sizes = dict.fromkeys(_FIELDS, 2_000) | {"applicant": 3 * _MOST}
     asked = {name: {"terms": {"field": name, "size": size}} for name, size in sizes.items()}
+    answers = index.searcher.aggregate(query, asked)
     buckets = {
         name: sorted((-each["doc_count"], each["key"]) for each in answer["buckets"])
-        for name, answer in index.searcher.aggregate(query, asked).items()
+        for name, answer in answers.items()
     }
-    years = sorted(buckets["year"], key=lambda each: -each[1])[:_MOST_YEARS]
+    years = sorted(buckets["year"], key=lambda each: -each[1])
     buckets["year"] = [(count, f"{int(year):04}") for count, year in years]
     found = {
         name: [Count(value, -count, f"{field}={value}") for count, value in buckets[name]]
@@ -41,4 +48,10 @@ def counts(index: Index, tree: Node) -> dict[str, list[Count]]:
             narrowed = query.and_must_match(translated(index, parse(clause).tree))
             names[clause] = Count(value, index.count(narrowed), clause)
     found["applicant"] = sorted(names.values(), key=lambda each: (-each.count, each.value))
-    return {name: held if name == "year" else held[:_MOST] for name, held in found.items()}
+    lists = {name: held[: _MOST_YEARS if name == "year" else _MOST] for name, held in found.items()}
+    more = [
+        name
+        for name, held in found.items()
+        if len(held) > len(lists[name]) or answers[name]["sum_other_doc_count"]
+    ]
+    return Counts(lists, more)

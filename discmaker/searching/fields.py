@@ -95,6 +95,17 @@ def lists_of(field: str) -> tuple[str, ...]:
     return TEXT_LISTS if field == "TX" else (field, *BY_LANGUAGE.get(field, {}).values())
 
 
+def name_like(typed: str) -> str | None:
+    """The long name of a field that differs from this by a slip of one letter."""
+
+    def shortened(name: str) -> set[str]:
+        return {name[:at] + name[at + 1 :] for at in range(len(name) + 1)}
+
+    alike = (name for name in ALIASES if name[3:] and shortened(name) & shortened(typed.upper()))
+    nearest = min(alike, key=lambda name: abs(len(name) - len(typed)), default=None)
+    return nearest and nearest.lower()
+
+
 def aliases_of(field: str) -> str:
     """The list of other spellings of a field's terms, which is searched but never shown."""
     return f"{field}+"

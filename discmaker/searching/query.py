@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, Rule
+from discmaker.model.numbers import INVISIBLE
 from discmaker.searching import proximity, tokens
-from discmaker.searching.fields import ALIASES, FIELDS, lists_of
+from discmaker.searching.fields import ALIASES, FIELDS, lists_of, name_like
 from discmaker.searching.tree import NOTHING, And, Node, Not, Or, QueryError, Terms
 from discmaker.searching.values import clause, is_wild
 from discmaker.searching.words import STOP_WORDS, is_stopped, patterns
@@ -35,10 +36,15 @@ def parse(text: str) -> Query:
     """Raises QueryError."""
     if len(text) > LONGEST_QUERY:
         raise QueryError(f"a query may have up to {LONGEST_QUERY:,} characters", LONGEST_QUERY)
-    reader = _Reader(re.sub(r"[\s\ufeff]", " ", text).translate(str.maketrans(tokens.TYPED_SIGNS)))
-    tree = reader.any_of(None, 0)
-    if reader.peek():
-        raise QueryError("this bracket closes nothing", reader.at)
+    seen = re.sub(r"[\s\ufeff]", " ", INVISIBLE.sub("", text))
+    reader = _Reader(seen.translate(str.maketrans(tokens.TYPED_SIGNS)))
+    try:
+        tree = reader.any_of(None, 0)
+        if reader.peek():
+            raise QueryError("this bracket closes nothing", reader.at)
+    except QueryError as error:
+        places = [at for at, each in enumerate(text) if not INVISIBLE.match(each)]
+        raise QueryError(str(error), [*places, len(text)][error.place]) from None
     return Query(NOTHING if tree is None else tree, reader.ignored, reader.text.strip())
 
 
@@ -133,11 +139,15 @@ class _Reader:
             field, relation = (match[1] or match[3]).upper(), match[2] or "="
             field = ALIASES.get(field, field)
             if field not in FIELDS:
-                message = f"there is no field {field}; the fields are {' '.join(FIELDS)}"
-                raise QueryError(message, self.at)
+                raise QueryError(no_field(field), self.at)
             self.at = match.end()
             if tokens.FIELD.match(self.text, self.at) or (match[0][-1] == " " and self._operator()):
                 raise QueryError(f"{field} needs a value", self.at)
+        elif field and FIELDS[field].form in ("text", "name"):
+            word = tokens.WORD.match(self.text, self.at)
+            if word and not patterns(word[0]):  # as in PA=(black & decker)
+                self.at = word.end()
+                return None
         if self.peek() != "(" or relation != "=":
             return self._value(field, relation)
         opened = self.at
@@ -207,6 +217,11 @@ class _Reader:
         if node is not as_words and not symbol and tokens.SURE_NUMBER.match(text):
             self._number = node
         return node
+
+
+def no_field(name: str) -> str:
+    meant, listed = name_like(name), f"the fields are {' '.join(FIELDS)}"
+    return f"there is no field {name}; {f'you may mean {meant}' if meant else listed}"
 
 
 def or_symbol(as_words: Node, text: str) -> Node:

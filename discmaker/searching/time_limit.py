@@ -1,9 +1,9 @@
 """A limit on a search's time. tantivy cannot be interrupted, so it is checked between steps."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from time import monotonic
 
 from discmaker.model.errors import JobError
 from discmaker.model.findings import Rule
@@ -18,8 +18,9 @@ class TimeLimitError(JobError):
 
 
 @contextmanager
-def time_limit(seconds: float, clock: Callable[[], float] = monotonic) -> Iterator[None]:
+def time_limit(seconds: float, *, of_processor: bool = False) -> Iterator[None]:
     """For this thread. 0 means none."""
+    clock = time.thread_time if of_processor else time.monotonic
     end = clock() + seconds
 
     def check() -> None:

@@ -37,10 +37,13 @@ _LETTERED = (
 )
 _VERSION = r" ?\([12][0-9]{3}\.[0-9]{2}\)"
 _GROUP = "[0-9]{1,4}(?: / |[/:.-])[0-9*?]*"
+_JAPANESE = "[特実][開表公許](?: ?[平昭])?第?"  # the kind of publication, and the era
+_NUMBER_END = f"(?:[.,;]?{_END}|[,;](?=[A-Z]|[0-9]{{5}}))"
 NUMBER = _token(
-    rf"(?:(?:(?!OR )[A-Z]{{2}}|U\.S\.)[ /_-]?)?(?:{_PATENT})?"
+    rf"{_JAPANESE} ?{_DIGITS}(?:号(?:公報)?)?{_NUMBER_END}|"
+    rf"(?:(?:(?!OR )[A-Z]{{2}}|U\.S\.)[ /_-]?(?:[ABCTUY][0-9]?-(?=[A-Z]))?)?(?:{_PATENT})?"
     rf"(?:{_SERIES}(?:{_PATENT})?|[A-Z]{{1,2}}[ .-]?|[A-Z]{{3}})?{_DIGITS}(?:{_LETTERED})?"
-    rf"(?:[ ._-]?[A-Z][0-9*?]?| ?\([A-Z][0-9]?\))?(?:[.,;]?{_END}|[,;](?=[A-Z]|[0-9]{{5}}))"
+    rf"(?:[ ._-]?[A-Z][0-9*?]?| ?\([A-Z][0-9]?\))?{_NUMBER_END}"
 )
 APPLICATION = _token(
     rf"(?:[0-9]{{2}} ?(?=[A-Z]))?(?:PCT[ /]?)?(?:(?!OR |AND |NOT )[A-Z]{{1,3}}[ /]){{0,2}}"
@@ -59,10 +62,10 @@ FILLER = _token(f"{_VERSION}|{_PATENT}|[()']|[.,;]$|(?<=D)es(?:ign)?(?![A-Z])|(?
 # With no field name: a NUMBER that is read as one term, one that is searched for as a number too,
 # and one that is hardly anything else.
 BARE_NUMBER = _token(
-    "(?:[A-Z][A-Z.].*|D [0-9]+,)?[0-9]{3}|[^ ]*[0-9]{3}[^ ]*$|0?[0-9] [0-9]{3}[ *?]"
+    "(?:[A-Z][A-Z.].*|[特実].*|D [0-9]+,)?[0-9]{3}|[^ ]*[0-9]{3}[^ ]*$|0?[0-9] [0-9]{3}[ *?]"
 )
 MAYBE_NUMBER = _token("[^*?]*$|[A-Z]{2}.*[0-9]{3}")
-SURE_NUMBER = _token("[A-Z][A-Z.](?:[^0-9]*[0-9]){6}|(?:,?[0-9]){7}")
+SURE_NUMBER = _token("(?:[A-Z][A-Z.]|[特実])(?:[^0-9]*[0-9]){6}|(?:,?[0-9]){7}")
 # One that is not looked for in the text, where it would find the documents that cite it.
 CITED_NUMBER = _token(r"(?:[^0-9]*[0-9]){6}|(?:U\.?S|EP|WO|RE|PP|DES|PLANT)(?:[^0-9]*[0-9]){3}")
 

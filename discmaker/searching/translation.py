@@ -104,7 +104,7 @@ class _Translation:
             found = list(phrases(name, node))
             self._room -= len(found)
             return any_of(found)
-        words = [*dict.fromkeys(node.words)]
+        words = [*dict.fromkeys(node.words or "*")]
         if self._is_full_name(name, node):
             held = self._term(field_of(name, ""), full_name(list(node.words)))
         else:

@@ -5,10 +5,12 @@ templates/viewer/query/values.js does the same.
 
 import re
 from contextlib import suppress
+from itertools import product
 
 from discmaker.model.errors import FormatError
 from discmaker.model.numbers import DocumentId, read_number
 from discmaker.searching import keys, tokens
+from discmaker.searching.citations import usual_forms
 from discmaker.searching.dates import dates, with_century
 from discmaker.searching.fields import CODES, FIELDS, LANGUAGE_OF, WORD_LISTS, aliases_of, lists_of
 from discmaker.searching.tree import EVERYTHING, And, Node, Not, Or, Terms
@@ -106,15 +108,16 @@ def _code(field: str, text: str, quoted: bool) -> str:
 def _number(text: str) -> Node:
     """Annex H (a). Without an office, the number is read by each office's rules."""
     readings: list[Node] = []
-    for usual in USUAL_OFFICES:
-        if not (written := read_number(text, usual, any_letters=True)):
+    for form, usual in product(usual_forms(text), USUAL_OFFICES):
+        if not (written := read_number(form, usual, any_letters=True)):
             continue
         office = written.office or usual
-        parts = [_term("PC", office)] if office else []
-        if written.kind:
-            parts.append(_term("KD", written.kind.ljust(2, "*")))
+        parts: list[Node] = [_term("PC", office)] if office else []
         with suppress(FormatError):
             document = DocumentId(office, written.number(office), written.kind or "A")
+            if kind := written.kind:
+                short = [kind[0]] if kind[1:] and document.has_kind(kind[0]) else []
+                parts.append(Or(tuple(_term("KD", each) for each in (kind.ljust(2, "*"), *short))))
             numbers = dict.fromkeys(each.number for each in (document, *document.spellings()))
             readings += (And((_term(aliases_of("PN"), each), *parts)) for each in numbers)
     if not readings:

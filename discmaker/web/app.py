@@ -16,6 +16,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from discmaker.disc import viewer
 from discmaker.model.errors import OUTPUT, USAGE, DiscmakerError
 from discmaker.model.findings import Rule
+from discmaker.searching.time_limit import TIME_LIMIT
 from discmaker.support.files import cause
 from discmaker.web import routes, sru
 from discmaker.web.site import AWAY, Site
@@ -29,7 +30,7 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-cache",  # --replace changes what an address means
 }
-_STATUS = {USAGE.name: 400, routes.UNKNOWN.name: 404, AWAY.name: 409}
+_STATUS = {USAGE.name: 400, routes.UNKNOWN.name: 404, AWAY.name: 409, TIME_LIMIT.name: 503}
 # Not left to the system, as Windows may know .js as plain text.
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 

@@ -65,7 +65,8 @@ def _search(request: Request) -> Response:
     found = searcher.find(query, offset, _limit(request), newest, sort=sort, explained=True)
     if _flag(request, "counts"):
         counted = searcher.read(partial(counts, tree=query.tree))
-        more["counts"] = {name: [*map(asdict, held)] for name, held in counted.items()}
+        more["counts"] = {name: [*map(asdict, held)] for name, held in counted.lists.items()}
+        more["more"] = counted.more
     if not found.total:
         more["hints"] = [*map(asdict, found.hints)]
     top = searcher.source.path

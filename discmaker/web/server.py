@@ -29,12 +29,18 @@ def serve(
     host: str = "127.0.0.1",
     port: int = 8040,
     allow_hosts: Iterable[str] = (),
+    time_limit: float = 20,
     map: StrPath | None = None,
     ready: Callable[[str], None] = lambda url: None,
     report: Callable[[Finding], None] = lambda finding: None,
     progress: Progress = no_progress,
 ) -> None:
-    """Serve a disc or a series until interrupted. `ready` hears the address; port 0 picks one."""
+    """Serve a disc or a series until interrupted. `ready` hears the address; port 0 picks one.
+
+    A query is stopped after `time_limit` seconds, unless that is 0.
+    """
+    if not time_limit >= 0:
+        raise UsageError(USAGE("--time-limit must be a number of seconds, or 0 for none"))
     if not 0 <= port <= 65_535:
         raise UsageError(USAGE("--port must be from 1 to 65535, or 0 for any free one"))
     with (
@@ -46,6 +52,7 @@ def serve(
         for finding in [*searcher.findings(), *searcher.mended]:
             report(finding)
         site = Site(searcher, discs, _title(searcher))
+        searcher.seconds = time_limit
         names = ["localhost", socket.gethostname(), host]
         names += [allow_hosts] if isinstance(allow_hosts, str) else allow_hosts
         app = application(site, names)

@@ -1,10 +1,11 @@
 """SRU 1.2: explain, searchRetrieve and scan, by GET, POST or SOAP (ST.40 §28, Annex G)."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
+from typing import NamedTuple
 from urllib.parse import parse_qsl
 
 import pymarc
@@ -13,6 +14,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 
+from discmaker.exchange import dublin_core
 from discmaker.exchange.marc.writer import to_marc
 from discmaker.model.errors import DiscmakerError
 from discmaker.model.records import Record
@@ -22,6 +24,7 @@ from discmaker.searching.cql import Diagnostic
 from discmaker.searching.fields import FIELDS
 from discmaker.searching.hits import find
 from discmaker.searching.index import Index
+from discmaker.searching.time_limit import TimeLimitError
 from discmaker.searching.tree import Node
 from discmaker.series.rules import NO_RECORDS
 from discmaker.sources.search.searcher import Searcher
@@ -37,13 +40,8 @@ _EXPLAIN = "http://explain.z3950.org/dtd/2.0/"
 _SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 _MARC = "http://www.loc.gov/MARC21/slim"
 _COVERAGE = "urn:x-discmaker:coverage"
-_MARCXML = "info:srw/schema/1/marcxml-v1.1"
-_CONTEXT_SETS = {
-    cql.CONTEXT_SET: "urn:x-discmaker:cql-context-set:st40",
-    "cql": "info:srw/cql-context-set/1/cql-v1.2",
-    "dc": "info:srw/cql-context-set/1/dc-v1.1",
-    "rec": "info:srw/cql-context-set/2/rec-1.1",
-}
+_DC = "info:srw/schema/1/dc-schema"
+_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _PARAMETERS = {
     "explain": ("recordPacking",),
     "searchRetrieve": (
@@ -111,6 +109,8 @@ def _answer(request: Request, given: Given) -> Element:
             (_scan if kind == "scan" else _search)(response, site_of(request).searcher, given)
     except Diagnostic as fault:
         _diagnose(response, fault)
+    except TimeLimitError as error:
+        _diagnose(response, Diagnostic(47, "Cannot process query", error.findings[0].message))
     except DiscmakerError as error:
         _diagnose(response, Diagnostic(1, "General system error", str(error)))
     return response
@@ -119,8 +119,9 @@ def _answer(request: Request, given: Given) -> Element:
 def _search(response: Element, searcher: Searcher, given: Given) -> None:
     tree = cql.parse(_required(given, "query"))
     start, count = _whole(given, "startRecord", 1, 1), _whole(given, "maximumRecords", 10, 0)
-    if given.get("recordSchema", "marcxml") not in ("marcxml", _MARCXML, _MARC):
-        raise Diagnostic(66, "Unknown schema for retrieval", given["recordSchema"])
+    asked = given.get("recordSchema", "marcxml")
+    if not (schema := next((each for each in _SCHEMAS if asked in each.names), None)):
+        raise Diagnostic(66, "Unknown schema for retrieval", asked)
     limit = min(count, MOST) or 1
     total, hits = searcher.read(partial(find, tree=tree, offset=start - 1, limit=limit))
     response[1].text = str(total)
@@ -129,7 +130,8 @@ def _search(response: Element, searcher: Searcher, given: Given) -> None:
     if hits := hits[:count]:
         records = _add(response, "records")
         for position, hit in enumerate(hits, start):
-            _add(_record(records, _MARCXML, _marcxml(hit), given), "recordPosition", position)
+            record = _record(records, schema.names[1], schema.write(hit), given)
+            _add(record, "recordPosition", position)
     if start + len(hits) <= total:
         _add(response, "nextRecordPosition", start + len(hits))
     if lost := [each.message for each in searcher.findings() if each.rule == NO_RECORDS.name]:
@@ -173,7 +175,7 @@ def _explain(request: Request) -> Element:
     _add(server, "database", "sru")
     _add(_add(explain, "databaseInfo"), "title", site_of(request).title)
     indexes = _add(explain, "indexInfo")
-    for name, identifier in _CONTEXT_SETS.items():
+    for name, identifier in cql.CONTEXT_SETS.items():
         _add(indexes, "set", name=name, identifier=identifier)
     for name, field in FIELDS.items():
         index = _add(indexes, "index", search="true", scan="true", sort="false")
@@ -182,8 +184,9 @@ def _explain(request: Request) -> Element:
         for known in (f"{cql.CONTEXT_SET}.{name}", *borrowed):
             context, _, short = known.partition(".")
             _add(_add(index, "map"), "name", short, set=context)
-    schema = _add(_add(explain, "schemaInfo"), "schema", name="marcxml", identifier=_MARCXML)
-    _add(schema, "title", "MARCXML")
+    schemas = _add(explain, "schemaInfo")
+    for title, (name, identifier, *_), _ in _SCHEMAS:
+        _add(_add(schemas, "schema", name=name, identifier=identifier), "title", title)
     settings = _add(explain, "configInfo")
     _add(settings, "default", 10, type="numberOfRecords")
     _add(settings, "default", cql.CONTEXT_SET, type="contextSet")
@@ -203,6 +206,29 @@ def _marcxml(record: Record) -> Element:
         for subfield in field.subfields:
             _add(data, "subfield", subfield.value, code=subfield.code)
     return root
+
+
+def _dublin_core(record: Record) -> Element:
+    root = etree.Element(f"{{{_DC}}}dc", nsmap={"srw_dc": _DC, "dc": dublin_core.NAMESPACE})
+    for name, text, language in dublin_core.elements(record):
+        attributes = {_LANGUAGE: language} if language else {}
+        element = etree.SubElement(root, f"{{{dublin_core.NAMESPACE}}}{name}", attributes)
+        element.text = _NOT_XML.sub(" ", text)
+    return root
+
+
+class _Schema(NamedTuple):
+    title: str
+    names: tuple[str, ...]  # the short one, the identifier, and others that clients send
+    write: Callable[[Record], Element]
+
+
+_SCHEMAS = (
+    _Schema("MARCXML", ("marcxml", "info:srw/schema/1/marcxml-v1.1", _MARC), _marcxml),
+    _Schema(
+        "Dublin Core", ("dc", "info:srw/schema/1/dc-v1.1", _DC, dublin_core.NAMESPACE), _dublin_core
+    ),
+)
 
 
 def _record(parent: Element, schema: str, content: Element, given: Given) -> Element:

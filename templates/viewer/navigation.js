@@ -108,10 +108,10 @@ async function fetchList(place) {
 /** @param {Asked} asked @param {Awaited<ReturnType<typeof fetchList>>} found */
 function takeList(asked, found) {
   const { query } = asked;
-  const { hits, total, error, counts = {}, hints = [], findings = [], coverage = null } = found;
+  const { hits, total, error, counts = {}, more = [], hints = [], findings = [], coverage = null } = found;
   const { tree = null, ignored = [] } = error || !query.trim() ? {} : parse(query);
   const warnings = findings.filter((/** @type {{severity: string}} */ each) => each.severity === "warning");
-  Object.assign(state, askedOf(asked), { hits, total, error, counts, hints, ignored, warnings, coverage });
+  Object.assign(state, askedOf(asked), { hits, total, error, counts, more, hints, ignored, warnings, coverage });
   const tests = (tree ? soughtWords(tree) : []).map(matcher);
   state.isSought = (word) => tests.some((matches) => matches(fold(word)));
   state.opensAtMatch = defaults.get().match;

@@ -21,6 +21,8 @@
  * @property {Record<string, string>} plain_letters
  * @property {number} longest_word
  * @property {Record<string, Numbering>} numbering
+ * @property {string} invisible
+ * @property {[pattern: string, usual: string][]} citations
  * @property {string[]} usual_offices
  * @property {number} most_asterisks
  * @property {number} longest_query

@@ -35,6 +35,7 @@ export const state = {
   hits: /** @type {PatentRecord[]} */ ([]), // those fetched so far
   total: 0,
   counts: /** @type {Record<string, {value: string, count: number, query: string}[]>} */ ({}),
+  more: /** @type {string[]} The counts that are cut short. */ ([]),
   hints: /** @type {{message: string, query: string | null}[]} */ ([]),
   warnings: /** @type {{rule: string, message: string}[]} */ ([]),
   coverage: /** @type {Record<"documents" | "whole" | "partly" | "none", number> | null} */ (null), // of the text searched

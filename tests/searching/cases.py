@@ -221,7 +221,14 @@ _SHORTENED = {
     ],
 }
 _OTHER_NAMES = {
-    "E": ["title:metered", "abstract:coeur", "inventor:muller", "ipc=B44D", "BI=specimen"],
+    "E": [
+        "title:metered",
+        "abstract:coeur",
+        "inventor:muller",
+        "ipc=B44D",
+        "AT=(specimen & partner)",
+        "BI=specimen",
+    ],
     "EF": ["assignee:kansai", "Applicant=kansai", "country:EP", "BI=(paint OR kansai)"],
     "W": ["PUMP DRIVEN WITH WIND KD=A2"],
     "": ["pump near wind", "TX=*"],
@@ -234,11 +241,32 @@ _OFFICES_AND_SCHEMES = {
     ],
     "": ["CPC=G01J 3/46", "CPC=B44D", "IC=G01J 3/463"],
 }
+# As search reports, the USPTO's data and Japanese documents cite them.
+_CITED = {
+    "E": ["EP-A-0 484 564", "EP-A1-484564", "PN=EP-A1-0 484 564", "EP A1 0484564"],
+    "F": [
+        "EP-B-1 000 000",
+        "EP-B1-1000000",
+        "\u200eEP1000000\u200e B1",
+        "PN=\u202aEP1000000\u202c",
+    ],
+    "EU": ["EP-A-0 484 564, US-B-6 285 999"],
+    "J": [
+        *("JP-A-H11-86556", "JP-A-11-086556", "JP-A-11 086 556", "JP-A-1999-86556"),
+        *("JP1999086556A", "PN=1999-086556", "特開平11-86556", "特開平１１－８６５５６号公報"),
+        *("PN=特開 平11-86556", "特表平11-086556 レーザ"),
+    ],
+    "X": ["WO-A-99/12345"],
+    "D": ["USD155564S1", "US-D-155564"],
+    "O": ["US650000A1", "US-A-650 000"],
+    "": ["EP-A-1 000 000", "特開昭11-86556", "特公平11-86556", "US6285999B2", "US650000A2"],
+}
 CASES = {
     query: [IDS[each] for each in hits]
     for hits, some in (
         *_CASES.items(),
         *_PASTED.items(),
+        *_CITED.items(),
         *_SHORTENED.items(),
         *_OTHER_NAMES.items(),
         *_OFFICES_AND_SCHEMES.items(),
@@ -255,6 +283,8 @@ FAULTS = {
     "paint AND OR ink": (11, "missing before OR"),
     "paint ()": (8, "term is missing"),
     "𠮷 XY=1": (3, "no field XY"),
+    "inventer=ada": (1, "you may mean inventor"),
+    "\u200epaint \u200etitel=ink": (9, "you may mean title"),
     "before:2001": (1, "no field BEFORE"),
     "pump WITH valve": (6, "no operator WITH"),
     "pump W/5 valve": (6, "write NEAR/5"),
@@ -302,6 +332,15 @@ FAULTS = {
     "KD=grant": (4, "KD takes a letter"),
     "NC=" + "7" * 100 + "*": (4, "up to 100 characters"),
     "(" * 60: (52, "up to 50 deep"),
+}
+
+# Queries that find nothing, and those that are offered instead.
+OFFERED = {
+    "EP-A-1 000 000": ["PN=EP1000000B1"],
+    "PN=(US6285999A OR EP0484564B1)": ["PN=US6285999B1", "PN=EP0484564A1"],
+    "US6285999B1 PD=1900": [],
+    "EP6285999A1": [],
+    "inventer:muller": ["inventor:muller"],
 }
 
 # By field and start: the first terms, with their counts.

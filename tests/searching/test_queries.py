@@ -3,6 +3,8 @@
 import subprocess
 import sys
 from contextlib import suppress
+from itertools import count
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import given, settings
@@ -129,3 +131,18 @@ def test_any_query_is_answered_or_refused(cases_disc, query):
 
 def test_bytes_that_the_locale_could_not_decode_are_no_letters(cases_disc):
     assert ids(cases_disc.parent, "NC=707/5\udce9 ranking\udce9") == ["US6285999B1"]
+
+
+def test_a_query_that_finds_nothing_offers_what_was_meant(cases_disc):
+    for query, wanted in cases.OFFERED.items():
+        found = search(cases_disc.parent, query)
+        assert (found.total, [each.query for each in found.hints if each.query]) == (0, wanted)
+
+
+def test_hints_that_take_too_long_are_offered_untried(cases_disc, monkeypatch):
+    monkeypatch.setattr(
+        "discmaker.searching.time_limit.time",
+        Mock(thread_time=count(step=2).__next__, monotonic=int),
+    )
+    hint = search(cases_disc.parent, "colo NEAR match").hints[0]
+    assert (hint.query, "too long" in hint.message) == ("colo* NEAR match*", True)

@@ -1,5 +1,7 @@
 """The limits of queries, the server and the page. A case that would be huge is feigned."""
 
+from itertools import count
+from unittest.mock import Mock
 from urllib.parse import urlencode
 
 import pytest
@@ -146,3 +148,17 @@ def test_saved_queries_and_zoom(page, server, tmp_path):
         page.set_input_files("#load-queries", tmp_path / "queries.txt")
         expect(page.locator("#saved-note")).to_contain_text(note)
     assert page.locator("#saved li").count() == 0
+
+
+def test_the_time_of_a_served_query(cases_disc, monkeypatch):
+    with driving.serving(cases_disc.parent) as url:
+        with monkeypatch.context() as patch:
+            clock = Mock(monotonic=count(step=11).__next__)
+            patch.setattr("discmaker.searching.time_limit.time", clock)
+            status, answer = fetch(f"{url}api/search?q=colo*+NEAR+match*")
+            uris = texts(sru(url, query="colo* prox match*"), "uri")
+        assert fetch(f"{url}api/search?q=colo*+NEAR+match*")[1]["total"] == 2
+    (finding,) = answer["findings"]
+    assert (status, finding["rule"], "total" in answer) == (503, "search.time-limit", False)
+    assert "stopped after 20 s" in finding["message"]
+    assert uris == ["info:srw/diagnostic/1/47"]

@@ -176,6 +176,23 @@ def test_yaz_client_explains_finds_shows_and_scans(server, binding, tmp_path):
         "colo*": "EF",
         r"colo\*": "",
         '> dc = "info:srw/cql-context-set/1/dc-v1.1" dc.date > 2010': "A",
+        '> x = "info:srw/cql-context-set/1/dc-v1.1" X.title = bricks': "F",
+        '> dc = "urn:x-discmaker:cql-context-set:st40" dc.pa = kansai': "EF",
+        '> "info:srw/cql-context-set/1/dc-v1.1" title = bricks or nodes': "FU",
+        '> c = "info:srw/cql-context-set/1/cql-v1.1" TI c.any "bricks nodes"': "FU",
+        '(> dc = "urn:other" nodes) or dc.title = bricks': "FU",
+        'TI == "Wind driven pump"': "O",
+        'TI exact "wind driven"': "",
+        "TI == pump": "",
+        'TI == "pump*"': "W",
+        'TI == "* pump"': "O",
+        'dc.title == "metodo de igualacion"': "E",
+        'PA == "Colour Kansai B?"': "F",
+        'PA == "colour kansai bv"': "F",
+        'PA == "kansai colour"': "",
+        "PA == 架空電機株式会社": "J",
+        "PA == 架空電機": "",
+        'cql.serverChoice == "sample ada" or PN == EP-A-484564': "EU",
         "cql.allRecords=1": cases.ALL,
     }.items(),
 )
@@ -187,6 +204,18 @@ def test_cql_finds_marcxml_records(server, query, hits):
         for each in texts(root, "recordData")
     ]
     assert [record["001"].data for record in records] == [IDS[letter] for letter in hits]
+
+
+def test_yaz_client_gets_dublin_core(server, tmp_path):
+    commands = f"open {server}sru\nquerytype cql\nschema dc\nfind dc.creator=muller\nshow 1\nquit"
+    out = judge("yaz-client", input=commands.encode(), cwd=tmp_path, timeout=60).stdout.decode()
+    assert "schema=info:srw/schema/1/dc-v1.1" in out
+    record = etree.fromstring(re.search("<srw_dc:dc.*</srw_dc:dc>", out)[0])
+    assert {etree.QName(each).namespace for each in record} == {"http://purl.org/dc/elements/1.1/"}
+    assert (record[0].text, record[0].values()) == ("Metered colour matching method", ["en"])
+    assert texts(record, "creator") == ["Müller Jürgen", "Sørensen Åse"]
+    assert texts(record, "date") + texts(record, "identifier") == ["1992-05-13", IDS["E"]]
+    assert texts(record, "subject") == ["G01J 3/46", "B44D 3/00"]
 
 
 def test_sru_pages_through_records_and_terms(server):
@@ -209,6 +238,10 @@ def test_sru_pages_through_records_and_terms(server):
         ({"query": "a", "colour\0": "1"}, 8),
         ({"query": 'a and "b'}, 10),
         ({"query": "(a"}, 13),
+        ({"query": '> dc = "urn:other" dc.title = pump'}, 15),
+        ({"query": '(> x = "info:srw/cql-context-set/1/dc-v1.1" a) or x.title = pump'}, 15),
+        ({"query": '> "info:srw/cql-context-set/1/dc-v1.1" PA = kansai'}, 16),
+        ({"query": "CLM == pump"}, 22),
         ({"query": "PA > a"}, 19),
         ({"query": "TI =/stem a"}, 20),
         ({"query": 'TI=""'}, 27),

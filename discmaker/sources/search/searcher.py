@@ -20,6 +20,7 @@ from discmaker.searching.hits import Hit, find
 from discmaker.searching.index import FORMAT, Index, NewerIndexError, UnusableIndexError, watched
 from discmaker.searching.query import Query, stop_words
 from discmaker.searching.term_lists import IndexTerm
+from discmaker.searching.time_limit import time_limit
 from discmaker.series import rules
 from discmaker.series.folder import SEARCH_INDEX
 from discmaker.sources.search.stamps import CurrentIndex, Glance, stamp_of
@@ -52,6 +53,7 @@ class Searcher:
         self._glanced: tuple[CurrentIndex, Glance] | None = None
         self._places: IndexPlaces | None = None
         self._is_apart = False
+        self.seconds = 0.0  # that each search may take once the index is made; 0 for any time
 
     def __enter__(self) -> Self:
         return self
@@ -137,9 +139,11 @@ class Searcher:
         """On an index that is up to date, and again if the index proves to be damaged."""
         try:
             with suppress(UnusableIndexError), watched():
-                return job(self._current(anew=False))
+                current = self._current(anew=False)
+                with time_limit(self.seconds):
+                    return job(current)
             current = self._current(anew=True)
-            with watched():
+            with watched(), time_limit(self.seconds):
                 return job(current)
         except UnusableIndexError as error:
             message = f"the search fails even on an index that is made anew: {error}"

@@ -32,6 +32,9 @@ function showFacets() {
     control.style.setProperty("--share", `${(100 * step.count) / total}%`);
     return el("li", {}, control);
   });
+  if (state.more.includes(opened)) {
+    values.push(el("li", { className: "faint" }, "There are more. Narrow the query, or look in the Index."));
+  }
   $("facet-values").replaceChildren(...values);
   const undoing = (list === "hits" ? steps : []).map((step) =>
     button(`${step.value} ×`, () => narrow(steps.filter((each) => each !== step)), { ariaLabel: `Stop narrowing to ${step.value}` }),

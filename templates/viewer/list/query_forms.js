@@ -2,6 +2,7 @@
 
 import { $, button, el, messageOf, readForm, save, within } from "viewer/dom.js";
 import { TEXT_UNREAD, isTextUnread, search } from "viewer/navigation.js";
+import { formClause } from "viewer/query/form_values.js";
 import { QueryError } from "viewer/query/query.js";
 import { FIELDS } from "viewer/setup.js";
 import { on, remembered, source, state } from "viewer/state.js";
@@ -68,10 +69,7 @@ function pointAt(query, error) {
 
 function formQuery() {
   const typed = Object.entries(readForm($("form"))).map(([field, given]) => [field, String(given).trim()]);
-  const clauses = typed.filter(([, text]) => text).map(([field, text]) => {
-    if (/^[<>=]/.test(text)) return field + text;
-    return /\s/.test(text) ? `${field}=(${text})` : `${field}=${text}`;
-  });
+  const clauses = typed.filter(([, text]) => text).map(([field, text]) => formClause(field, text));
   return clauses.join(" AND ");
 }
 

@@ -4,6 +4,7 @@ import { SETUP } from "viewer/setup.js";
 
 /** @typedef {{office: string, letters: string, groups: string[], tail: string, kind?: string}} Written */
 
+export const INVISIBLE = new RegExp(SETUP.invisible, "g");
 const KIND = "(?:[ _,./-]*([A-Z]\\d?))?";
 const NAME = new RegExp(`^([A-Z][A-Z _,./-]*?)?[ _,./-]*(\\d+(?:[ _,./-]+\\d+)*)${KIND}$`);
 const FRACTION = /(?<=\d)[ -]+(1?[13579])[/\u2044](2|4|8|16)(?!\d)/;
@@ -20,16 +21,27 @@ const numbering = (office) => SETUP.numbering[office] ?? ["", "", []];
 /** @param {string} letters @param {string} office */
 const isPrefix = (letters, office) => !letters || whole(numbering(office)[0], letters);
 
+/** @param {string} text */
+const plain = (text) =>
+  text.replace(INVISIBLE, "").normalize("NFKC").replace(/[\u2010-\u2015\u2212]/g, "-").toUpperCase().trim();
+
+/** The text, and whatever numbers it may cite, as in searching/citations.py. @param {string} text */
+export function usualForms(text) {
+  const cited = SETUP.citations.flatMap(([pattern, usual]) => {
+    const match = whole(pattern, plain(text));
+    return match ? filled(usual, match) : [];
+  });
+  return [text, ...cited];
+}
+
+/** As Python's `format` does it. @param {string} form @param {string[]} match */
+const filled = (form, match) =>
+  form.replace(/\{(\d)(?::0>(\d))?\}/g, (_, group, width) => match[Number(group) + 1].padStart(width ?? 0, "0"));
+
 /** @param {string} given @param {string} office @returns {Written | null} */
 export function readNumber(given, office) {
   if (given.length >= 100) return null;
-  const text = given
-    .replace(/(?=[¼-¾⅛-⅞])/g, " ")
-    .normalize("NFKC")
-    .replace(/[\u2010-\u2015\u2212]/g, "-")
-    .toUpperCase()
-    .trim()
-    .replace(/^([A-Z]{2})0+(?=[A-Z]{1,2}\d{3})/, "$1");
+  const text = plain(given.replace(/(?=[¼-¾⅛-⅞])/g, " ")).replace(/^([A-Z]{2})0+(?=[A-Z]{1,2}\d{3})/, "$1");
   const written = withTail(text, office) ?? withTail(text.slice(2), text.slice(0, 2));
   const match = NAME.exec(text);
   if (written || !match) return written;
@@ -60,9 +72,10 @@ export function normalForm({ office, letters, groups, tail, kind }) {
   const bare = letters + (noZeros(groups.join("")) || "0") + tail;
   if (bare === `${letters}0`) return null;
   const byYear = office === "WO" ? woNumber : office === "JP" && /^[MTSHR]$/.test(letters) ? eraNumber : null;
+  const byEra = office === "JP" && !letters && !tail ? jpByEra(groups) : null;
   const number = byYear
     ? byYear(groups) && letters + byYear(groups)
-    : (spelt(office, kind, [letters + groups.join("-") + tail, bare]) ?? bare);
+    : (byEra ?? spelt(office, kind, [letters + groups.join("-") + tail, bare]) ?? bare);
   return number && number.length <= 15 ? number : null;
 }
 
@@ -70,9 +83,7 @@ export function normalForm({ office, letters, groups, tail, kind }) {
 function spelt(office, kind, texts) {
   for (const [pattern, normal, kinds] of numbering(office)[2]) {
     const match = texts.map((text) => whole(pattern, text)).find(Boolean);
-    if (match && (!kinds || (kind && kinds.includes(kind[0])))) {
-      return normal.replace(/\{(\d)(?::0>(\d))?\}/g, (_, group, width) => match[Number(group) + 1].padStart(width ?? 0, "0"));
-    }
+    if (match && (!kinds || (kind && kinds.includes(kind[0])))) return filled(normal, match);
   }
   return null;
 }
@@ -102,6 +113,14 @@ function woNumber(groups) {
   }
   if (head.length === 2) head = (Number(head) >= 78 ? "19" : "20") + head;
   return head >= "1978" && head <= "2099" && isSerial(serial) ? head + padded(serial, 6) : null;
+}
+
+/** @param {string[]} groups */
+function jpByEra(groups) {
+  const [, digits, apart, joined] = /^(19\d\d)(?:-(\d{1,6})|(\d{5,6}))$/.exec(groups.join("-")) ?? [];
+  const [year, serial] = [Number(digits), apart ?? joined];
+  if (!(year > 1926 && year !== 1989 && isSerial(serial))) return null;
+  return (year < 1989 ? `S${padded(`${year - 1925}`, 2)}` : `H${padded(`${year - 1988}`, 2)}`) + padded(serial, 6);
 }
 
 /** @param {string[]} groups */

@@ -1,5 +1,6 @@
 // The query language (ST.40 §33, §35), as in searching/query.py.
 
+import { INVISIBLE } from "viewer/query/numbers.js";
 import { chain, link } from "viewer/query/proximity.js";
 import { clause } from "viewer/query/values.js";
 import { isStopWord, isStopped, isWild, patterns } from "viewer/query/words.js";
@@ -42,10 +43,26 @@ export function parse(typed) {
   if ([...typed].length > longest) {
     throw new QueryError(`a query may have up to ${longest.toLocaleString("en")} characters`, longest);
   }
-  const reader = new Reader(typed.replace(/[\s\x1c-\x1f\x85]/g, " ").replace(/./g, (c) => signs[c] ?? c));
-  const tree = reader.anyOf(null, 0);
-  if (reader.peek()) reader.fail("this bracket closes nothing");
-  return { tree: tree ?? { or: [] }, ignored: reader.ignored };
+  const seen = typed.replace(INVISIBLE, "").replace(/[\s\x1c-\x1f\x85]/g, " ");
+  const reader = new Reader(seen.replace(/./g, (c) => signs[c] ?? c));
+  try {
+    const tree = reader.anyOf(null, 0);
+    if (reader.peek()) reader.fail("this bracket closes nothing");
+    return { tree: tree ?? { or: [] }, ignored: reader.ignored };
+  } catch (error) {
+    const places = [...typed].flatMap((each, at) => (each.match(INVISIBLE) ? [] : at));
+    if (error instanceof QueryError) error.place = places[error.place] ?? [...typed].length;
+    throw error;
+  }
+}
+
+/** The long name of a field that differs from this by a slip of one letter. @param {string} typed */
+export function nameLike(typed) {
+  /** @param {string} name */
+  const shortened = (name) => [name, ...[...name].map((_, at) => name.slice(0, at) + name.slice(at + 1))];
+  const forms = shortened(typed.toUpperCase());
+  const alike = Object.keys(SETUP.aliases).filter((name) => name.length > 3 && shortened(name).some((each) => forms.includes(each)));
+  return alike.sort((a, b) => Math.abs(a.length - typed.length) - Math.abs(b.length - typed.length))[0]?.toLowerCase();
 }
 
 class Reader {
@@ -160,10 +177,19 @@ class Reader {
     const field = name ? (SETUP.aliases[name] ?? name) : outer;
     const relation = named?.[2] ?? "=";
     if (named) {
-      if (!field || !FIELDS[field]) this.fail(`there is no field ${field}; the fields are ${NAMES.join(" ")}`);
+      if (!field || !FIELDS[field]) {
+        const meant = nameLike(field ?? "");
+        this.fail(`there is no field ${field}; ${meant ? `you may mean ${meant}` : `the fields are ${NAMES.join(" ")}`}`);
+      }
       this.at += named[0].length;
       if (this.match(FIELD) || (named[0].endsWith(" ") && this.operator())) {
         this.fail(`${field} needs a value`);
+      }
+    } else if (field && ["text", "name"].includes(FIELDS[field].form)) {
+      const word = this.match(WORD)?.[0];
+      if (word && !patterns(word).length) {
+        this.at += word.length; // as in PA=(black & decker)
+        return null;
       }
     }
     const bracket = this.peek() === "(" && relation === "=";

@@ -2,7 +2,7 @@
 
 import { dates, withCentury } from "viewer/query/dates.js";
 import { application, code, ipc, nationalClass } from "viewer/query/keys.js";
-import { normalForm, readNumber } from "viewer/query/numbers.js";
+import { normalForm, readNumber, usualForms } from "viewer/query/numbers.js";
 import { WORD_LISTS } from "viewer/query/tree.js";
 import { applicationPatterns, priorityPatterns, yearlyPatterns } from "viewer/query/truncated.js";
 import { fold, fullName, isWild, patterns, words } from "viewer/query/words.js";
@@ -84,17 +84,24 @@ function codeOf(field, text, quoted) {
 /** @param {string} text */
 const noNumber = (text) => new Problem(`${text} is not a document number such as EP0443813A1 or 06285999`);
 
+/** @param {string} text @param {string} usual The office, if it names none. @returns {Tree[]} */
+function reading(text, usual) {
+  const written = readNumber(text, usual);
+  const normal = written && normalForm(written);
+  if (!normal) return [];
+  const { office, kind } = written;
+  const parts = [term("PN+", normal), ...(office ? [term("PC", office)] : [])];
+  if (!kind) return [{ and: parts }];
+  // The USPTO's data has S1, P2, and until 2000 A1, where others have S, P and A.
+  const isLong = office === "US" && (/^[SEPH]\d/.test(kind) || (kind === "A1" && normal.length <= 8));
+  const kinds = [kind.padEnd(2, "*"), ...(isLong ? [kind[0]] : [])];
+  return [{ and: [...parts, { or: kinds.map((each) => term("KD", each)) }] }];
+}
+
 /** @param {string} text */
 function number(text) {
   /** @type {Tree[]} */
-  const readings = SETUP.usual_offices.flatMap((usual) => {
-    const written = readNumber(text, usual);
-    const normal = written && normalForm(written);
-    if (!normal) return [];
-    const office = written.office ? [term("PC", written.office)] : [];
-    const kind = written.kind ? [term("KD", written.kind.padEnd(2, "*"))] : [];
-    return { and: [term("PN+", normal), ...office, ...kind] };
-  });
+  const readings = usualForms(text).flatMap((form) => SETUP.usual_offices.flatMap((usual) => reading(form, usual)));
   if (!readings.length) throw noNumber(text);
   if (code(text).length === 8) readings.push(term("PN+", `#${code(text)}`));
   return { or: readings };

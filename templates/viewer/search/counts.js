@@ -17,7 +17,7 @@ const subclasses = (symbols) => symbols.map((each) => ipc(each).slice(0, 4)).fil
 /**
  * @param {Index} index
  * @param {number[]} hits
- * @returns {Record<string, Count[]>}
+ * @returns {{counts: Record<string, Count[]>, more: string[]}} `more` names the lists that are cut short.
  */
 export function countsOf(index, hits) {
   /** @type {(field: string, valuesOf: (record: PatentRecord) => string[]) => Count[]} */
@@ -30,17 +30,21 @@ export function countsOf(index, hits) {
   };
   // A name is spelt in many ways, and may be part of another, so its own query counts it.
   const [names, isHit] = [/** @type {Map<string, Count>} */ (new Map()), new Set(hits)];
-  for (const { value } of counted("PA", (record) => record.applicants).slice(0, 3 * MOST)) {
+  const applicants = counted("PA", (record) => record.applicants);
+  for (const { value } of applicants.slice(0, 3 * MOST)) {
     const query = `PA="${fullName(words(value.slice(0, 1000)))}"`;
     if (query === 'PA=""' || names.has(query)) continue;
     names.set(query, { value, count: index.find(parse(query).tree, null).filter((each) => isHit.has(each)).length, query });
   }
   const years = counted("PD", ({ published }) => (published ? [published.slice(0, 4)] : []));
-  return {
-    office: counted("PC", (record) => [record.office]).slice(0, MOST),
-    kind: counted("KD", (record) => [record.kind]).slice(0, MOST),
-    year: years.sort((a, b) => Number(b.value) - Number(a.value)).slice(0, MOST_YEARS),
-    class: counted("IC", (record) => subclasses(record.ipc)).slice(0, MOST),
-    applicant: [...names.values()].sort(mostFirst).slice(0, MOST),
-  };
+  const lists = Object.entries({
+    office: counted("PC", (record) => [record.office]),
+    kind: counted("KD", (record) => [record.kind]),
+    year: years.sort((a, b) => Number(b.value) - Number(a.value)),
+    class: counted("IC", (record) => subclasses(record.ipc)),
+    applicant: [...names.values()].sort(mostFirst),
+  });
+  const counts = Object.fromEntries(lists.map(([name, all]) => [name, all.slice(0, name === "year" ? MOST_YEARS : MOST)]));
+  const more = lists.filter(([name, all]) => all.length > counts[name].length || (name === "applicant" && applicants.length > 3 * MOST));
+  return { counts, more: more.map(([name]) => name) };
 }

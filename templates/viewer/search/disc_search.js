@@ -65,8 +65,8 @@ export class DiscSearch {
       hits: shown.map((number, n) => ({ ...this.records[number], image: null, matches: matches[n] ?? [] })),
       findings,
       coverage: this.#coverage(text || !this.#hasText),
-      ...(counts && { counts: countsOf(this.index, found) }),
-      ...(!found.length && { hints: await hintsFor(query, this.records, (other) => this.#count(other)) }),
+      ...(counts && countsOf(this.index, found)),
+      ...(!found.length && { hints: await hintsFor(query, this.records, (other) => this.#find(other)) }),
     };
   }
 
@@ -95,8 +95,8 @@ export class DiscSearch {
   }
 
   /** @param {Tree} tree */
-  async #count(tree) {
-    return this.index.find(tree, (await this.#inText(tree)).text).length;
+  async #find(tree) {
+    return this.index.find(tree, (await this.#inText(tree)).text);
   }
 
   /**

@@ -1,15 +1,17 @@
 // What may help when a query finds nothing, as in searching/hints.py.
 
-import { parse } from "viewer/query/query.js";
+import { nameLike, parse } from "viewer/query/query.js";
 import { TEXT_LISTS, leaves } from "viewer/query/tree.js";
 import { wordRuns } from "viewer/search/terms.js";
-import { Problem, listsOf } from "viewer/setup.js";
+import { Problem, SETUP, listsOf } from "viewer/setup.js";
 
 /** @import { Tree } from "viewer/query/tree.js" */
 /** @import { PatentRecord } from "viewer/records.js" */
 
 const LONGEST = 200; // characters of a query that is tried in other forms
 const WORD = /(?<![^ (=:"])\p{L}{3,}(?= *$|[)"]| +[^ =<>])/gu;
+const NAME = /(?<![^ (])[A-Za-z]{4,}(?=:)/g;
+const MOST_KINDS = 5;
 const PHRASE = /("[^" ]+ [^"]+")(?!~)/g;
 const OF_ANY_DISC = ["PN", "PN+", "KD", "PC", "PD", "COVERAGE"];
 
@@ -21,18 +23,41 @@ const truncated = (word) => (/^(AND|NOT|NEAR|ADJ)$/i.test(word) ? word : `${word
 const hasWords = (record) =>
   listsOf("BI").some((list) => wordRuns(record, list).flat().length);
 
+/** @param {string} name */
+const fieldMeant = (name) => (SETUP.aliases[name.toUpperCase()] ? name : (nameLike(name) ?? name));
+
+/** The reading of a number without its kind, if it has one. @param {Tree} node @returns {Tree[]} */
+function withoutKind(node) {
+  const lists = "and" in node ? node.and.map((part) => leaves(part)[0]?.lists.join()) : [];
+  const isReading = "and" in node && lists[0] === "PN+" && "lists" in node.and[0] && lists.at(-1) === "KD";
+  return isReading ? [{ and: node.and.slice(0, -1) }] : [];
+}
+
+/** Each number that has a kind, and the same without. @param {Tree} node @returns {Tree[][]} */
+function numbersWithKind(node) {
+  const anyKind = "or" in node ? node.or.flatMap(withoutKind) : [];
+  if (anyKind.length) return [[node, { or: anyKind }]];
+  return ("and" in node ? node.and : "or" in node ? node.or : []).flatMap(numbersWithKind);
+}
+
 /**
  * @param {string} query
  * @param {PatentRecord[]} records
- * @param {(tree: Tree) => Promise<number>} countOf
+ * @param {(tree: Tree) => Promise<number[]>} find
  */
-export async function hintsFor(query, records, countOf) {
+export async function hintsFor(query, records, find) {
   /** @type {{message: string, query: string | null}[]} */
   const hints = [];
-  const looser = query.length > LONGEST ? [] : [query.replace(WORD, truncated), query.replace(PHRASE, "$1~5")];
-  for (const other of looser.filter((each) => each !== query)) {
+  for (const [asked, anyKind] of numbersWithKind(parse(query).tree)) {
+    for (const number of (await find(asked)).length ? [] : (await find(anyKind)).slice(0, MOST_KINDS)) {
+      const { id } = records[number];
+      hints.push({ message: `${id} has that number, with another kind`, query: `PN=${id}` });
+    }
+  }
+  const looser = [query.replace(WORD, truncated), query.replace(PHRASE, "$1~5"), query.replace(NAME, fieldMeant)];
+  for (const other of looser.filter((each) => each !== query && query.length <= LONGEST)) {
     try {
-      const count = await countOf(parse(other).tree);
+      const count = (await find(parse(other).tree)).length;
       if (count) hints.push({ message: `${other} finds ${documents(count)}`, query: other });
     } catch (error) {
       if (!(error instanceof Problem)) throw error;

@@ -1,11 +1,11 @@
 // Searching the disc's records in the browser, and joining to that what was found in its text.
 
 import { TEXT_LISTS, WORD_LISTS, leaves } from "viewer/query/tree.js";
-import { asTerm } from "viewer/query/values.js";
+import { asTerm, clause } from "viewer/query/values.js";
 import { isStopped, isWild, matcher } from "viewer/query/words.js";
 import { eachMatch } from "viewer/search/positions.js";
 import { wholeTerms, wordRuns } from "viewer/search/terms.js";
-import { listsOf } from "viewer/setup.js";
+import { Problem, listsOf } from "viewer/setup.js";
 
 /** @import { Leaf, Tree } from "viewer/query/tree.js" */
 /** @import { PatentRecord } from "viewer/records.js" */
@@ -77,10 +77,16 @@ export class Index {
     const terms = [...new Set(lists.flatMap((list) => [...list.places.keys()]))]
       .filter((term) => term < from === backwards && !isStopped(field, term))
       .sort();
-    return (backwards ? terms.slice(-limit) : terms.slice(0, limit)).map((term) => ({
-      term,
-      count: new Set(lists.flatMap((list) => (list.places.get(term) ?? []).map((at) => ownerOf(list, at)))).size,
-    }));
+    /** A name may be part of another, and a number have other forms. @param {string} term */
+    const countOf = (term) => {
+      try {
+        return this.find(clause(field, "=", term, true), null).length;
+      } catch (error) {
+        if (!(error instanceof Problem)) throw error;
+        return new Set(lists.flatMap((list) => (list.places.get(term) ?? []).map((at) => ownerOf(list, at)))).size;
+      }
+    };
+    return (backwards ? terms.slice(-limit) : terms.slice(0, limit)).map((term) => ({ term, count: countOf(term) }));
   }
 
   /**
