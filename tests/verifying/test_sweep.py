@@ -54,25 +54,51 @@ def pages_by_sectors(disc):
     return found
 
 
-@pytest.mark.parametrize("maker", DISCS)
-def test_content_and_affected_are_the_truth(maker, tmp_path):
-    whole = Patient(DISCS[maker](tmp_path))
+@pytest.fixture(scope="module", params=DISCS)
+def maker(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def whole(maker, tmp_path_factory):
+    return Patient(DISCS[maker](tmp_path_factory.mktemp("sweep")))
+
+
+def named_in(disc):
+    return [(each.document, page) for each in disc.affected for page in each.pages]
+
+
+def test_content_and_affected_are_the_truth(maker, whole, tmp_path):
     pages, data, image = pages_by_sectors(whole), bytes(whole.data), tmp_path / "d.iso"
     assert len(pages) == 6
     # Zeros over zeros change nothing, and the system area of genisoimage's discs has no purpose.
     used = [n for n in range(16, len(data) // 2048) if any(data[n * 2048 :][:2048])]
     used = [n for n in used if not data.startswith(b"MKI ", n * 2048)]  # its signature
     tally, wrong = Counter(), []
-    for sector in share(used, 5):
+    of_pages = sorted(set().union(*pages.values()))
+    for sector in sorted({*share(used, 2), *share(of_pages, 2)}):
         saved(image, data[: sector * 2048] + bytes(2048) + data[(sector + 1) * 2048 :])
         content = "repairable" if maker == "recovery" else "damaged"
         hit = sorted(page for page, sectors in pages.items() if sector in sectors)
         log = saved(tmp_path / "unread", mapfile.text([(sector, sector + 1)], len(data)))
         for options in ({}, {"generic": True}, {"quick": True, "map": log}):
             (disc,) = discmaker.verify(image, jobs=1, content=True, **options).discs
-            named = [(each.document, page) for each in disc.affected for page in each.pages]
+            named = named_in(disc)
             if (disc.ok, disc.content, disc.conforms, named) != (False, content, True, hit):
                 wrong.append((sector, *options, disc.content, disc.conforms, named, hit))
         tally[f"{len(hit)} pages"] += 1
     print(f"{maker}: {dict(sorted(tally.items()))}")
     assert wrong == []
+
+
+def test_after_a_cut_or_a_scratch_the_list_is_true_or_says_that_it_is_short(maker, whole, tmp_path):
+    pages, data = pages_by_sectors(whole), bytes(whole.data)
+    for first in share(sorted(set().union(*pages.values()) - {16}), 1):
+        cut, scratched = data[: first * 2048], damaged.hurt(data, first, "zeros", 4)
+        for dump, end in ((cut, len(data)), (scratched, first + 4)):
+            hit = sorted(
+                page for page, held in pages.items() if any(first <= n < end for n in held)
+            )
+            (disc,) = discmaker.verify(saved(tmp_path / "d.iso", dump), jobs=1).discs
+            assert disc.content != "sound"
+            assert named_in(disc) == hit or not disc.affected_complete, (first, end)
