@@ -51,7 +51,8 @@ class Copy:
     @property
     def rank(self) -> tuple[bool, bool, int, bool]:
         """The lowest is the best."""
-        return not self.stored, not self.fingerprint, len(self.doubts + self.harms), not self.stamp
+        faults = len(self.doubts + self.harms + self.remarks)
+        return not self.stored, not self.fingerprint, faults, not self.stamp
 
     def findings(self, has_stand_in: bool) -> list[Finding]:
         """With `has_stand_in`, another copy gives the records that are in doubt here."""

@@ -161,6 +161,8 @@ class SourceDiscs:
         else:
             is_known = is_kept or bool(best.stored and not best.doubts)
             for copy in copies:
+                if source.salvage and best.stored and not best.remarks:  # so nothing is lost
+                    copy.harms, copy.remarks = [f for f in copy.remarks if f.severity != "note"], []
                 self._findings += (_on(copy.path, each) for each in copy.findings(is_known))
         if kept and is_kept:
             self._add(replace(kept, copies=paths))

@@ -62,6 +62,7 @@ def test_the_good_copy_is_used_and_is_never_the_duplicate(discs, kind, how, tmp_
     shelf = shelved(tmp_path, a=bad, b=good)
     (warning,) = (each for each in exported(shelf, pages) if each.severity != "note")
     assert warning.path.startswith(str(shelf / "a.iso"))
+    assert sum(each.severity == "warning" for each in exported(shelf, pages, salvage=True)) <= 1
     listed = discmaker.info(shelf, digests=True, csv=tmp_path / "list.csv")
     assert [(each.path.name, each.content, each.duplicate_of) for each in listed.discs] == [
         ("b.iso", "sound", None),
