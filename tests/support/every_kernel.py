@@ -12,7 +12,7 @@ from discmaker.pages import formats, group4
 from discmaker.pages.pdf.writer import write_pdf
 from discmaker.pages.png import write_png
 from discmaker.pages.scan import Scan
-from discmaker.support.jit import Kernel, Source
+from discmaker.support.jit import Kernel, KernelSource
 from discmaker.volume import mode1
 from discmaker.volume.rs03 import kernels as rs03
 
@@ -72,7 +72,7 @@ def kernels_run():
     values = (each for module in modules for each in vars(module).values())
     run = [each for each in values if isinstance(each, Kernel) and each.loaded]
     for source in run:
-        run += [each for each in source.names().values() if isinstance(each, Source)]
+        run += [each for each in source.names().values() if isinstance(each, KernelSource)]
     return sorted({f"{each.function.__module__}.{each.function.__name__}" for each in run})
 
 

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from discmaker.support.jit import cache, machine_code
-from discmaker.support.jit.source import Source
+from discmaker.support.jit.source import KernelSource
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,10 +31,10 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A helper of kernels, compiled into each of them."""
-    return cast(Function, Source(function, is_inlined=True))
+    return cast(Function, KernelSource(function, is_inlined=True))
 
 
-class Kernel(Source):
+class Kernel(KernelSource):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self.loaded: dict[Hashable, machine_code.Call] = {}

@@ -13,7 +13,7 @@ from pathlib import Path
 import llvmlite
 
 from discmaker.support.jit.machine_code import Kinds, MachineCode, processor
-from discmaker.support.jit.source import Source
+from discmaker.support.jit.source import KernelSource
 
 _DIGEST = sha256().digest_size
 
@@ -21,7 +21,7 @@ _DIGEST = sha256().digest_size
 class CachedKernel:
     """One kernel, for one set of argument types and one kind of processor."""
 
-    def __init__(self, source: Source, kinds: Kinds) -> None:
+    def __init__(self, source: KernelSource, kinds: Kinds) -> None:
         self._path = Path(source.function.__code__.co_filename)
         # Such as NUMBA_BOUNDSCHECK, which changes the code.
         settings = sorted(

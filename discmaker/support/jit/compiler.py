@@ -10,7 +10,7 @@ import numba
 from numba import types
 
 from discmaker.support.jit.machine_code import MachineCode, machine
-from discmaker.support.jit.source import Source
+from discmaker.support.jit.source import KernelSource
 from discmaker.support.log import stage
 
 _LETTERS = {"i64": "q", "double": "d", "i8": "?"}
@@ -19,20 +19,20 @@ _GIVEN = {types.int64: "q", types.float64: "d", types.boolean: "?", types.none: 
 _BARE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-def dispatcher(source: Source, **options: bool) -> Any:
+def dispatcher(source: KernelSource, **options: bool) -> Any:
     names = {"__name__": source.function.__module__}
     for name, value in source.names().items():
-        names[name] = _helper(value) if isinstance(value, Source) else value
+        names[name] = _helper(value) if isinstance(value, KernelSource) else value
     function = FunctionType(source.function.__code__, names)
     return numba.njit(nogil=True, _nrt=False, **options)(function)
 
 
 @cache
-def _helper(source: Source) -> Any:
+def _helper(source: KernelSource) -> Any:
     return dispatcher(source, forceinline=source.is_inlined, **_BARE)
 
 
-def stand_alone(source: Source, arguments: tuple[Any, ...], takes: str) -> MachineCode | None:
+def stand_alone(source: KernelSource, arguments: tuple[Any, ...], takes: str) -> MachineCode | None:
     """None if Numba has made code that only it can call, as another version of it might."""
     with stage(f"compile {source.function.__name__}"):
         kernel, kinds = dispatcher(source, **_BARE), tuple(map(numba.typeof, arguments))

@@ -10,7 +10,7 @@ import numpy as np
 
 
 @dataclass(eq=False)
-class Source:
+class KernelSource:
     function: Callable[..., Any]
     is_inlined: bool = False
 
@@ -31,7 +31,7 @@ class Source:
 def _fingerprint(value: Any) -> str:
     """Refuses any kind of value whose change it might miss."""
     match value:
-        case Source():
+        case KernelSource():
             return value.fingerprint()
         case CodeType():
             code = value.co_code, value.co_consts, value.co_names, value.co_varnames
