@@ -1,6 +1,8 @@
 """Taking files and pages off a disc. What fails a check is never passed on."""
 
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from hashlib import sha256
 
@@ -13,6 +15,7 @@ from discmaker.disc.text_files import DocumentText, read_text
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding, softened
 from discmaker.model.records import Record
+from discmaker.model.text import PageText
 from discmaker.pages import stored
 from discmaker.pages.scan import Scan
 from discmaker.volume.image import DamagedError
@@ -29,6 +32,7 @@ class Retrieval:
         self.disc = disc
         self.digests: dict[str, str] = {}
         self.findings = list(read_checksums(disc, self.digests))
+        self._lock = threading.Lock()
 
     def can_check(self, file: File) -> bool:
         """Whether anything but its sectors vouches for a file."""
@@ -64,7 +68,8 @@ class Retrieval:
         if (file := self.disc.file(path)) is None:
             finding = rules.NO_FILE("the index lists this file, which is not on the disc")
             raise InputError(locate(self.disc, File(path, 0), finding))
-        return b"".join(self.blocks(file))
+        with self._lock:  # so that threads may share it, whatever kind of disc it reads
+            return b"".join(self.blocks(file))
 
     def pages(self, document: DiscDocument) -> list[Scan]:
         """Whole pages, with frames joined, streams checked, and the parts of the record."""
@@ -80,18 +85,49 @@ class Retrieval:
             raise InputError(rules.PAGES(message, path=self.disc.path, document=record.id))
         return scans
 
-    def text(self, record: Record) -> DocumentText:
-        return read_text(record, lambda path: self.read(path) if self.disc.file(path) else None)
+    def text(self, record: Record, *, decode: bool = True) -> DocumentText:
+        def read(path: str) -> bytes | None:
+            return self.read(path) if self.disc.file(path) else None
+
+        return read_text(record, read, decode=decode)
 
 
 def with_words(
     scans: list[Scan], text: Callable[[], DocumentText], report: Callable[[Finding], None]
 ) -> list[Scan]:
-    """Damaged text costs no page, so it is only a warning."""
-    try:
-        words = text().pages
-    except InputError as error:
-        for each in error.findings:
-            report(softened(replace(each, message=f"{each.message}; its words were left out")))
-        return scans
-    return [replace(s, text=w) for s, w in zip(scans, words, strict=True)] if words else scans
+    return list(WordedPages(scans, text, report).values())
+
+
+class WordedPages(Mapping[int, Scan]):
+    """By number, each given its words as it is asked for. Damaged text is only a warning."""
+
+    def __init__(
+        self, scans: list[Scan], text: Callable[[], DocumentText], report: Callable[[Finding], None]
+    ) -> None:
+        self._scans, self._report = dict(enumerate(scans, 1)), report
+        self._words: Sequence[PageText | None] = ()
+        with self._sparing_the_pages():
+            self._words = text().pages
+
+    def __len__(self) -> int:
+        return len(self._scans)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._scans)
+
+    def __getitem__(self, number: int) -> Scan:
+        scan = self._scans[number]
+        with self._sparing_the_pages():
+            if self._words:
+                return replace(scan, text=self._words[number - 1])
+        return scan
+
+    @contextmanager
+    def _sparing_the_pages(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._words = ()
+            for each in error.findings:
+                message = f"{each.message}; its words were left out"
+                self._report(softened(replace(each, message=message)))

@@ -1,8 +1,8 @@
 """A document's text files under OTHERAPL: from the spool to a disc, and off it again."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from discmaker.disc import fulltext, names, rules
 from discmaker.model.documents import Document, Page, SpooledWords
@@ -17,8 +17,25 @@ WORDS, PLACES, BY_PART = ".TXT", ".POS", ".PRT"
 
 
 class DocumentText(NamedTuple):
-    pages: list[PageText | None]  # one for each page, or none at all
+    pages: Sequence[PageText | None]  # one for each page, or none at all
     by_part: OfficeText
+
+
+class _Undecoded(Sequence[PageText | None]):
+    """Each page is decoded whenever it is asked for, and may raise InputError then."""
+
+    def __init__(self, record: Record, pages: list[tuple[bytes, bytes]]) -> None:
+        self._document, self._pages = record.id, pages
+
+    def __len__(self) -> int:
+        return len(self._pages)
+
+    def __getitem__(self, index: Any) -> Any:
+        try:
+            return fulltext.decode_page(*self._pages[index])
+        except FormatError as error:
+            path = text_path(self._document, WORDS)
+            raise InputError(rules.TEXT(str(error), path=path, document=self._document)) from error
 
 
 def text_path(document: DocumentId, suffix: str) -> str:
@@ -60,7 +77,7 @@ def read_text(
 ) -> DocumentText:
     """`read` gives None for a file that is not there. Raises InputError for one that is unsound.
 
-    Without `decode`, which is slow, the pages are only counted.
+    Without `decode`, which is slow, a page is decoded only when it is asked for.
     """
     if not record.text:
         return DocumentText([], {})
@@ -71,8 +88,8 @@ def read_text(
         pages = fulltext.split_pages(text or b"", places or b"")
         if text is not None and len(pages) != record.pages:
             raise FormatError(f"its text has {len(pages)} pages, not {record.pages}")
-        words = [fulltext.decode_page(*each) for each in pages if decode]
-        return DocumentText(words, fulltext.decode_parts(by_part or b""))
+        words = _Undecoded(record, pages)
+        return DocumentText(list(words) if decode else words, fulltext.decode_parts(by_part or b""))
     except FormatError as error:
         path = text_path(record.id, BY_PART if text is None and record.text == "xml" else WORDS)
         raise InputError(rules.TEXT(str(error), path=path, document=record.id)) from error

@@ -25,7 +25,7 @@ class Retrieved(NamedTuple):
     def words_notice(self) -> str:
         """What to tell whoever searches its pages, if only some of them can be searched."""
         worded = [number for number, page in self.pages.items() if page.text]
-        bare = (number for number, page in self.pages.items() if not page.text)
+        bare = sorted(self.pages.keys() - worded)
         if not (worded and lacks_words(self.record, bare, lambda n: self.pages[n].is_blank)):
             return ""
         pages = f"pages {as_ranges(worded)} have" if worded[1:] else f"page {worded[0]} has"
@@ -50,11 +50,15 @@ class PageFormat(NamedTuple):
         return data
 
 
-def _pdf(document: Retrieved) -> Iterator[bytes]:
-    from discmaker.pages.pdf.writer import write_pdf
+def pdf_pieces(document: Retrieved) -> Iterator[bytes]:
+    from discmaker.pages.pdf.writer import stream_pdf
 
     title = f"{document.record.id} {document.record.title}".strip()
-    yield write_pdf(document.pages.values(), title, document.words_notice().capitalize())
+    return stream_pdf(document.pages.values(), title, document.words_notice().capitalize())
+
+
+def _pdf(document: Retrieved) -> Iterator[bytes]:
+    yield b"".join(pdf_pieces(document))
 
 
 def _joined_pdf(files: list[bytes]) -> bytes:

@@ -72,9 +72,9 @@ class OpenDisc:
             except InputError as error:
                 raise InputError(*(replace(f, page=number) for f in error.findings)) from error
             return replace(scan, parts=record.parts_on(number))
-        if not self._last or self._last[0] != record:
-            self._last = record, self.pages(record)
-        return self._last[1][number - 1]
+        if not (last := self._last) or last[0] != record:
+            self._last = last = record, self.pages(record)
+        return last[1][number - 1]
 
     def _document(self, record: Record) -> DiscDocument:
         document = self._documents.get(record.id)
@@ -84,13 +84,25 @@ class OpenDisc:
         return document
 
 
+class _Slot:
+    """A disc that its first user opens, and that is not closed while it has any."""
+
+    def __init__(self) -> None:
+        self.disc: OpenDisc | None = None
+        self.opening, self.users = threading.Lock(), 0
+
+    def close(self) -> None:
+        if self.disc:
+            self.disc.close()
+
+
 class OpenDiscs:
     """The discs used last, kept open for a server. Threads may share them."""
 
     def __init__(self, mapfile: Path | None = None) -> None:
         self._mapfile = mapfile  # of a source that is one image
         self._lock = threading.Lock()
-        self._open: dict[tuple[object, ...], OpenDisc] = {}
+        self._open: dict[tuple[object, ...], _Slot] = {}
 
     def close(self) -> None:
         while self._open:
@@ -101,13 +113,18 @@ class OpenDiscs:
         # --replace puts another at the same path.
         key = name, *copies, *((each.st_size, each.st_mtime_ns) for each in map(Path.stat, copies))
         with self._lock:
-            is_open = key in self._open
-            self._open[key] = (
-                self._open.pop(key) if is_open else OpenDisc(copies, name, self._mapfile)
-            )
-            if len(self._open) > _OPEN_DISCS:
-                self._open.pop(next(iter(self._open))).close()
-            yield self._open[key]
+            slot = self._open[key] = self._open.pop(key, _Slot())
+            slot.users += 1
+        try:
+            with slot.opening:
+                slot.disc = slot.disc or OpenDisc(copies, name, self._mapfile)
+            yield slot.disc
+        finally:
+            with self._lock:
+                slot.users -= 1
+                for old in list(self._open)[:-_OPEN_DISCS]:
+                    if not self._open[old].users:
+                        self._open.pop(old).close()
 
 
 def _own_files(disc: Disc, document: DiscDocument, number: int) -> list[str]:

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from starlette.requests import Request
-from starlette.responses import JSONResponse, Response
+from starlette.responses import JSONResponse, Response, StreamingResponse
 from starlette.routing import Route
 
+from discmaker.disc.retrieval import WordedPages
 from discmaker.disc.viewer import DOWNLOADS
-from discmaker.exporting.page_formats import PAGE_FORMATS, Retrieved
+from discmaker.exporting.page_formats import PAGE_FORMATS, Retrieved, pdf_pieces
 from discmaker.model.errors import USAGE, InputError, UsageError
 from discmaker.model.findings import Finding, Rule
 from discmaker.model.records import Record
@@ -96,27 +97,25 @@ def _document(request: Request) -> Response:
 
 
 def _pdf(request: Request) -> Response:
+    """Every page is checked before the first is sent."""
     record = _record(request)
     with site_of(request).disc(record.disc) as disc:
-        scans = disc.with_words(record, disc.pages(record), partial(LOG.warning, "%s"))
-    document = Retrieved(record, dict(enumerate(scans, 1)))
-    return Response(PAGE_FORMATS["pdf"].one_file(document), media_type="application/pdf")
+        text = partial(disc.retrieval.text, record, decode=False)
+        pages = WordedPages(disc.pages(record), text, partial(LOG.warning, "%s"))
+    return StreamingResponse(pdf_pieces(Retrieved(record, pages)), media_type="application/pdf")
 
 
-def _words(request: Request) -> Response:
+def _text(request: Request, *, with_parts: bool) -> Response:
     record = _record(request)
     with site_of(request).disc(record.disc) as disc:
-        pages = disc.text(record).pages
-    return answer([], pages=[each and each._asdict() for each in pages])
-
-
-def _text(request: Request) -> Response:
-    record = _record(request)
-    with site_of(request).disc(record.disc) as disc:
-        pages, by_part = disc.text(record)
+        pages, by_part = disc.retrieval.text(record, decode=False)
     if "page" in request.query_params:
-        pages = pages[_whole(request, "page", 1, range(1, (record.pages or 1) + 1)) - 1 :][:1]
-    return answer([], pages=[each and each._asdict() for each in pages], parts=by_part)
+        number = _whole(request, "page", 1, range(1, (record.pages or 1) + 1))
+        pages = pages and [pages[number - 1]]
+    # A page at a time: no other thread runs during one call of the encoder.
+    listed = b",".join(JSONResponse(each and each._asdict()).body for each in pages)
+    rest = bytes((answer([], parts=by_part) if with_parts else answer([])).body)
+    return Response(b'%b,"pages":[%b]}' % (rest[:-1], listed), media_type="application/json")
 
 
 def _page(form: str, request: Request) -> Response:
@@ -187,8 +186,8 @@ ROUTES = [
     Route("/api/browse", _browse),
     Route("/api/documents/{id}.pdf", _pdf),
     Route("/api/documents/{id}", _document),
-    Route("/api/documents/{id}/words", _words),
-    Route("/api/documents/{id}/text", _text),
+    Route("/api/documents/{id}/words", partial(_text, with_parts=False)),
+    Route("/api/documents/{id}/text", partial(_text, with_parts=True)),
     Route("/api/documents/{id}/pages/{page}.tif", partial(_page, "tiff")),
     Route("/api/documents/{id}/pages/{page}.png", partial(_page, "png")),
     Route("/api/discs/{disc}", _disc),

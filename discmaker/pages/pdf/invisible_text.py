@@ -4,11 +4,9 @@ import re
 from itertools import chain
 from statistics import median_low
 
-import pikepdf
-from pikepdf import Dictionary, Name
-
 from discmaker.model.text import RIGHT_TO_LEFT, PageText, Word
 from discmaker.pages.pdf.invisible_font import ASCENT, DESCENT, EM, NAME, UNICODE_MAP, true_type
+from discmaker.pages.pdf.objects import Objects
 
 _KEEPS_ITS_ORDER = re.compile(r"[\dA-Za-z]+(?:[.,:/-][\dA-Za-z]+)*|.")
 _IDEOGRAPHIC = "\u2e80"  # and above
@@ -23,11 +21,15 @@ class _Codes(dict[int, str]):
 
 
 class InvisibleFont:
-    """For all pages of a file. `finish` it before the file is saved."""
+    """For all pages of a file. `finish` it before the file ends."""
 
-    def __init__(self, pdf: pikepdf.Pdf) -> None:
-        self._pdf, self._codes = pdf, _Codes()
-        self.resources = Dictionary(Words=pdf.make_indirect(Dictionary()))
+    def __init__(self, pdf: Objects) -> None:
+        self._pdf, self._codes, self._font = pdf, _Codes(), ""
+
+    def resources(self) -> str:
+        """For a page that has words. A file without any gets no font."""
+        self._font = self._font or self._pdf.reserve()
+        return f"/Font << /Words {self._font} >>"
 
     def content(self, text: PageText, width: float, height: float) -> bytes:
         """For a page of this size in points."""
@@ -62,32 +64,25 @@ class InvisibleFont:
         return shown
 
     def finish(self) -> None:
-        pdf, name = self._pdf, Name(f"/{NAME}")
-        descriptor = Dictionary(
-            Type=Name.FontDescriptor,
-            FontName=name,
-            Flags=5,  # fixed pitch, symbolic
-            FontBBox=[0, DESCENT, EM, ASCENT],
-            ItalicAngle=0,
-            Ascent=ASCENT,
-            Descent=DESCENT,
-            CapHeight=ASCENT,
-            StemV=80,
-            FontFile2=pdf.make_stream(true_type(), Length1=len(true_type())),
+        if not self._font:
+            return
+        pdf, program = self._pdf, true_type()
+        descriptor = pdf.add(  # its flags say fixed pitch, and symbolic
+            f"/Type /FontDescriptor /FontName /{NAME} /Flags 5 /ItalicAngle 0 /StemV 80 "
+            f"/FontBBox [0 {DESCENT} {EM} {ASCENT}] /Ascent {ASCENT} /Descent {DESCENT} "
+            f"/CapHeight {ASCENT} /FontFile2 {pdf.deflated(program, f'/Length1 {len(program)}')}"
         )
-        glyphs = Dictionary(
-            Type=Name.Font,
-            Subtype=Name.CIDFontType2,
-            BaseFont=name,
-            CIDSystemInfo=Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0),
-            FontDescriptor=pdf.make_indirect(descriptor),
-            DW=EM,
-            CIDToGIDMap=pdf.make_stream(b"\0\1" * (len(self._codes) + 1)),
+        glyph_map = pdf.deflated(b"\0\1" * (len(self._codes) + 1))
+        glyphs = pdf.add(
+            f"/Type /Font /Subtype /CIDFontType2 /BaseFont /{NAME} /FontDescriptor {descriptor} "
+            "/CIDSystemInfo << /Registry (Adobe) /Ordering (Identity) /Supplement 0 >> "
+            f"/DW {EM} /CIDToGIDMap {glyph_map}"
         )
-        font = self.resources.Words
-        font.Type, font.Subtype, font.BaseFont = Name.Font, Name.Type0, name
-        font.Encoding, font.DescendantFonts = Name("/Identity-H"), [pdf.make_indirect(glyphs)]
-        font.ToUnicode = pdf.make_stream(_unicode_map(self._codes))
+        pdf.put(
+            self._font,
+            f"/Type /Font /Subtype /Type0 /BaseFont /{NAME} /Encoding /Identity-H "
+            f"/DescendantFonts [{glyphs}] /ToUnicode {pdf.deflated(_unicode_map(self._codes))}",
+        )
 
 
 def _way(line: tuple[Word, ...]) -> tuple[int, int]:

@@ -1,73 +1,77 @@
 """A PDF of pages, with their Group 4 streams copied, their words and a bookmark for each part."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 
-import pikepdf
-from pikepdf import Dictionary, Name
-
 from discmaker.model.parts import NO_PARTS, PARTS
-from discmaker.model.text import PageText
 from discmaker.pages.pdf.invisible_text import InvisibleFont
+from discmaker.pages.pdf.objects import Objects, pdf_text
 from discmaker.pages.scan import Scan
 
 _POINTS_PER_INCH = 72
 
 
 def write_pdf(pages: Iterable[Scan], title: str, subject: str = "") -> bytes:
-    with pikepdf.new() as pdf:
-        pdf.docinfo["/Title"] = title
-        if subject:
-            pdf.docinfo["/Subject"] = subject
-        before, font = NO_PARTS, None
-        with pdf.open_outline() as outline:
-            for index, scan in enumerate(pages):
-                page = _add_page(pdf, scan)
-                if scan.text and scan.text.lines:
-                    _add_words(page, scan.text, font := font or InvisibleFont(pdf))
-                for name, part in PARTS.items():
-                    if scan.parts & ~before & part:
-                        heading = name.replace("_", " ").capitalize()
-                        outline.root.append(pikepdf.OutlineItem(heading, index))
-                before = scan.parts
-        if font:
-            font.finish()
-        out = io.BytesIO()
-        pdf.save(out, deterministic_id=True)
-    return out.getvalue()
+    return b"".join(stream_pdf(pages, title, subject))
 
 
-def _add_page(pdf: pikepdf.Pdf, scan: Scan) -> pikepdf.Object:
+def stream_pdf(pages: Iterable[Scan], title: str, subject: str = "") -> Iterator[bytes]:
+    """A piece for each page as it comes, and then the end."""
+    pdf, kids, bookmarks, before = Objects(), [], list[tuple[str, str]](), NO_PARTS
+    tree, font = pdf.reserve(), InvisibleFont(pdf)
+    for scan in pages:
+        kids.append(page := _add_page(pdf, tree, scan, font))
+        bookmarks += ((name, page) for name, part in PARTS.items() if scan.parts & ~before & part)
+        before = scan.parts
+        yield pdf.take()
+    font.finish()
+    pdf.put(tree, f"/Type /Pages /Count {len(kids)} /Kids [{' '.join(kids)}]")
+    outline = f" /Outlines {_add_outline(pdf, bookmarks)}" if bookmarks else ""
+    info = f"/Title {pdf_text(title)}" + (f" /Subject {pdf_text(subject)}" if subject else "")
+    yield pdf.end(pdf.add(f"/Type /Catalog /Pages {tree}{outline}"), pdf.add(info))
+
+
+def _add_page(pdf: Objects, tree: str, scan: Scan, font: InvisibleFont) -> str:
     size = scan.size
     width = round(size.width * _POINTS_PER_INCH / size.x_dpi, 4)
     height = round(size.height * _POINTS_PER_INCH / size.y_dpi, 4)
-    image = pdf.make_stream(
+    image = pdf.add(
+        f"/Type /XObject /Subtype /Image /Width {size.width} /Height {size.height} "
+        "/ColorSpace /DeviceGray /BitsPerComponent 1 /Filter /CCITTFaxDecode "
+        f"/DecodeParms << /K -1 /Columns {size.width} /Rows {size.height} >>",
         scan.stream,
-        Type=Name.XObject,
-        Subtype=Name.Image,
-        Width=size.width,
-        Height=size.height,
-        ColorSpace=Name.DeviceGray,
-        BitsPerComponent=1,
-        Filter=Name.CCITTFaxDecode,
-        DecodeParms=Dictionary(K=-1, Columns=size.width, Rows=size.height),
     )
-    page = pdf.add_blank_page()
-    page.obj.MediaBox = [0, 0, width, height]
-    page.obj.Resources = Dictionary(XObject=Dictionary(Scan=image))
-    page.obj.Contents = pdf.make_stream(b"%.4f 0 0 %.4f 0 0 cm /Scan Do" % (width, height))
-    return page.obj
+    resources = f"/XObject << /Scan {image} >>"
+    content = b"%.4f 0 0 %.4f 0 0 cm /Scan Do" % (width, height)
+    if scan.text and scan.text.lines:
+        resources += f" {font.resources()}"
+        content = b"q %b Q\n%b" % (content, font.content(scan.text, width, height))
+    return pdf.add(
+        f"/Type /Page /Parent {tree} /MediaBox [0 0 {width:.4f} {height:.4f}] "
+        f"/Resources << {resources} >> /Contents {pdf.deflated(content)}"
+    )
 
 
-def _add_words(page: pikepdf.Object, text: PageText, font: InvisibleFont) -> None:
-    words = font.content(text, float(page.MediaBox[2]), float(page.MediaBox[3]))
-    page.Resources.Font = font.resources
-    page.Contents.write(b"q %b Q\n%b" % (page.Contents.read_bytes(), words))
+def _add_outline(pdf: Objects, bookmarks: list[tuple[str, str]]) -> str:
+    """Each bookmark is a part's name and its first page."""
+    outline, items = pdf.reserve(), [pdf.reserve() for _ in bookmarks]
+    for at, (name, page) in enumerate(bookmarks):
+        heading = pdf_text(name.replace("_", " ").capitalize())
+        earlier = f" /Prev {items[at - 1]}" if at else ""
+        later = f" /Next {items[at + 1]}" if at + 1 < len(items) else ""
+        pdf.put(
+            items[at], f"/Title {heading} /Parent {outline} /Dest [{page} /Fit]{earlier}{later}"
+        )
+    return pdf.put(
+        outline, f"/Type /Outlines /Count {len(items)} /First {items[0]} /Last {items[-1]}"
+    )
 
 
 def join_pdfs(files: Iterable[bytes]) -> bytes:
     """Several of our PDF files as one, with a bookmark for each above its own."""
+    import pikepdf
+
     with ExitStack() as stack:  # each file's streams are copied only when the whole is saved
         whole = stack.enter_context(pikepdf.new())
         with whole.open_outline() as outline:
