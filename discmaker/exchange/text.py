@@ -2,8 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TextIO
 
@@ -18,6 +17,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY = re.compile("[\udc80-\udcff]")
+_SAMPLE = 1 << 20  # bytes that tell an encoding
+# The bytes of a UTF-8 letter, shown as cp1252. A Mac saves `_` for what its own set lacks, and
+# leaves alone the five bytes that cp1252 has no letter for.
+_PASSED_ON = b"\x81\x8d\x8f\x90\x9d".decode("mac_roman")
+_FOLLOWING = bytes(range(0x80, 0xC0)).decode("cp1252", "ignore")
+_NEXT = f"[{_FOLLOWING}{_PASSED_ON}_]"
+_GARBLED = re.compile(f"[Â-ß]{_NEXT}|[à-ï]{_NEXT}{{2}}|[ñ-ô]{_NEXT}{{3}}|_[{_FOLLOWING}]+")
 # What files so labelled really hold: the vendors' additions too.
 _SUPERSETS = {
     "shift_jis": "cp932",
@@ -54,21 +60,94 @@ def decode(data: bytes) -> tuple[str, str | None]:
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(marked or "utf-8", "replace").count("\n") + 1
     if marked:
-        name = marked.removesuffix("-sig").upper()
-        raise FormatError(
-            f"line {line}: the file is {name}, but this line is not; save it again as UTF-8"
-        )
+        raise _not_as_marked(marked, line)
+    decoder, assumed = _legacy_decoder(data, line)
+    return decoder(data), assumed
+
+
+def read_lines(path: Path) -> tuple[Iterator[str], str | None]:
+    """As `decode`, for a file of any size. The lines keep their ends."""
+    with path.open("rb") as file:
+        if marked := marked_encoding(file.read(200)):
+            return _marked_lines(path, marked), None
+    sample, first = bytearray(), 0  # of the lines that are not ASCII; the first that is not UTF-8
+    for number, line in enumerate(_byte_lines(path), 1):
+        if not line.isascii():
+            first = first or (0 if _decodes(line, "utf-8") else number)
+            if len(sample) < _SAMPLE or first == number:
+                sample += line
+            elif first:
+                break
+    decoder, assumed = _legacy_decoder(bytes(sample), first) if first else (bytes.decode, None)
+
+    def decoded() -> Iterator[str]:
+        for number, line in enumerate(_byte_lines(path), 1):
+            try:
+                yield line.decode() if line.isascii() else decoder(line)
+            except UnicodeError:
+                message = f"line {number}: it is not {assumed}, as the lines before it are"
+                raise FormatError(f"{message}; save the file again as UTF-8") from None
+
+    return decoded(), assumed
+
+
+def _byte_lines(path: Path) -> Iterator[bytes]:
+    with path.open(encoding="latin-1", newline="") as file:  # which also ends a line at a lone CR
+        yield from (line.encode("latin-1") for line in file)
+
+
+def _marked_lines(path: Path, encoding: str) -> Iterator[str]:
+    number = 0
+    try:
+        with path.open(encoding=encoding, newline="") as file:
+            for number, line in enumerate(file, 1):
+                yield line.lstrip("\ufeff") if number == 1 else line
+    except UnicodeDecodeError as error:
+        before = error.object[: error.start].decode(error.encoding, "replace")
+        raise _not_as_marked(encoding, number + before.count("\n") + 1) from None
+
+
+def _not_as_marked(encoding: str, line: int) -> FormatError:
+    name = encoding.removesuffix("-sig").upper()
+    return FormatError(
+        f"line {line}: the file is {name}, but this line is not; save it again as UTF-8"
+    )
+
+
+def _legacy_decoder(data: bytes, line: int) -> tuple[Callable[[bytes], str], str]:
+    """With its name. `line` is the first that is not UTF-8."""
     # A spreadsheet that took UTF-8 for Windows' code page saves what is typed later in the latter.
     mixed = data.decode("utf-8", "surrogateescape")
-    strays = len(_STRAY.findall(mixed))
-    if 3 * strays <= len(mixed) - len(mixed.encode("ascii", "ignore")):
-        text = _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
-        return text, f"UTF-8 mixed with cp1252, first on line {line}"
-    with suppress(UnicodeError):  # the same mistake, saved on a Mac
-        text = data.decode("mac_roman").encode("cp1252").decode("utf-8")
-        return text, "UTF-8 garbled by a Mac (mac_roman)"
+    if 3 * len(_STRAY.findall(mixed)) <= _beyond_ascii(mixed):
+        return _from_mixed, f"UTF-8 mixed with cp1252, first on line {line}"
+    garbled = data.decode("mac_roman")  # the same mistake, saved on a Mac
+    unexplained = _beyond_ascii(_GARBLED.sub("", garbled))
+    has_whole = any("_" not in each[0] for each in _GARBLED.finditer(garbled))
+    if has_whole and 20 * unexplained <= _beyond_ascii(garbled):
+        lost = ", with \ufffd for the letters that it lost" * ("\ufffd" in _from_garbled(data))
+        return _from_garbled, f"UTF-8 garbled by a Mac (mac_roman){lost}"
     encoding = _legacy_encoding(data)
-    return data.decode(encoding), encoding
+    return lambda piece: piece.decode(encoding), encoding
+
+
+def _beyond_ascii(text: str) -> int:
+    return len(text) - len(text.encode("ascii", "ignore"))
+
+
+def _from_mixed(data: bytes) -> str:
+    mixed = data.decode("utf-8", "surrogateescape")
+    return _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+
+
+def _from_garbled(data: bytes) -> str:
+    def letter(match: re.Match[str]) -> str:
+        lead, rest = match[0][0], match[0][1:]
+        if "_" in match[0]:
+            return "\ufffd"
+        codes = (each.encode("mac_roman" if each in _PASSED_ON else "cp1252") for each in rest)
+        return (lead.encode("cp1252") + b"".join(codes)).decode("utf-8", "replace")
+
+    return _GARBLED.sub(letter, data.decode("mac_roman"))
 
 
 def open_text(path: Path, declared: str | None = None) -> TextIO:
@@ -115,7 +194,7 @@ def start_of(head: bytes) -> str:
 
 def _legacy_encoding(data: bytes) -> str:
     # Detectors go wrong on a few accents in much ASCII, which is the usual case here.
-    sample = data[: 1 << 20]
+    sample = data[:_SAMPLE]
     score, _, encoding = max(
         (_western_score(sample, each), -n, each) for n, each in enumerate(_WESTERN)
     )

@@ -1,5 +1,6 @@
 """The first stage of a build: what a batch's files hold, before any page is read."""
 
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.discovery import discover
 from discmaker.intake.file_tree import FileTree, Item, Kind
 from discmaker.intake.given_records import GivenRecords
+from discmaker.intake.large_table import reporting_no_room
 from discmaker.intake.options import IntakeOptions
 from discmaker.intake.st35_files import tape_candidates
 from discmaker.intake.watch import Watch
@@ -51,14 +53,15 @@ def find_documents(options: IntakeOptions, work: Path) -> Delivered:
     authority_files = [item for item, _ in tree.unused(Kind.AUTHORITY)]
     for item in authority_files:  # by the proof
         item.used = True
-    records = GivenRecords(options.defaults, work)
-    records.read_all(tree.unused(Kind.RECORDS), options.progress)
-    discovery = discover(tree, records, work)
+    with reporting_no_room(work), closing(GivenRecords(options.defaults, work)) as records:
+        records.read_all(tree.unused(Kind.RECORDS), options.progress)
+        discovery = discover(tree, records, work)
+        elsewhere = {each.id for each in discovery.candidates}
+        candidates = discovery.candidates
+        candidates += tape_candidates(records.on_tapes, elsewhere, options.allow_partial)
+        take_partial(discovery, options.allow_partial)
+        records.keep_for(each.id for each in candidates)
     findings = [*tree.findings, *records.findings, *discovery.findings]
-    elsewhere = {each.id for each in discovery.candidates}
-    candidates = discovery.candidates
-    candidates += tape_candidates(records.on_tapes, elsewhere, options.allow_partial)
-    take_partial(discovery, options.allow_partial)
     if not candidates and not has_errors(findings):
         findings.append(rules.NO_DOCUMENT("no documents were found", path=some_of(options.inputs)))
     return Delivered(

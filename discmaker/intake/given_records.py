@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -12,8 +12,10 @@ from discmaker.disc.fulltext import decode_parts, encode_parts
 from discmaker.exchange import formats, st35
 from discmaker.exchange.merged_records import merged
 from discmaker.exchange.source_records import BAD_RECORD, Defaults, Reading, SourceRecord
+from discmaker.exchange.tables import delimited
 from discmaker.intake import rules
 from discmaker.intake.file_tree import Folder, Item
+from discmaker.intake.large_table import LARGE, LargeTable, key_of
 from discmaker.model.documents import Spooled
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, plural, some_of
@@ -47,7 +49,8 @@ class GivenRecords:
         self.defaults, self._work = defaults, work
         self.findings: list[Finding] = []
         self.on_tapes: list[TapeDocument] = []
-        self._by_number: dict[tuple[str, str], list[GivenRecord]] = defaultdict(list)
+        self._large: list[tuple[LargeTable, str, Folder]] = []  # with label and folder
+        self._by_number: dict[str, list[GivenRecord]] = defaultdict(list)
         self._bad_kinds: dict[str, set[str]] = defaultdict(set)  # by office and number
         self._used: set[DocumentId] = set()
 
@@ -59,7 +62,7 @@ class GivenRecords:
         if found.source.text:
             text = self._spooled(found.source.text)
             found = found._replace(source=replace(found.source, text={}), text=text)
-        self._by_number[document.office, document.number].append(found)
+        self._by_number[key_of(document.office, document.number)].append(found)
 
     def by_file(self) -> dict[str, list[DocumentId]]:
         """The documents that each file describes, by its label."""
@@ -81,12 +84,32 @@ class GivenRecords:
 
                     tapes = tapes or Tapes()
                     self.findings += tapes.add(item.path, item.label)
+                elif form is delimited and self._work and item.path.stat().st_size > LARGE:
+                    table = LargeTable(self._work / f"table-{len(self._large)}")
+                    self._large.append((table, item.label, folder))
+                    self._take(table.load(item.path, self.defaults), item.label, folder)
                 elif form:
                     self._take(form.read(item.path, self.defaults), item.label, folder)
         for document in tapes.documents() if tapes else ():
             with self._reading(document.label):
                 self._take(document.read(), document.label)
                 self.on_tapes.append(document)
+
+    def keep_for(self, documents: Iterable[DocumentId]) -> None:
+        """Take these documents' rows from the large tables. No others can be had afterwards."""
+        for document in documents if self._large else ():
+            self._fitting(document)
+        self.findings += (each for table, label, _ in self._large for each in table.left(label))
+
+    def close(self) -> None:
+        while self._large:
+            self._large.pop()[0].close()
+
+    def _held(self, office: str, number: str) -> list[GivenRecord]:
+        key = key_of(office, number)
+        for table, label, folder in self._large:
+            self._take(table.take(key), label, folder)
+        return self._by_number.get(key, [])
 
     @contextmanager
     def _reading(self, label: str) -> Iterator[None]:
@@ -101,7 +124,7 @@ class GivenRecords:
                 self.findings.append(replace(each, path=each.path or label))
                 if each.severity == "error" and each.document:
                     number, kind, *_ = *re.split("(?<=[0-9])(?=[A-Z][0-9]?$)", each.document), ""
-                    self._bad_kinds[number].add(kind)
+                    self._bad_kinds[key_of(number[:2], number[2:])].add(kind)
             else:
                 self.add(GivenRecord(each, label, folder))
 
@@ -111,18 +134,18 @@ class GivenRecords:
         if not office:
             raise FormatError("its name has no office; name it like EP0443813A1, or give --office")
         written = replace(written, kind=written.kind or self.defaults.kind)
-        number = written.number(office, self._year_of(written) if office == "WO" else None)
-        kinds = sorted(
-            {found.source.record.id.kind for found in self._by_number.get((office, number), ())}
-            - {""}
-        )
+        year = self._year_of(written) if office == "WO" else None
+        held = self._held(office, written.number(office, year))
+        kinds = sorted({found.source.record.id.kind for found in held} - {""})
         kind = written.kind or (kinds[0] if len(kinds) == 1 else None)
         if not kind:
             doubt = f", and its records have {' and '.join(kinds)}" if kinds else ""
             raise FormatError(
                 f"its name has no kind{doubt}; name it like EP0443813A1, or give --kind"
             )
-        return DocumentId(office, number, kind)
+        # Its records may show that a zero belongs to the number, which only the kind can tell.
+        numbers = (each.source.record.id for each in held if each.source.record.id.kind == kind)
+        return next(numbers, DocumentId(office, written.number(office, year), kind))
 
     def record_for(self, document: DocumentId) -> tuple[Record, list[Finding]]:
         """All its sources merged, and their conflicts."""
@@ -151,7 +174,7 @@ class GivenRecords:
 
     def has_bad_record(self, document: DocumentId) -> bool:
         """If so, the document must not be built as if that record were not there."""
-        number = str(replace(document, kind=""))
+        number = key_of(document.office, document.number)
         return any(_fits(kind, document) for kind in self._bad_kinds.get(number, ()))
 
     def every_record(self) -> tuple[list[Record], list[Finding]]:
@@ -166,10 +189,10 @@ class GivenRecords:
         return sorted(records, key=lambda record: record.id.sort_key), findings
 
     def _of_number(self, document: DocumentId) -> Iterator[GivenRecord]:
-        yield from self._by_number.get((document.office, document.number), ())
+        yield from self._held(document.office, document.number)
         # The EPO's collections leave out the era of a Japanese number, which the date then tells.
         if document.office == "JP" and (start := _ERAS.get(document.number[0])):
-            for found in self._by_number.get(("JP", document.number[1:].lstrip("0")), ()):
+            for found in self._held("JP", document.number[1:]):
                 published = found.source.record.published
                 if published and published.year == start + int(document.number[1:3]):
                     yield found
@@ -186,7 +209,7 @@ class GivenRecords:
     def _year_of(self, written: WrittenNumber) -> int | None:
         """The year of a WO number that has only its serial, if just one record has that serial."""
         serial = "".join(written.groups).zfill(6)
-        years = [year for year in range(1978, 2100) if ("WO", f"{year}{serial}") in self._by_number]
+        years = [year for year in range(1978, 2100) if self._held("WO", f"{year}{serial}")]
         return years[0] if len(years) == 1 else None
 
 

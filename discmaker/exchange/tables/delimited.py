@@ -2,8 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from pathlib import Path
 
 from discmaker.exchange import text
@@ -11,9 +11,11 @@ from discmaker.exchange.source_records import BAD_RECORD, Defaults, Reading, ass
 from discmaker.exchange.tables.columns import Row, read_rows
 from discmaker.exchange.tables.headings import HEADER_SEARCH, read_header
 from discmaker.model.errors import FormatError
+from discmaker.model.findings import Finding
 
 _SEPARATORS = ",;\t|"
 _SUFFIXES = (".csv", ".tsv")
+_START = 1 << 16  # characters, which have the header
 _LONGEST_CELL = 1 << 20
 
 
@@ -26,45 +28,62 @@ def recognises(head: bytes, name: str) -> bool:
 
 def read(path: Path, defaults: Defaults) -> Reading:
     try:
-        content, assumed = text.decode(path.read_bytes())
-        if assumed:
-            yield assumed_encoding(assumed)
-        rows = list(_rows(content, _best_header(content[: 1 << 16])[1], strict=True))
+        rows, remarks = rows_in(path)
+        yield from remarks
+        held = list(rows)
     except FormatError as error:
         yield BAD_RECORD(str(error))
         return
-    yield from read_rows(rows, defaults)
+    yield from read_rows(held, defaults)
+
+
+def rows_in(path: Path) -> tuple[Iterator[Row], list[Finding]]:
+    """They are read as they are asked for, and may then raise FormatError."""
+    lines, assumed = text.read_lines(path)
+    start = ""
+    for line in lines:
+        if len(start := start + line) > _START:
+            break
+    rows = _rows(chain(_lines(start), lines), _best_header(start[:_START])[1], strict=True)
+    return rows, [assumed_encoding(assumed)] if assumed else []
+
+
+def _lines(content: str) -> Iterator[str]:
+    return io.StringIO(content, newline="")
 
 
 def _best_header(start: str, fewest_cells: int = 1) -> tuple[tuple[bool, int], str]:
     scores = (
         (read_header(cells).score, separator)
         for separator in _SEPARATORS
-        for _, cells in islice(_rows(start, separator, strict=False), HEADER_SEARCH)
+        for _, cells in islice(_rows(_lines(start), separator, strict=False), HEADER_SEARCH)
         if len(cells) >= fewest_cells
     )
     return max(scores, key=lambda scored: scored[0], default=((False, 0), ","))
 
 
-def _rows(content: str, separator: str, strict: bool) -> Iterator[Row]:
+def _rows(lines: Iterable[str], separator: str, strict: bool) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
-    lines = io.StringIO(content.rstrip("\x1a\0"), newline="").readlines()
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    of_row: list[str] = []
+
+    def noted() -> Iterator[str]:
+        for each in lines:
+            of_row.append(each.rstrip("\x1a\0"))  # after the last line, from DOS or a tape
+            yield of_row[-1]
+
+    reader = csv.reader(noted(), delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
             # A quote that is never closed would swallow the rows after it, silently.
-            if (
-                strict
-                and reader.line_num > line
-                and not _is_well_quoted(lines[line - 1 : reader.line_num], separator)
-            ):
+            if strict and of_row[1:] and not _is_well_quoted(of_row, separator):
                 raise FormatError(
                     f"line {line}: a quotation mark opens here and is not closed at the end of "
                     "its cell"
                 )
             yield Row(line, cells)
             line = reader.line_num + 1
+            of_row.clear()
     except csv.Error as error:
         if strict:
             too_long = (

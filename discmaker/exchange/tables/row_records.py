@@ -1,10 +1,12 @@
 """The record that one row of a table holds."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from discmaker.exchange import dates, values
@@ -21,6 +23,9 @@ from discmaker.support import clock
 
 _DATES = ("published", "application_date", "priority_date")
 _SYMBOLS = {"ipc": "an IPC", "further_ipc": "an IPC", "cpc": "a CPC"}
+SURVEYED = frozenset(("id", "office", "kind", "country", "file", "priorities", *_DATES, *_SYMBOLS))
+# Only a padded group, as in A61K031426, shows where symbols without a stroke would have it.
+_PADDED = re.compile("[A-HY][0-9]{2}[A-Z]0[0-9]{4}")
 _OF_SERVICES = {*_SYMBOLS, "application_number", "priorities"}
 _READERS: dict[str, Callable[[str], Any]] = {
     "language": languages.code,
@@ -40,15 +45,25 @@ _SHORT_YEAR = re.compile(r"[0-9]{1,2}[-/. ]+\w+[-/. ]+[0-9]{2}")
 class RowReader:
     """A bad value is an error in a column of ours, which its user can mend; others' are omitted."""
 
-    def __init__(self, header: Header, table: Sequence[dict[str, str]], defaults: Defaults) -> None:
+    def __init__(self, header: Header, defaults: Defaults) -> None:
         self._header, self._defaults = header, defaults
-        self._day_first = _date_orders(table)
-        # Only a padded group, as in A61K031426, shows where symbols without a stroke would have it.
-        self._is_padded = any(
-            re.search("[A-HY][0-9]{2}[A-Z]0[0-9]{4}", texts.get(name, ""))
-            for texts in table
-            for name in _SYMBOLS
-        )
+        self._orders: dict[str, set[bool | None]] = defaultdict(set)  # of day and month, by column
+        self._is_padded = False
+
+    def survey(self, texts: dict[str, str]) -> None:
+        """Note what a row shows of how the whole table is written."""
+        for name, text in texts.items():
+            if name in _DATES:
+                self._orders[name].add(_order(text))
+            elif name == "priorities":
+                self._orders[name].update(_order(m[0]) for m in dates.IN_TEXT.finditer(text))
+            elif name in _SYMBOLS and _PADDED.search(text):
+                self._is_padded = True
+
+    def _day_first(self, name: str) -> bool | None:
+        """By the column's own dates, or failing that by all."""
+        orders = self._orders[name] - {None} or set().union(*self._orders.values()) - {None}
+        return orders.pop() if len(orders) == 1 else None
 
     def read(self, place: str, texts: dict[str, str]) -> Reading:
         fields: dict[str, Any] = {}
@@ -62,7 +77,7 @@ class RowReader:
             found += (self._finding(name, text, f"{place}, column {name}: {f}") for f in faults)
         _settle_centuries(fields, texts)
         try:
-            document = self._document(texts, fields.get("published"))
+            document = self.document(texts, fields.get("published"))
         except FormatError as error:
             yield from found
             # A search finds what it finds, and one odd number is no fault of the list.
@@ -90,10 +105,10 @@ class RowReader:
         if name in _DATES:
             if dates.is_partial(text):
                 raise FormatError(f"{text!r} is not a whole date")
-            return {} if dates.is_none(text) else {name: dates.parse(text, self._day_first[name])}
+            return {} if dates.is_none(text) else {name: dates.parse(text, self._day_first(name))}
         if name == "priorities":
             return {
-                name: cells.priorities(text.removesuffix(cells.DATE_CELL), self._day_first[name])
+                name: cells.priorities(text.removesuffix(cells.DATE_CELL), self._day_first(name))
             }
         if text.endswith(cells.DATE_CELL):
             raise FormatError("a spreadsheet has made a date of it; format the column as text")
@@ -119,7 +134,7 @@ class RowReader:
             is_theirs = name in self._header.by_synonym or (service and name in _OF_SERVICES)
         return DOUBTFUL(f"{message}; it was left out") if is_theirs else BAD_RECORD(message)
 
-    def _document(self, texts: dict[str, str], published: date | None) -> DocumentId:
+    def document(self, texts: dict[str, str], published: date | None = None) -> DocumentId:
         office, kind, country = (plain(texts.get(n, "")) for n in ("office", "kind", "country"))
         country = country if len(country) == 2 else ""
         defaults = Defaults(office or country or self._defaults.office, kind or self._defaults.kind)
@@ -136,15 +151,9 @@ class RowReader:
         return document
 
 
-def _date_orders(table: Sequence[dict[str, str]]) -> dict[str, bool | None]:
-    """Whether the day comes first: by each column's own dates, or failing that by all."""
-    columns = {name: [texts.get(name, "") for texts in table] for name in _DATES}
-    columns["priorities"] = [
-        m[0] for texts in table for m in dates.IN_TEXT.finditer(texts.get("priorities", ""))
-    ]
-    overall = dates.is_day_first(text for column in columns.values() for text in column)
-    own = {name: dates.is_day_first(column) for name, column in columns.items()}
-    return {name: overall if order is None else order for name, order in own.items()}
+@lru_cache(1 << 15)  # a long table has few different dates
+def _order(text: str) -> bool | None:
+    return dates.is_day_first([text])
 
 
 def _settle_centuries(fields: dict[str, Any], texts: dict[str, str]) -> None:
