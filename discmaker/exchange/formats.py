@@ -13,10 +13,11 @@ from discmaker.exchange.source_records import Defaults, Reading
 from discmaker.model.records import Record
 
 HEAD = 1 << 16  # bytes that tell a file's format
-SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".st30", ".s30", ".st35", ".mrc"}
+SUFFIXES = {".csv", ".tsv", ".ods", ".xls", ".xlsx", ".st30", ".s30", ".st35", ".mrc"}
 
 _READERS = (
     "tables.workbooks",
+    "tables.web_pages",
     "iso2709_files",
     "st35",
     "office_xml",

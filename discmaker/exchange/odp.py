@@ -20,7 +20,20 @@ from discmaker.model.findings import plural, some_of
 from discmaker.model.records import Priority, Record
 
 _CHUNK = 1 << 20
-_LIST = re.compile(r'"(?:patentFileWrapperDataBag|patentdata)"\s{0,40}:\s{0,40}')
+_LIST = re.compile(r'"(?:patentFileWrapperDataBag|patentBag|patentdata)"\s{0,40}:\s{0,40}')
+_TELLING = ("patentFileWrapperDataBag", "applicationMetaData", "patentBag")
+# What the answers of 2024 call some keys.
+_FORMER_KEYS = {
+    "applicantNameText": "applicant",
+    "applicationNumberText": "priorityNumberText",
+    "firstApplicantName": "firstNamedApplicant",
+    "firstInventorName": "firstNamedInventor",
+    "grantDate": "issueDate",
+    "ipOfficeName": "countryName",
+    "pctPublicationDate": "wipoPublicationDate",
+    "pctPublicationNumber": "wipoReferenceNumber",
+    "uspcSymbolText": "class/subclass",
+}
 _BETWEEN = re.compile(r"[\s,\[]*")
 # The keys of a number and its date. A grant's number has no kind.
 _PUBLICATIONS = (
@@ -48,8 +61,7 @@ _OFFICES = [row.strip().split(" ", 1) for row in re.split(r"[|\n]", _OFFICE_NAME
 
 def recognises(head: bytes, name: str) -> bool:
     start = text.start_of(head).lstrip()
-    telling = '"patentFileWrapperDataBag"' in start or '"applicationMetaData"' in start
-    return telling and start.startswith(("[", "{"))
+    return start.startswith(("[", "{")) and any(f'"{key}"' in start for key in _TELLING)
 
 
 def read(path: Path, defaults: Defaults) -> Reading:
@@ -57,7 +69,7 @@ def read(path: Path, defaults: Defaults) -> Reading:
     try:
         with text.open_text(path) as file:
             for line, application, assumed in _applications(file):
-                place, data = f"line {line}", _one(application, "applicationMetaData")
+                place, data = f"line {line}", _meta_data(application)
                 if assumed:
                     yield assumed_encoding(f"{assumed}, from {place}")
                 number = _text(application, "applicationNumberText")
@@ -130,7 +142,7 @@ def _value(
 def _publication(
     application: Any, keys: tuple[str, str], place: str, defaults: Defaults
 ) -> Reading:
-    data, reader, record = _one(application, "applicationMetaData"), values.Values(place), None
+    data, reader, record = _meta_data(application), values.Values(place), None
     try:
         published = reader.day(_text(data, keys[1]))
         office = "WO" if keys in _INTERNATIONAL else "US"
@@ -164,7 +176,8 @@ def _priority(claim: Any, reader: values.Values) -> Priority:
 
 
 def _us_class(written: str) -> str:
-    """`429/012.500` as it is printed, `429/12.5`."""
+    """`429/012.500` or `429/012500` as it is printed, `429/12.5`."""
+    written = re.sub("(?<=/[0-9]{3})(?=[0-9]{3}$)", ".", written)
     return re.sub(r"(?<![0-9.])0+(?=[0-9])|\.0+$|(\.[0-9]*[1-9])0+$", r"\1", written[:40])
 
 
@@ -178,6 +191,11 @@ def _names(data: Any, role: str) -> tuple[str, ...]:
     return tuple(found or [_text(data, f"first{role.title()}Name")])
 
 
+def _meta_data(application: Any) -> Any:
+    """The answers of 2024 are flat."""
+    return _one(application, "applicationMetaData") or application
+
+
 def _one(held: Any, key: str) -> Any:
     return held.get(key) if isinstance(held, dict) else None
 
@@ -188,7 +206,7 @@ def _bag(held: Any, key: str) -> list[Any]:
 
 
 def _text(held: Any, key: str) -> str:
-    value = _one(held, key)
+    value = _one(held, key) or _one(held, _FORMER_KEYS.get(key, key))
     return str(value).strip() if isinstance(value, str | int) else ""
 
 

@@ -9,8 +9,34 @@ LEGAL_FORMS = (
     "inc|incorporated|ltd|ltda|limited|llc|llp|lp|pllc|pc|plc|co|corp|corporation|company|gmbh|mbh|"
     "mbb|ag|kg|se|sa|sas|sarl|spa|srl|sl|slu|bv|nv|ab|oy|as|aps|kk|pty|pte|na"
 )
+# In small letters and without dots. A blank stands for a hyphen too.
+SPELT_OUT_FORMS = "|".join(
+    (
+        "(?:(?:public|private|proprietary|professional|benefit|general|registered|open|closed|"
+        "joint|stock|(?:un)?limited|liability|non ?profit|not for profit) ){1,4}"
+        "(?:partnership|company|corporation|limited|liability)",
+        "partnership|unlimited|cooperative|national association|company limited(?: by guarantee)?",
+        "soci[eé]t[eé] (?:anonyme|civile|coop[eé]rative|en commandite|en nom collectif|"
+        "par actions?|(?:priv[eé]e )?[aà] responsabilit[eé] limit[eé]e)"
+        "(?: (?:simple|simplifi[eé]e|par actions|unipersonnelle|dite))*|limit[eé]e|incorpor[eé]e",
+        "(?:kommandit|aktien|offene handels|unternehmer)gesellschaft(?: auf aktien)?|"
+        "gesellschaft (?:mit beschr(?:ä|ae?)nkter haftung|mbh|b(?:ü|ue?)rgerlichen rechts)|"
+        "eingetragene[r]? (?:verein|genossenschaft)",
+        "socieda(?:d|de) (?:an[oóô]nima|limitada|cooperativa|unipessoal|"
+        "de responsabilida(?:d|de) limitada)"
+        "(?: (?:unipersonal|laboral|burs[aá]til|de capital variable))*|limitada",
+        "societ(?:à|a'?) (?:per azioni|a responsabilit(?:à|a'?) limitata|cooperativa|"
+        "in accomandita (?:semplice|per azioni)|in nome collettivo)",
+        "(?:naamloze|besloten) vennootschap(?: met beperkte aansprakelijkheid)?",
+        "aktiebolag(?:et)?|aktieselskab|anpartsselskab|aksjeselskap|osakeyhti[oö]",
+        "sp[oó][lł]ka (?:akcyjna|jawna|komandytowa|z ograniczon[aą] odpowiedzialno[sś]ci[aą])",
+        "anon[iı]m [sş][iı]rket[iı]|limited [sş]irketi|(?:sendirian )?berhad",
+        "(?:kabushiki|yugen|godo) ?[kg]aisha",
+    )
+).replace(" ", "[ -]")
 _FIRM = re.compile(
-    rf"[&0-9]|\b({LEGAL_FORMS}|and|und|et|of|partners?|\w*anw[aä]e?lte?|universi\w+|institut\w*|"
+    rf"[&0-9]|\b({LEGAL_FORMS}|{SPELT_OUT_FORMS}|"
+    r"and|und|et|of|partners?|\w*anw[aä]e?lte?|universi\w+|institut\w*|"
     r"cabinet|associates|group)\b"
 )
 _NOT_NAME = re.compile(

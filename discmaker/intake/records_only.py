@@ -27,7 +27,7 @@ from discmaker.support.scratch import scratch_folder
 from discmaker.support.workers import Workers
 
 _PAGE_KINDS = (Kind.PAGES, Kind.ST33)
-_FORMATS = "CSV, Excel, JSON, an office's XML, APS, ST.30, ST.32, ST.35, ST.96 or MARC 21"
+_FORMATS = "CSV, Excel, ODS, JSON, an office's XML, APS, ST.30, ST.32, ST.35, ST.96 or MARC 21"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,7 +26,7 @@ def normal_form(
     if office == "JP" and not (letters or tail) and (by_era := _jp_by_era(groups)):
         return by_era
     for spelling in NUMBERING[office].spellings if office in NUMBERING else ():
-        if not spelling.kinds or (kind and kind[0] in spelling.kinds):
+        if not spelling.kinds or (kind or "-")[0] in spelling.kinds:
             for text in (letters + "-".join(groups) + tail, bare):
                 if match := re.fullmatch(spelling.pattern, text):
                     return spelling.normal.format(*match.groups())

@@ -23,7 +23,7 @@ class Spelling(NamedTuple):
 
     pattern: str  # of the number with `-` between its runs of digits, or else as one run
     normal: str  # from the pattern's groups; `{1:0>7}` pads the second to seven digits
-    kinds: str = ""  # the letters of the only kinds that it is for
+    kinds: str = ""  # the letters of the only kinds that it is for; `-` for no kind
 
 
 class Numbering(NamedTuple):
@@ -59,12 +59,15 @@ NUMBERING = {
     "CU": Numbering("P"),
     "DK": Numbering("PA|BA"),
     "DO": Numbering("[PSU]"),
-    "EC": Numbering("SP|SM|SMU|SDI"),
+    "EC": Numbering(
+        "SP|SM|SMU|SDI", spellings=(Spelling("(SP|SM|SMU|SDI)([0-9]{1,5})", "{0}{1:0>6}"),)
+    ),
     "EE": Numbering("[PU]"),
     "FI": Numbering("U"),
     "FR": Numbering(
         lettered=_SUPPLEMENTARY, spellings=(Spelling("([0-9]{1,2})(C[0-9]+)", "{0:0>2}{1}"),)
     ),
+    "GB": Numbering(spellings=(Spelling("([0-9]{1,6})", "{0:0>7}", "D"),)),  # year and serial
     "GE": Numbering("A?[PU]"),
     "HR": Numbering("P|PK"),
     "HU": Numbering("[TPUHES]", spellings=(Spelling("([PU])([0-9]{1,7})", "{0}{1:0>7}"),)),
@@ -103,6 +106,9 @@ NUMBERING = {
     "MT": Numbering("P"),
     "MX": Numbering(_REGION, spellings=(Spelling("([A-Z]{2})([0-9]{1,8})", "{0}{1:0>8}"),)),
     "MY": Numbering("PI|UI"),
+    "SE": Numbering(  # an application's number is its year and serial
+        spellings=(Spelling("([0-9]{1,6})", "{0:0>7}", "ADL"), Spelling("(0[0-9]{6})", "{0}", "-"))
+    ),
     "SG": Numbering(lettered="(1[01]20[0-9]{7})([P-Y])"),  # a check letter
     "SM": Numbering("A?P|T"),
     "TN": Numbering("SN", spellings=(Spelling("SN([0-9]{1,5})", "SN{0:0>5}"),)),

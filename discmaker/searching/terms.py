@@ -24,6 +24,8 @@ def whole_terms(record: Record) -> Iterator[tuple[str, str]]:
     document = record.id
     yield "PN", str(document)
     yield aliases_of("PN"), document.number
+    if document.number.startswith("0"):  # only the kind tells a query that this is a year's zero
+        yield aliases_of("PN"), document.number.lstrip("0")
     yield aliases_of("PN"), f"#{document.index_number}"
     yield "KD", document.kind
     yield "PC", document.office

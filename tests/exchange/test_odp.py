@@ -108,3 +108,17 @@ def test_list_that_is_cut_between_applications_is_an_error(tmp_path):
 )
 def test_offices_by_name(name, code):
     assert odp.office_code(name) == code
+
+
+def test_the_flat_answers_of_2024(tmp_path):
+    flat = application()["applicationMetaData"] | {
+        "applicationNumberText": "16000001",
+        "uspcSymbolText": None,
+        "class/subclass": "429/012500",
+        "applicantBag": [{"applicant": "Example Co., Ltd."}],
+        "foreignPriorityBag": [
+            {"countryName": "GERMANY", "filingDate": "2018-01-03", "priorityNumberText": "1.5"}
+        ],
+    }
+    old = only(read(tmp_path, json.dumps({"count": 1, "patentBag": [flat], "request": "1"})))
+    assert old == only(read(tmp_path, answer(application())))

@@ -1,6 +1,7 @@
 """Other people's headings, and the lists that search services export. The rows are invented."""
 
 import io
+import re
 from datetime import date
 
 import pytest
@@ -9,8 +10,10 @@ from hypothesis import given, settings
 
 import discmaker
 from discmaker.model.records import Priority
+from tests import made
 from tests.exchange.given import damaged, errors, only, outcome, read
 from tests.exchange.test_tables import table
+from tests.outside import shared
 
 ESPACENET = [
     "Title",
@@ -233,3 +236,43 @@ def test_the_usptos_semicolon_stands_within_a_name(tmp_path):
     assert (first.inventors, first.applicants) == (("Roe Jane",), ("Example, Inc.", "Sample Ltd"))
     assert first.cpc == ("A21B 1/00", "A21B 3/02")
     assert second.inventors == second.applicants == ("Muster Ada B.",)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "Limited Partnership",
+        "Société En Commandite",
+        "Limited Liability Company",
+        "Public Joint-Stock Company",
+        "Gesellschaft mit beschränkter Haftung & Co. KG",
+        "Sociedad Anónima de Capital Variable",
+        "Societa' per Azioni",
+        "Naamloze Vennootschap",
+    ],
+)
+def test_a_legal_form_that_is_spelt_out_stays_with_its_name(tmp_path, form):
+    names = (f"Exemplum, {form}", "Joint Stock Company Sample", "Kabushiki Kaisha Example")
+    google = table([GOOGLE, ["US-1-B2", ", ".join(names), "Jane Roe"]])
+    assert only(read(tmp_path, google, "a.csv")).applicants == names
+    lens = table([[*LENS[:2], "Applicants"], ["US 1 B2", 1, ";;".join(names)]])
+    assert only(read(tmp_path, lens, "a.csv")).applicants == names
+
+
+def test_utf_8_that_a_mac_has_garbled_with_losses_is_not_taken_for_cyrillic():
+    result = discmaker.records(shared("data/deliveries/lens/pizza_lens_1000_raw.csv"))
+    assert "garbled by a Mac" in result.findings[0].message
+    held = str(result.records)
+    assert ("GOŁĘBIOWSKI" in held, "Menetelm\ufffd pizzan" in held) == (True, True)
+    assert not re.search("[\u0400-\u04ff]", held)
+
+
+@pytest.mark.parametrize(("bare", "kind"), [("GB0915553", "D0"), ("SE0201234", "L")])
+def test_a_years_zero_is_kept_wherever_the_kind_comes_from(tmp_path, bare, kind):
+    for name, row in ((bare, bare + kind), (bare + kind, bare)):
+        batch = made.batch(tmp_path / name, name, pages=1)
+        (batch / "a.csv").write_text(f"id,title\n{row},Oven")
+        image = made.build(batch, tmp_path / f"{name}.out").discs[0].path
+        for query in (bare, bare + kind, bare.replace("0", "", 1)):
+            hits = discmaker.search(image, query).hits
+            assert [(str(each.id), each.title) for each in hits] == [(bare + kind, "Oven")], query

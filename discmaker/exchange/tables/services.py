@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from discmaker.exchange.party_names import LEGAL_FORMS, bare
+from discmaker.exchange.party_names import LEGAL_FORMS, SPELT_OUT_FORMS, bare
 from discmaker.exchange.tables import cells
 from discmaker.model.records import folded
 
@@ -15,13 +15,13 @@ _KIND = re.compile(r"\(([A-Z])([0-9]?)\)$")  # as the classic one writes it
 
 _LANGUAGE = re.compile(r"\[([A-Z]{2})\]")
 _FILE_NUMBER = re.compile(r"(?:DE|[PG])? ?([0-9][0-9 ]+)(?:\.[0-9X])?")
-_ENDS_IN_FORM = re.compile(rf"(?i).*\b(?:{LEGAL_FORMS})")
+_ENDS_IN_FORM = re.compile(rf"(?i).*\b(?:{LEGAL_FORMS}|{SPELT_OUT_FORMS})")
 
 # For Google Patents' names, in small letters, with no dots or strokes.
 _FORM = (
     rf"(?:{LEGAL_FORMS}|lc|lllp|pbc|pa|oyj|kgaa|ohg|ev|ug|ulc|pvt|sab|sapi|sau|sro|spol|doo|zrt|kft|"
     r"sp z oo|sdn bhd|sa de cv|s de rl|eireli|lda|ooo|sagl|bvba|scrl|s a|s l|l l c|"
-    r"limited liability|sociedad (?:anonima|limitada)|soci[eé]t[eé] anonyme|aktiengesellschaft)"
+    rf"{SPELT_OUT_FORMS})"
 )
 _OF_PERSON = re.compile(r"jr|sr|i{2,3}|iv|phd|md|esq|deceased|legal representative|dr|prof")
 _TITLE_FIRST = re.compile(r"(?:dr|prof|dipl)\b.*")

@@ -1,8 +1,9 @@
-"""XLSX and XLS workbooks. Every visible sheet with a known header is read."""
+"""XLSX, XLS and ODS workbooks. Every visible sheet with a known header is read."""
 
 import io
 import re
 import zipfile
+from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -25,34 +26,42 @@ _NO_VALUE = re.compile(
     rb"""(?<!t="str")><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)"""
 )
 
+_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _XLS = bytes.fromhex("d0cf11e0a1b11ae1")  # of a compound file, which Word's are too
 
 
 def recognises(head: bytes, name: str) -> bool:
     if head.startswith(_XLS):
         return name.lower().endswith(".xls") or "Workbook".encode("utf-16-le") in head
-    return head.startswith(b"PK\3\4") and (name.lower().endswith(".xlsx") or b"xl/" in head)
+    is_named = name.lower().endswith((".xlsx", ".ods"))
+    return head.startswith(b"PK\3\4") and (is_named or b"xl/" in head or _ODS in head[:200])
 
 
 def read(path: Path, defaults: Defaults) -> Reading:
-    tables = 0
     try:
         sheets, without_value = _sheets(path)
-        if without_value:
-            yield DOUBTFUL(
-                "cells with an error value, or a formula and no result, were read as empty: "
-                + some_of(without_value)
-            )
-        for name, held in sheets.items():
-            rows = [Row(line, list(map(_text, row))) for line, row in enumerate(held, 1)]
-            if _is_table(rows):
-                tables += 1
-                yield from read_rows(rows, defaults, f"sheet {name}, row")
     except FormatError as error:
         yield BAD_RECORD(str(error))
-    else:
-        if not tables:
-            yield DOUBTFUL(f"it was not used, as {NO_ID}")
+        return
+    if without_value:
+        yield DOUBTFUL(
+            "cells with an error value, or a formula and no result, were read as empty: "
+            + some_of(without_value)
+        )
+    tables = {
+        f"sheet {name}": [Row(line, list(map(_text, row))) for line, row in enumerate(held, 1)]
+        for name, held in sheets.items()
+    }
+    yield from read_sheets(tables, defaults)
+
+
+def read_sheets(sheets: Mapping[str, list[Row]], defaults: Defaults) -> Reading:
+    tables = {name: rows for name, rows in sheets.items() if _is_table(rows)}
+    for name, rows in tables.items():
+        yield from read_rows(rows, defaults, f"{name}, row")
+    if not tables:
+        yield DOUBTFUL(f"it was not used, as {NO_ID}")
 
 
 def _is_table(rows: list[Row]) -> bool:
@@ -89,7 +98,7 @@ def _sheets(path: Path) -> tuple[dict[str, list[Any]], list[str]]:
 
 def _survey(path: Path) -> list[str]:
     """Refuses what is too large, and names the cells that have no value."""
-    without_value = []
+    without_value: list[str] = []
     advice = "delete what is not records, or save it as CSV"
     with zipfile.ZipFile(path) as archive:
         if sum(each.file_size for each in archive.infolist()) > MAX_BYTES:
@@ -97,12 +106,43 @@ def _survey(path: Path) -> list[str]:
         for name in archive.namelist():
             data, columns, rows = archive.read(name), 0, 0
             without_value += [each.decode() for each in _NO_VALUE.findall(data)]
-            for cell in _CELL.finditer(data):
-                number = sum(26**n * (letter & 31) for n, letter in enumerate(reversed(cell[1])))
-                columns, rows = max(columns, number), max(rows, int(cell[2]))
+            cells = _ods_cells(data, without_value) if name == "content.xml" else _xlsx_cells(data)
+            for column, row in cells:
+                columns, rows = max(columns, column), max(rows, row)
             if columns * rows > MAX_CELLS:
                 raise FormatError(f"a sheet spans over {MAX_CELLS:,} cells; {advice}")
     return without_value
+
+
+def _xlsx_cells(data: bytes) -> Iterator[tuple[int, int]]:
+    """The column and row of each cell that is not empty."""
+    for cell in _CELL.finditer(data):
+        yield sum(26**n * (letter & 31) for n, letter in enumerate(reversed(cell[1]))), int(cell[2])
+
+
+def _ods_cells(data: bytes, without_value: list[str]) -> Iterator[tuple[int, int]]:
+    """Likewise. One element may stand for any number of rows or cells."""
+    from lxml import etree
+    from xlrd import cellname
+
+    row = column = 0
+    tags = [_TABLE + each for each in ("table", "table-row", "table-cell", "covered-table-cell")]
+    events = etree.iterparse(io.BytesIO(data), ("start", "end"), tag=tags, resolve_entities=False)
+    for event, element in events:
+        if event == "end":
+            element.clear()
+        elif element.tag == tags[0]:
+            row = 0
+        elif element.tag == tags[1]:
+            row, column = row + int(element.get(f"{_TABLE}number-rows-repeated", 1)), 0
+        else:
+            column += int(element.get(f"{_TABLE}number-columns-repeated", 1))
+            types = [value for key, value in element.items() if key.endswith("}value-type")]
+            has_formula = f"{_TABLE}formula" in element.attrib
+            if "error" in types or (has_formula and not types):
+                without_value.append(cellname(row - 1, column - 1))
+            if has_formula or any("value" in key for key in element.attrib):
+                yield column, row
 
 
 def _text(cell: object) -> str:

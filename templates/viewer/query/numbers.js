@@ -83,7 +83,7 @@ export function normalForm({ office, letters, groups, tail, kind }) {
 function spelt(office, kind, texts) {
   for (const [pattern, normal, kinds] of numbering(office)[2]) {
     const match = texts.map((text) => whole(pattern, text)).find(Boolean);
-    if (match && (!kinds || (kind && kinds.includes(kind[0])))) return filled(normal, match);
+    if (match && (!kinds || kinds.includes((kind || "-")[0]))) return filled(normal, match);
   }
   return null;
 }
