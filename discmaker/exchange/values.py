@@ -77,9 +77,8 @@ def document_id(
 
 def _written(text: str, office: str | None, kind: str) -> WrittenNumber | None:
     """A kind that is given apart tells that a last letter is the number's own."""
-    alone, whole = (
-        read_number(each, office, any_letters=True) for each in (text, f"{text} {kind}")
-    )
+    alone = read_number(text, office, any_letters=True)
+    whole = read_number(f"{text} {kind}", office, any_letters=True) if kind else None
     return whole if whole and (whole.tail or not alone) else alone
 
 

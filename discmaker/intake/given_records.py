@@ -66,9 +66,10 @@ class GivenRecords:
 
     def by_file(self) -> dict[str, list[DocumentId]]:
         """The documents that each file describes, by its label."""
-        documents = defaultdict(list)
+        documents, large = defaultdict(list), {label for _, label, _ in self._large}
         for found in self:
-            documents[found.label].append(found.source.record.id)
+            if found.label not in large:  # whose few records would pass for all that it has
+                documents[found.label].append(found.source.record.id)
         return dict(documents)
 
     def read_all(self, items: Sequence[tuple[Item, Folder]], progress: Progress) -> None:

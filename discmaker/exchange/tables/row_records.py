@@ -143,7 +143,7 @@ class RowReader:
             text = f"{office or country}{text}"
         document = values.document_id(text, defaults, published)
         with suppress(FormatError):  # the column shows that a last letter is the number's own
-            apart = values.document_id(text, defaults, published, kind=kind)
+            apart = values.document_id(text, defaults, published, kind=kind) if kind else document
             document = apart if apart.number != document.number else document
         for code, taken in ((office, document.office), (kind, document.kind)):
             if len(code) <= 2 and not taken.startswith(code):
