@@ -14,8 +14,9 @@ from discmaker.disc import names
 from discmaker.model import offices
 from discmaker.model.coverage import Coverage
 from discmaker.model.numbers import INVISIBLE
+from discmaker.model.parts import HEADINGS, PARTS
 from discmaker.model.records import Record
-from discmaker.model.text import RIGHT_TO_LEFT
+from discmaker.model.text import FORMULA_LEFT_OUT, RIGHT_TO_LEFT
 from discmaker.pages.pdf import invisible_font
 from discmaker.searching import proximity, query, tokens, values, words
 from discmaker.searching.citations import CITATIONS
@@ -109,6 +110,8 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
             "map": invisible_font.UNICODE_MAP,
             "right_to_left": RIGHT_TO_LEFT.pattern,
         },
+        "headings": {name: HEADINGS[part] for name, part in PARTS.items() if part in HEADINGS},
+        "formula_left_out": FORMULA_LEFT_OUT,
         "foreign": {advice: sign.pattern for advice, sign in tokens.FOREIGN.items()},
     }
     return render_html(

@@ -14,6 +14,7 @@ RIGHT_TO_LEFT = re.compile("[\u05d0-\u05f2\u0620-\u064a\u066e-\u06d3]")  # Hebre
 Origin = Literal["layer", "ocr", "xml"]
 # The text of an office's XML or SGML, by the name of its part. Each paragraph is a line.
 OfficeText = Mapping[str, str]
+FORMULA_LEFT_OUT = "[∑]"  # where it has only a picture of one; no word, so that no query finds it
 
 
 class Word(NamedTuple):

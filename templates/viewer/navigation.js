@@ -267,10 +267,10 @@ export function turnTo(page) {
   if (state.record && page >= 1 && page <= (state.record.pages ?? 1)) show(state.record, { page });
 }
 
-/** The view is at this page already, or is on its way. @param {number} page */
-export function arriveAt(page) {
-  if (page === state.page) return;
-  [state.page, state.aim] = [page, {}];
+/** The view is at this page already, or is on its way; or at a text that stands for these. @param {number[]} pages */
+export function arriveAt(...pages) {
+  if (pages.includes(state.page)) return;
+  [state.page, state.aim] = [pages[0], {}];
   keepAddress();
   tell("scrolled");
 }

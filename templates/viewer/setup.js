@@ -31,6 +31,8 @@
  * @property {Record<string, string>} tokens
  * @property {Record<"name" | "file" | "map" | "right_to_left", string> & Record<"em" | "ascent" | "descent", number>} invisible_font
  * @property {Record<string, string>} foreign
+ * @property {Record<string, string>} headings
+ * @property {string} formula_left_out
  */
 
 /** @type {Setup} */

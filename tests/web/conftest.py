@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.web import driving
+from tests.web import driving, mixed
 
 WIDE = {"width": 1150, "height": 600}
 # The address bar's pop-ups and the spare renderer are never used, and take seconds to start.
@@ -53,3 +53,19 @@ def server(cases_disc):
 @pytest.fixture(scope="package")
 def cases_page(cases_disc, tmp_path_factory):
     return driving.on_disc(cases_disc, tmp_path_factory.mktemp("files"))
+
+
+@pytest.fixture(scope="package")
+def mixed_disc(tmp_path_factory):
+    return mixed.build(tmp_path_factory.mktemp("mixed"))
+
+
+@pytest.fixture(scope="package")
+def mixed_server(mixed_disc):
+    with driving.serving(mixed_disc) as url:
+        yield url
+
+
+@pytest.fixture(scope="package")
+def mixed_page(mixed_disc, tmp_path_factory):
+    return driving.on_disc(mixed_disc, tmp_path_factory.mktemp("files"))

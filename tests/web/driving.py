@@ -23,6 +23,7 @@ from tests import discs, outside
 
 VIEWER = "SOFTWARE/VIEWER/INDEX.HTM"
 SHEET = "#stage .sheet[aria-current]"
+PHONE, ON_ITS_SIDE = {"width": 375, "height": 667}, {"width": 667, "height": 375}
 
 
 @contextmanager

@@ -129,4 +129,4 @@ def test_the_decoder_ends_on_any_bytes(page, server):
 
 
 def test_the_viewer_takes_little_room(cases_disc):
-    assert len(discs.file_of(cases_disc, driving.VIEWER)) < 350_000
+    assert len(discs.file_of(cases_disc, driving.VIEWER)) < 400_000

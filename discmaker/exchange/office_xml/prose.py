@@ -9,7 +9,7 @@ from lxml import etree
 from discmaker.exchange import text, values
 from discmaker.exchange.office_xml.dialects import Dialect, Node, string
 from discmaker.model.parts import PARTS
-from discmaker.model.text import OfficeText
+from discmaker.model.text import FORMULA_LEFT_OUT, OfficeText
 
 
 def _names(text: str) -> frozenset[str]:
@@ -102,6 +102,9 @@ def _lines(node: Node, dialect: Dialect, left_out: Collection[str]) -> list[str]
             element.text = " "
         elif tag in _FORMULAS:  # some hold their MathML as text
             element.text = _TAG.sub("", element.text or "")
+            is_outermost = next(element.iterancestors(*_FORMULAS), None) is None
+            if is_outermost and not element.text.strip() and not _first_words(element):
+                element.text = f" {FORMULA_LEFT_OUT} "
         elif tag == "br":
             element.text = "\n" if soft else _END
         else:

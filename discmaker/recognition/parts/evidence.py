@@ -3,25 +3,11 @@
 import re
 from functools import cached_property
 
-from discmaker.model.parts import NO_PARTS, Part
+from discmaker.model.parts import HEADINGS, NO_PARTS, Part
 from discmaker.model.text import PageText
 from discmaker.recognition.rows import head_of
 from discmaker.recognition.spelling import ASIAN, squeezed
 
-# Lines that hold nothing else. Each begins a part.
-_HEADINGS = {
-    Part.CLAIMS: r"(?:THE|PATENT|Patent|The)?(?:C(?:LAIMS?|laims?)|claims(?=:))|Patentclaims|"
-    r"(?:P(?i:atenta)|S(?i:chutza)|A)(?i:nspr.{1,2}che)|R(?i:evendications|eivindica..[oõ]?n?es)|"
-    r"(?i:Whatisclaimed(?:is)?|(?:We|I)claim)|Ф(?i:ормула(?:изобретения|полезноймодели)?)|"
-    r"(?:特許|実用新案登録)?請求の範囲|权利要求书?|(?:특허|실용신안등록)?청구의?범위",
-    Part.DESCRIPTION: r"D(?i:escription|escripci.n)|B(?i:eschreibung)|SEQUENCELISTING|"
-    r"(?:発明|考案)の詳細な説明|技術分野|明細書|(?:발명|고안)의(?:상세한)?설명|명세서|기술분야",
-    Part.DRAWINGS: r"図面|図0?1[A-Za-z]?(?:図[0-9]+[A-Za-z]?)*|도면(?:1[a-z]?)?|"
-    r"Anh.ngendeZeichnungen",
-    Part.SEARCH_REPORT: r"国際調査報告",
-    Part.AMENDMENT: r"手続補正書|誤訳訂正書|AMENDEDCLAIMS|GE.NDERTEANSPR.{1,2}CHE|"
-    r"REVENDICATIONSMODIFI.ES|Amendedclaimsinaccordancewith.*|補正された請求の範囲|심사관직권보정사항",
-}
 # Words in a page's head, which tell what the whole page is.
 _HEADS = (
     (Part.SEARCH_REPORT, r"(?:INTERNATIONAL|EUROPEAN)SEARCHREPORT|RECHERCHENBERICHT|"
@@ -35,7 +21,7 @@ _HEADS = (
     (Part.CLAIMS, r"^CN[0-9]{7,9}[A-Z].{0,2}权利要求"),
     (Part.DESCRIPTION, r"^CN[0-9]{7,9}[A-Z].{0,2}(?:说明书[0-9]|序列表)"),
 )  # fmt: skip
-_HEADING = re.compile("|".join(f"(?P<{part.name}>{words})" for part, words in _HEADINGS.items()))
+_HEADING = re.compile("|".join(f"(?P<{part.name}>{words})" for part, words in HEADINGS.items()))
 _HEAD = [(part, re.compile(words, re.MULTILINE)) for part, words in _HEADS]
 _ORNAMENTS = re.compile(r"^\(57\)|[【】\[\]:_|]")
 _FIGURE = re.compile(r"(?i)\W?(?:Fig(?:ure?)?|Фиг|図|图|도)\.?[0-9]{1,3}[a-z]?\W?")

@@ -146,7 +146,7 @@ async function markAll() {
 export function startHitList() {
   on("hits", () => {
     $("hits").replaceChildren();
-    $("hit-scroll").scrollTop = 0;
+    $("list").scrollTop = $("hit-scroll").scrollTop = 0;
     showHits();
     showRecord();
     checkMarks().catch((error) => notify(messageOf(error)));

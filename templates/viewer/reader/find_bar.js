@@ -13,12 +13,26 @@ const shownMatches = () => openText.matches.filter((found) => isShown(found.pass
 /** Matches that only the other view has. */
 const matchesElsewhere = () => (shownMatches().length ? [] : openText.matches);
 
+/** What Find has looked in, and whether that is all. */
+function searched() {
+  const { passages, inXml, record } = openText;
+  const worded = passages.filter(({ page, isBare }) => page && !isBare).length;
+  const pages = `${worded === record?.pages ? "" : `${worded} of `}${plural(record?.pages ?? 1, "page")}`;
+  return { where: inXml.length ? `the office's text and ${pages}` : pages, isAll: worded === record?.pages };
+}
+
 function showCount() {
   const [{ length }, elsewhere] = [shownMatches(), matchesElsewhere().length];
   const place = openText.current ? shownMatches().indexOf(openText.current) + 1 : 0;
   let count = place ? `${place} of ${length}` : plural(length, "match", "matches");
-  if (!length) count = $("find").value.trim() && openText.record ? "Not found" : "";
   if (elsewhere) count = `${elsewhere} in the ${state.view === "text" ? "pages" : "text"}`;
+  else if (!length) count = "";
+  if ($("find").value.trim() && openText.record) {
+    const { where, isAll } = searched();
+    if (openText.fault) count = "Not searched: the text cannot be read";
+    else if (!count) count = `Not found in ${where}`;
+    else if (!isAll) count += `; searched ${where}`;
+  }
   $("match-count").textContent = count;
   $("previous-match").disabled = $("next-match").disabled = !openText.matches.length;
   $("find").disabled = !state.record?.text || source.needsDisc;
@@ -29,7 +43,7 @@ function showCount() {
 function goToMatch(found) {
   openText.current = found ?? null;
   if (found && !isShown(found.passage)) setView(state.view === "text" ? "pages" : "text", false);
-  if (found?.passage.page) arriveAt(found.passage.page);
+  if (found) arriveAt(...found.passage.pages);
   tell("matches");
 }
 
@@ -38,10 +52,10 @@ export function stepMatch(by) {
   const matches = shownMatches().length ? shownMatches() : [...openText.matches];
   const { current } = openText;
   if (by < 0) matches.reverse();
-  const isHere = current && matches.includes(current) && (current.passage.page ?? state.page) === state.page;
+  const isHere = current && matches.includes(current) && current.passage.pages.includes(state.page);
   const next = isHere
     ? matches[matches.indexOf(current) + 1]
-    : matches.find(({ passage }) => by * ((passage.page ?? state.page) - state.page) >= 0);
+    : matches.find(({ passage }) => passage.pages.some((page) => by * (page - state.page) >= 0));
   goToMatch(next ?? matches[0]);
 }
 
@@ -75,10 +89,14 @@ export function startFindBar() {
   };
   $("next-match").onclick = () => stepMatch(1);
   $("previous-match").onclick = () => stepMatch(-1);
-  on("hits", () => {
-    $("find").value = "";
+  // What was typed would hide the marks of the query.
+  const forget = () => {
+    clearTimeout(timer);
+    [timer, $("find").value] = [0, ""];
     findMatches("");
-  });
+  };
+  on("hits record", forget);
+  on("page", () => state.aim.match && $("find").value && forget());
   on("text", () => findMatches($("find").value));
   on("text page", () => {
     openText.current = null;

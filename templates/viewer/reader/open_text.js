@@ -3,18 +3,24 @@
 import { messageOf } from "viewer/dom.js";
 import { wayOf } from "viewer/output/invisible_text.js";
 import { fold } from "viewer/query/words.js";
+import { withMarginsFirst } from "viewer/reader/margins.js";
+import { allPages } from "viewer/records.js";
 import { marksOf, marksOfPhrase } from "viewer/search/highlights.js";
 import { SETUP } from "viewer/setup.js";
 import { source, state, tell } from "viewer/state.js";
 
+/** @import { SortedText } from "viewer/reader/margins.js" */
 /** @import { PatentRecord } from "viewer/records.js" */
-/** @import { PageText, Word } from "viewer/sources/page_words.js" */
+/** @import { Word } from "viewer/sources/page_words.js" */
 /**
  * @typedef {object} Stretch A page's words, or a part of the office's XML.
  * @property {number | null} page
+ * @property {number[]} pages Those that it stands for.
  * @property {string[]} parts
+ * @property {Record<string, number | undefined>} starts The line of the heading of each part that begins on the page.
  * @property {string[][]} lines In pieces. For XML, its paragraphs.
  * @property {string[]} words All pieces, with a line feed after the last of each line of a page.
+ * @property {boolean} [isBare] Whether it is a page with no words but those of its margins.
  * @property {boolean} isDouble Whether it is a page that the XML repeats, without OCR's slips.
  * @typedef {{passage: Stretch, first: number, last: number}} Found
  */
@@ -23,7 +29,8 @@ const NEIGHBOURS = 6; // words
 
 export const openText = {
   record: /** @type {PatentRecord | null} */ (null),
-  pages: /** @type {(PageText | null)[]} */ ([]),
+  pages: /** @type {(SortedText | null)[]} */ ([]),
+  inXml: /** @type {string[]} */ ([]), // parts
   passages: /** @type {Stretch[]} */ ([]),
   fault: "",
   matches: /** @type {Found[]} */ ([]),
@@ -60,20 +67,35 @@ export function placedPieces(line) {
   });
 }
 
+// Only the newest browsers can ignore case in a part of a pattern.
+const HEADINGS = Object.entries(SETUP.headings).map(([part, words]) => ({ part, pattern: new RegExp(`^(?:${words.replaceAll("(?i:", "(?:")})$`, "iu") }));
+
+/** Claims without a heading begin at the first. @param {string} part @param {string[][]} lines @param {number} margins */
+function headingOf(part, lines, margins) {
+  const { pattern } = HEADINGS.find((each) => each.part === part) ?? {};
+  const bare = lines.map((line, n) => (n < margins ? "" : line.join("").normalize("NFKC").replace(/^\(57\)|[\s【】[\]:_|]/g, "")));
+  const named = bare.findIndex((line) => !/^\p{Ll}/u.test(line) && pattern?.test(line));
+  const found = named < 0 && part === "claims" ? bare.findIndex((line) => /^1\.\p{L}/u.test(line)) : named;
+  return found > margins ? found : undefined;
+}
+
 /**
  * In the order of the pages. A part of the XML stands where its pages begin, or else after the cover.
  * @param {PatentRecord} record
- * @param {(PageText | null)[]} pages
+ * @param {(SortedText | null)[]} pages
  * @param {Record<string, string>} byPart
  * @returns {Stretch[]}
  */
 function stretchesOf(record, pages, byPart) {
-  const ofPages = pages.flatMap((text, n) => {
-    if (!text?.lines.length) return [];
-    const parts = Object.keys(record.parts).filter((part) => record.parts[part].includes(n + 1));
-    const lines = text.lines.map((line) => line.map(([word]) => word));
+  const ofPages = allPages(record).map((page) => {
+    const parts = Object.keys(record.parts).filter((part) => record.parts[part].includes(page));
+    const { lines: placed = [], margins = 0 } = pages[page - 1] ?? {};
+    const lines = placed.map((line) => line.map(([word]) => word));
     const words = lines.flatMap((line) => [...line.slice(0, -1), `${line.at(-1)}\n`]);
-    return [{ page: n + 1, parts, lines, words, isDouble: parts.length > 0 && parts.every((part) => byPart[part]) }];
+    const begun = parts.filter((part) => record.parts[part][0] === page);
+    const starts = Object.fromEntries(begun.map((part) => [part, headingOf(part, lines, margins)]));
+    const isDouble = parts.length > 0 && parts.every((part) => byPart[part]);
+    return { page, pages: [page], parts, starts, lines, words, isBare: lines.length === margins, isDouble };
   });
   let place = 1;
   /** @type {Map<Stretch, number>} */
@@ -81,7 +103,8 @@ function stretchesOf(record, pages, byPart) {
   for (const part of new Set(["description", "claims", ...Object.keys(byPart)])) {
     const lines = (byPart[part] ?? "").split("\n").map(piecesOf).filter((line) => line.length);
     place = record.parts[part]?.[0] ?? place;
-    if (lines.length) places.set({ page: null, parts: [part], lines, words: lines.flat(), isDouble: false }, place + 0.5);
+    const passage = { page: null, pages: record.parts[part] ?? [place], parts: [part], starts: {}, lines, words: lines.flat(), isDouble: false };
+    if (lines.length) places.set(passage, place + 0.5);
   }
   return [...places].sort((a, b) => a[1] - b[1]).map(([passage]) => passage);
 }
@@ -89,15 +112,24 @@ function stretchesOf(record, pages, byPart) {
 /** Tells "text" once it is there. Text that cannot be read costs no page. */
 export async function loadText() {
   const { record } = state;
-  Object.assign(openText, { record: null, pages: [], passages: [], fault: "", matches: [], current: null });
+  Object.assign(openText, { record: null, pages: [], inXml: [], passages: [], fault: "", matches: [], current: null });
   if (!record?.text || source.needsDisc) return;
   const { pages: written, parts, fault = "" } = await source.text(record).catch((/** @type {unknown} */ error) => {
     return { pages: [], parts: {}, fault: `The text cannot be read. ${messageOf(error)}` };
   });
   if (record !== state.record) return;
-  const pages = written.map((/** @type {PageText | null} */ text) => text && { ...text, lines: text.lines.map(placedPieces) });
-  Object.assign(openText, { record, pages, passages: stretchesOf(record, pages, parts), fault });
+  const pages = withMarginsFirst(written, record.number).map((text) => text && { ...text, lines: text.lines.map(placedPieces) });
+  Object.assign(openText, { record, pages, inXml: Object.keys(parts), passages: stretchesOf(record, pages, parts), fault });
   tell("text");
+}
+
+/** The heading of the part that was asked for, if it is down the current page. @returns {Found | undefined} */
+export function headingAimedAt() {
+  const passage = openText.passages.find((each) => each.page === state.page);
+  const line = passage?.starts[state.aim.part ?? ""];
+  if (!passage || !line) return undefined;
+  const first = passage.lines.slice(0, line).flat().length;
+  return { passage, first, last: first };
 }
 
 /** Whether the text alone shows this passage, or the facsimile does. @param {Stretch} passage */

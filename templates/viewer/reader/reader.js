@@ -3,7 +3,7 @@
 import { $, button, notify } from "viewer/dom.js";
 import { arrange, arriveAt, jumpTo, setView, stepHit, turnTo } from "viewer/navigation.js";
 import { startMouse, wordAt } from "viewer/reader/mouse.js";
-import { loadText, openText } from "viewer/reader/open_text.js";
+import { headingAimedAt, loadText, openText } from "viewer/reader/open_text.js";
 import { Scroller } from "viewer/reader/scroller.js";
 import { allPages, pagesOf, partsAt } from "viewer/records.js";
 import { PARTS } from "viewer/setup.js";
@@ -80,7 +80,7 @@ function showBeside() {
 function showPage() {
   showControls();
   const { current } = openText;
-  main.goTo(state.page, current?.passage.page === state.page ? current : undefined);
+  main.goTo(state.page, current?.passage.page === state.page ? current : headingAimedAt());
 }
 
 function showMatches() {
@@ -180,6 +180,12 @@ export function startReader() {
   on("page disc defaults view", showPage);
   on("scrolled text", showControls);
   on("matches", showMatches);
+  on("text", () => headingAimedAt() && showPage());
+  on("retry", () => {
+    main.retry();
+    beside.retry();
+    if (openText.fault) loadText();
+  });
   on("text", () => state.view === "pages" && openText.fault && notify(openText.fault));
   $("previous-hit").onclick = () => stepHit(-1);
   $("next-hit").onclick = () => stepHit(1);

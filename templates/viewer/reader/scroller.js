@@ -67,7 +67,13 @@ export class Scroller {
   goTo(number, found) {
     this.#choose(this.sheets.find((sheet) => sheet.number === number) ?? this.current);
     this.#aim = { found };
+    if (this.current?.hasFailed) this.current.release();
     this.#arrange();
+  }
+
+  retry() {
+    for (const sheet of this.#near) if (sheet.hasFailed) sheet.release();
+    this.#load();
   }
 
   /** @param {Pointer} [pointer] */

@@ -1,9 +1,11 @@
 // One page on the screen: its facsimile, the marks on it, and its words, unseen, for selecting.
 
-import { el, messageOf } from "viewer/dom.js";
+import { button, el, messageOf } from "viewer/dom.js";
 import { wayOf } from "viewer/output/invisible_text.js";
 import { inches, paint } from "viewer/sources/raster.js";
+import { tell } from "viewer/state.js";
 
+/** @import { SortedText } from "viewer/reader/margins.js" */
 /** @import { Found } from "viewer/reader/open_text.js" */
 /** @import { PageText, Word } from "viewer/sources/page_words.js" */
 /** @import { Scan } from "viewer/sources/page_files.js" */
@@ -52,6 +54,11 @@ function unseenLine(line) {
   return [...spans, el("br")];
 }
 
+export const retryButton = () => button("Try again", () => tell("retry"));
+
+/** @param {string} message @param {string | null} role */
+export const faultCard = (message, role = null) => el("div", { className: "page-fault card", role }, el("p", {}, message), retryButton());
+
 export class Sheet {
   /** @type {Scan | null} */
   scan = null;
@@ -82,8 +89,11 @@ export class Sheet {
   /** @param {unknown} error */
   fail(error) {
     this.isLoaded = true;
-    const role = this.element.ariaCurrent ? "alert" : null;
-    this.element.append(el("p", { className: "page-fault card", role }, messageOf(error)));
+    this.element.append(faultCard(messageOf(error), this.element.ariaCurrent ? "alert" : null));
+  }
+
+  get hasFailed() {
+    return this.isLoaded && !this.scan;
   }
 
   /** Free its memory. Words that are selected stay, to be copied. */
@@ -127,13 +137,13 @@ export class Sheet {
     if (!canvas.isConnected) this.element.prepend(canvas);
   }
 
-  /** @param {PageText | null | undefined} text @param {Found[]} matches @param {Found | null} current */
+  /** The margins are not for selecting. @param {SortedText | null | undefined} text @param {Found[]} matches @param {Found | null} current */
   showWords(text, matches, current) {
     if (this.#layers?.text !== text) this.#dropLayers();
     if (!text || !this.scan) return;
     if (!this.#layers) {
       const [marks, words] = ["marks", "words"].map((className) => el("div", { className, ariaHidden: "true" }));
-      words.append(...text.lines.flatMap(unseenLine));
+      words.append(...text.lines.slice(text.margins).flatMap(unseenLine));
       this.#layers = { text, marks, words };
       this.#fitLayers();
       this.element.append(marks, words);

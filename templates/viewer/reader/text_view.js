@@ -1,143 +1,167 @@
-// The text alone, by part, for screen readers and small screens.
+// The text alone, by part, for screen readers and small screens. A page without words is shown as it is.
 
-import { $, el } from "viewer/dom.js";
-import { arriveAt } from "viewer/navigation.js";
-import { isShown, openText } from "viewer/reader/open_text.js";
+import { $, button, el, messageOf } from "viewer/dom.js";
+import { arriveAt, jumpTo, setView } from "viewer/navigation.js";
+import { whenInView } from "viewer/reader/in_view.js";
+import { openText } from "viewer/reader/open_text.js";
+import { paragraphsOf } from "viewer/reader/paragraphs.js";
+import { faultCard, retryButton } from "viewer/reader/sheet.js";
 import { PART_NAMES, titleOf } from "viewer/records.js";
-import { SETUP } from "viewer/setup.js";
-import { on, state } from "viewer/state.js";
+import { inches, paint } from "viewer/sources/raster.js";
+import { on, source, state } from "viewer/state.js";
 
 /** @import { Found, Stretch } from "viewer/reader/open_text.js" */
-/** @import { Word } from "viewer/sources/page_words.js" */
 
-const BROKEN = /(\p{L}+)[-\u2010\u00ad\u00ac]$/u;
-const UNSPACED_END = new RegExp(`[${SETUP.unspaced}\u3001\u3002]$`, "u");
-const CLAIM_OR_PARAGRAPH = /^(\d{1,3}\.|[[【]\d{4}[\]】])$/;
+const WIDTH = 1400; // of a facsimile, in pixels: the text's widest, on a fine screen
 
 const prose = $("prose");
+const inView = whenInView(prose, paintFacsimile, (figure) => figure.replaceChildren());
+/** By page. They outlast a redrawing. @type {Map<number, HTMLElement>} */
+const facsimiles = new Map();
+/** The pages that were turned to, although the office's XML stands for them. @type {Set<Stretch>} */
+const turnedTo = new Set();
 /** @type {Map<Stretch, HTMLElement>} */
 let sections = new Map();
+/** By part. @type {Map<string, HTMLElement>} */
+let headings = new Map();
 /** @type {Map<Found, HTMLElement>} */
 let markOf = new Map();
 /** @type {Found[] | null} */
 let drawnWith = null;
-let rest = 0; // where we last scrolled to
+/** The place that is kept: this share down an element lies that share down the view. */
+let anchor = { element: /** @type {HTMLElement} */ (prose), share: 0, eye: 0 };
+let rest = { top: 0, size: "" }; // where we last scrolled to, in a view of what size
 
-/** After a gap or a short line, or at a number that follows a sentence. @param {Word[][]} lines */
-function paragraphStarts(lines) {
-  const tops = lines.map((line) => Math.min(...line.map((word) => word[2])));
-  const rights = lines.map((line) => Math.max(...line.map((word) => word[3])));
-  const steps = tops.slice(1).map((top, n) => top - tops[n]).filter((step) => step > 0).sort((a, b) => a - b);
-  const pitch = steps[steps.length >> 1] ?? 0;
-  return lines.map(([[word, left, , right]], n) => {
-    if (!n) return true;
-    const [step, hasEnded] = [tops[n] - tops[n - 1], /[.:;。]$/.test(lines[n - 1].at(-1)?.[0] ?? "")];
-    if (step < -pitch) return hasEnded;
-    const room = Math.max(rights[n], rights[n - 2] ?? 0) - rights[n - 1];
-    const isIndented = left - lines[n - 1][0][1] > pitch / 2;
-    return step > 1.4 * pitch || room > right - left + 2 * pitch || (hasEnded && (isIndented || CLAIM_OR_PARAGRAPH.test(word.trimEnd())));
-  });
+const sizeNow = () => `${prose.clientWidth} ${prose.clientHeight}`;
+
+/** @param {Element} figure */
+async function paintFacsimile(figure) {
+  const [{ record }, number] = [state, Number(figure.getAttribute("data-page"))];
+  if (!record) return;
+  try {
+    const scan = await source.page(record, number);
+    const size = inches(scan);
+    const canvas = el("canvas", { role: "img", ariaLabel: `${record.id}, page ${number}` });
+    paint(canvas, scan, size.map((n) => Math.ceil((n / Math.max(size[0], size[1] / 1.45)) * WIDTH)));
+    figure.replaceChildren(canvas);
+  } catch (error) {
+    figure.replaceChildren(faultCard(messageOf(error)));
+  }
 }
 
-/**
- * A line's last word, as it runs on into the next line. It keeps its hyphen if it has one elsewhere.
- * @param {string} word @param {string} next @param {Set<string>} hyphenated
- */
-function runOn(word, next, hyphenated) {
-  const [head, tail] = [BROKEN.exec(word)?.[1], /^\p{Ll}\p{L}*/u.exec(next)?.[0]];
-  if (head && tail) return hyphenated.has(`${head}-${tail}`.toLowerCase()) ? word : word.slice(0, -1);
-  return UNSPACED_END.test(word) ? word : `${word} `;
+/** @param {Stretch} passage @param {number} page */
+function facsimileOf({ isBare, parts, isDouble }, page) {
+  const figure = facsimiles.get(page) ?? el("figure");
+  figure.dataset.page = String(page);
+  facsimiles.set(page, figure);
+  inView.observe(figure);
+  const enlarge = () => {
+    arriveAt(page);
+    setView("pages", false);
+  };
+  const link = { className: "link" };
+  const toText = isDouble && button(`${PART_NAMES[parts[0]]} as text`, () => jumpTo(parts[0]), link);
+  return [el("p", { className: "faint", lang: "en" }, isBare && !openText.fault && "This page has no text.", button("Zoom", enlarge, link), toText), figure];
 }
 
 /** @param {Stretch} passage @param {Set<string>} hyphenated */
-function paragraphsOf(passage, hyphenated) {
-  const text = passage.page ? openText.pages[passage.page - 1] : null;
-  const starts = text ? paragraphStarts(text.lines) : passage.lines.map(() => true);
-  /** @type {Map<number, Found>} */
-  const foundAt = new Map();
-  for (const found of openText.matches.filter((each) => each.passage === passage)) {
-    for (let at = found.first; at <= found.last; at++) foundAt.set(at, found);
+function sectionOf(passage, hyphenated) {
+  const { page, parts, isBare, starts } = passage;
+  const begun = parts.filter((part) => !headings.has(part) && (!page || !openText.inXml.includes(part)));
+  /** Those whose line is not known stand at the top, under -1. @type {Map<number, HTMLElement>} */
+  const byLine = new Map();
+  for (const [part, line = -1] of begun.map((each) => /** @type {const} */ ([each, starts[each]]))) {
+    const heading = byLine.get(line) ?? el("h3", { lang: "en" });
+    heading.append(byLine.has(line) ? ", " : "", PART_NAMES[part] ?? part);
+    byLine.set(line, heading);
+    headings.set(part, heading);
   }
-  /** @type {HTMLElement[]} */
-  const paragraphs = [];
-  let at = 0;
-  passage.lines.forEach((line, n) => {
-    if (starts[n]) paragraphs.push(el("p", { dir: "auto" }));
-    const paragraph = paragraphs[paragraphs.length - 1];
-    let plain = "";
-    line.forEach((word, place) => {
-      const goesOn = place === line.length - 1 && starts[n + 1] === false;
-      const shown = goesOn ? runOn(word, passage.lines[n + 1][0], hyphenated) : word;
-      const found = foundAt.get(at++);
-      if (!found) {
-        plain += shown;
-        return;
-      }
-      const isLast = at > found.last;
-      const open = markOf.get(found);
-      const mark = open?.parentNode === paragraph && !plain ? open : el("mark");
-      if (!open) markOf.set(found, mark);
-      if (mark !== open) paragraph.append(plain, mark);
-      mark.append(isLast ? shown.trimEnd() : shown);
-      plain = isLast ? shown.slice(shown.trimEnd().length) : "";
-    });
-    if (plain) paragraph.append(plain);
-  });
-  return paragraphs;
+  const margin = el("span", { className: "margin" });
+  const folio = page && el("p", { className: "folio faint" }, margin, el("span", { lang: "en" }, `Page ${page}`));
+  const facsimile = page && (isBare || parts.join() === "drawings") && facsimileOf(passage, page);
+  const paragraphs = paragraphsOf(passage, margin, byLine, { hyphenated, markOf });
+  return el("section", { lang: state.record?.language ?? "" }, byLine.get(-1), folio, facsimile, paragraphs);
 }
 
 function draw() {
   const { record, passages, fault } = openText;
-  [sections, markOf, drawnWith] = [new Map(), new Map(), openText.matches];
+  [headings, markOf, drawnWith] = [new Map(), new Map(), openText.matches];
   const everything = passages.flatMap((passage) => (passage.page ? passage.words : [])).join("");
   const hyphenated = new Set(everything.toLowerCase().match(/\p{L}+-\p{L}+/gu));
-  const named = new Set();
-  for (const passage of passages.filter((each) => isShown(each, "text"))) {
-    const parts = passage.parts.map((part) => PART_NAMES[part] ?? part).filter((part) => !named.has(part));
-    for (const part of parts) named.add(part);
-    const page = passage.page && el("p", { className: "folio faint", lang: "en" }, `Page ${passage.page}`);
-    const heading = parts.length > 0 && el("h3", { lang: "en" }, parts.join(", "));
-    sections.set(passage, el("section", { lang: record?.language ?? "" }, heading, page, paragraphsOf(passage, hyphenated)));
-  }
-  const isRecognised = record?.text === "ocr" && "This text was read by OCR and may have slips. The pages are authentic.";
-  const notes = [fault, isRecognised].map((note) => note && el("p", { className: "faint" }, note));
-  const title = record && el("h2", { dir: "auto" }, titleOf(record) || record.id);
-  prose.replaceChildren(el("article", {}, title, notes, [...sections.values()]));
+  const shown = passages.filter((passage) => !passage.isDouble || turnedTo.has(passage));
+  sections = new Map(shown.map((passage) => [passage, sectionOf(passage, hyphenated)]));
+  const slips = record?.text === "ocr" ? "This text was read by OCR and may have slips. " : "";
+  const note = fault ? [fault, " ", retryButton()] : `${slips}Running heads and line numbers are left out, and formulas and tables may be. The pages are authentic.`;
+  const head = record && [el("h2", { dir: "auto" }, titleOf(record) || record.id), el("p", { className: "faint" }, note)];
+  prose.replaceChildren(el("article", {}, head, [...sections.values()]));
 }
 
-/** The section of the part that was asked for, or else the one that has the current page's words. */
-function sectionNow() {
-  const { record, page, aim } = state;
-  const listed = [...sections.keys()];
-  const passage =
-    listed.find((each) => !each.page && each.parts[0] === aim.part) ??
-    listed.find((each) => each.page === page) ??
-    listed.find((each) => !each.page && record?.parts[each.parts[0]]?.includes(page)) ??
-    listed.find((each) => (each.page ?? 0) > page);
-  return page > 1 || passage?.page === null ? passage && sections.get(passage) : undefined;
+/** The XML of the part that was asked for, or that begins on the current page; or else that page. */
+function passageNow() {
+  const [{ page, aim }, { passages }] = [state, openText];
+  const own = passages.find((each) => each.page === page);
+  const written = passages.filter((each) => !each.page);
+  return written.find((each) => each.parts[0] === aim.part) ?? (own?.isDouble ? written.find((each) => each.pages[0] === page) : null) ?? own;
+}
+
+function goToAnchor() {
+  const { element, share, eye } = anchor;
+  if (!prose.clientHeight) return;
+  prose.scrollTop = element === prose ? 0 : element.offsetTop + share * element.offsetHeight - eye * prose.clientHeight;
+  rest = { top: prose.scrollTop, size: sizeNow() };
+}
+
+/** The eye is taken to be a third down the view, but reaches the first section and the last. */
+function anchorAtEye() {
+  const { scrollTop, scrollHeight, clientHeight } = prose;
+  const below = scrollHeight - clientHeight - scrollTop;
+  const eye = scrollTop < below ? Math.min(scrollTop, clientHeight / 3) : Math.max(clientHeight - below - 1, clientHeight / 3);
+  const isAbove = (/** @type {HTMLElement} */ element) => element.offsetTop <= scrollTop + eye;
+  const [passage, section] = [...sections].filter(([, each]) => isAbove(each)).at(-1) ?? [...sections][0] ?? [];
+  if (!section) return;
+  const element = /** @type {HTMLElement[]} */ ([...section.children]).filter(isAbove).at(-1) ?? section;
+  anchor = { element, share: (scrollTop + eye - element.offsetTop) / (element.offsetHeight || 1), eye: eye / clientHeight };
+  return passage;
 }
 
 /** @param {boolean} toPage Whether to go to the current page, if no match is current. */
 function showProse(toPage) {
   if (state.view !== "text") return;
-  if (drawnWith !== openText.matches) draw();
+  const { current } = openText;
+  const isAtMatch = current && !current.passage.isDouble && current.passage.pages.includes(state.page);
+  const passage = isAtMatch ? current.passage : passageNow();
+  const isNew = toPage && passage?.isDouble && !turnedTo.has(passage) && turnedTo.add(passage);
+  if (isNew || drawnWith !== openText.matches) draw();
   prose.querySelector("mark.current")?.classList.remove("current");
-  const mark = openText.current && markOf.get(openText.current);
+  const [mark, section] = [current && markOf.get(current), passage && sections.get(passage)];
   mark?.classList.add("current");
-  if (mark && (openText.current?.passage.page ?? state.page) === state.page) prose.scrollTop = mark.offsetTop - prose.clientHeight / 3;
-  else if (toPage) prose.scrollTop = sectionNow()?.offsetTop ?? 0;
-  rest = prose.scrollTop;
+  if (mark && current?.passage === passage) anchor = { element: mark, share: 0, eye: 1 / 3 };
+  else if (!toPage && prose.clientHeight) anchorAtEye();
+  else {
+    const heading = headings.get(state.aim.part ?? "");
+    const element = heading && section?.contains(heading) ? heading : section;
+    const isTop = !element || (passage?.page === 1 && !passage.starts[state.aim.part ?? ""]);
+    anchor = { element: isTop ? prose : element, share: 0, eye: 0 };
+  }
+  goToAnchor();
+  if (toPage && passage) arriveAt(...passage.pages);
 }
 
 export function startTextView() {
-  on("matches", () => showProse(false));
-  on("text page view opened", () => showProse(true));
+  on("record text retry", () => {
+    inView.disconnect();
+    facsimiles.clear();
+    drawnWith = null;
+  });
+  on("record text", () => turnedTo.clear());
+  on("matches retry", () => showProse(false));
+  on("text page view", () => showProse(true));
+  new ResizeObserver(goToAnchor).observe(prose);
   prose.onscroll = () => {
-    if (prose.scrollTop === rest || !prose.clientHeight) return;
-    rest = -1;
-    const eye = prose.scrollTop + prose.clientHeight / 3;
-    const [passage] = [...sections].filter(([, section]) => section.offsetTop <= eye).at(-1) ?? [];
-    const page = passage && (passage.page ?? state.record?.parts[passage.parts[0]]?.[0]);
-    if (page) arriveAt(page);
+    // A change of size scrolls too.
+    if (prose.scrollTop === rest.top || sizeNow() !== rest.size || !prose.clientHeight) return;
+    rest.top = -1;
+    const passage = anchorAtEye();
+    if (passage) arriveAt(...passage.pages);
   };
 }

@@ -2,6 +2,7 @@
 
 import { $, button, el, messageOf } from "viewer/dom.js";
 import { turnTo } from "viewer/navigation.js";
+import { whenInView } from "viewer/reader/in_view.js";
 import { openText } from "viewer/reader/open_text.js";
 import { allPages, pagesOf } from "viewer/records.js";
 import { PARTS } from "viewer/setup.js";
@@ -11,28 +12,20 @@ import { defaults, on, setDefaults, source, state } from "viewer/state.js";
 const WIDTH = 72;
 
 const strip = $("thumbnails");
-/** @type {Set<Element>} */
-const wanted = new Set();
-let jobs = Promise.resolve(); // one at a time, so that the page itself never waits long
-
-const inView = new IntersectionObserver((entries) => {
-  for (const { target, isIntersecting } of entries) {
-    wanted[isIntersecting ? "add" : "delete"](target);
-    if (isIntersecting) jobs = jobs.then(() => paintThumbnail(target));
-  }
-});
+const inView = whenInView(strip, paintThumbnail);
 
 /** @param {Element} target */
 async function paintThumbnail(target) {
   const canvas = target.querySelector("canvas");
-  if (!wanted.delete(target) || !target.isConnected || !canvas || !state.record) return;
-  inView.unobserve(target);
+  if (!canvas || !state.record) return;
   try {
     const page = await source.page(state.record, Number(target.getAttribute("value")));
     const size = inches(page);
     const pixels = size.map((n) => Math.ceil((n / Math.max(size[0], size[1] / 1.45)) * WIDTH * devicePixelRatio));
     paint(canvas, page, pixels);
     canvas.style.width = `${pixels[0] / devicePixelRatio}px`;
+    inView.unobserve(target);
+    target.removeAttribute("title");
   } catch (error) {
     target.setAttribute("title", messageOf(error));
   }
@@ -42,7 +35,6 @@ function showThumbnails() {
   const { record } = state;
   $("toggle-thumbnails").ariaPressed = String(defaults.get().thumbnails);
   inView.disconnect();
-  wanted.clear();
   strip.replaceChildren();
   if (!defaults.get().thumbnails || !record || source.needsDisc) return;
   for (const page of allPages(record)) {
@@ -74,7 +66,7 @@ export function toggleThumbnails() {
 }
 
 export function startThumbnails() {
-  on("record disc defaults", showThumbnails);
+  on("record disc defaults retry", showThumbnails);
   on("page scrolled", showCurrent);
   on("matches", showCounts);
   $("toggle-thumbnails").onclick = toggleThumbnails;
