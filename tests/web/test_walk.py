@@ -39,9 +39,11 @@ SEEN = """async () => {
   const isReady = () => $("list").ariaBusy === "false"
     && !($("prose").offsetParent && !all("#prose section").length)
     && ["stage", "side-stage"].every((view) => !inView(view, ".sheet:not(:has(canvas))").length);
-  do await frame().then(frame); while (!isReady());
+  const patience = Date.now() + 30_000;
+  do await frame().then(frame); while (!isReady() && Date.now() < patience);
   const isOpen = !$("viewer").matches(".empty");
   return {
+    ready: isReady(),
     address: location.href,
     query: $("query").value,
     sort: $("sort").value,
@@ -71,6 +73,7 @@ def found(image, query, sort):
 
 
 def check(seen, image, is_phone):
+    assert seen["ready"], seen
     given = parse_qs(urlsplit(seen["address"]).fragment)
     usual = {"q": "", "sort": "relevance", "list": "hits", "doc": "", "page": 1, "beside": 0}
     usual |= {"hit": 0, "view": "text" if is_phone else "pages"}
@@ -170,10 +173,12 @@ def test_what_is_shown_agrees_with_the_address(
     sizes = [PHONE, ON_ITS_SIDE] if device == "phone" else [WIDE, {"width": 1400, "height": 700}]
     page.set_viewport_size(sizes[0])
     page.goto(mixed_server if form == "served" else mixed_page)
-    walker = Walker(page, f"{device} {form} {seed}", sizes, mixed_disc if form != "served" else None)
+    walker = Walker(
+        page, f"{device} {form} {seed}", sizes, mixed_disc if form != "served" else None
+    )
     visited = {walker.look()["address"]}
     for _ in range(STEPS):
-        print(walker.step(), (seen := walker.look())["address"])  # for when it fails
+        print(walker.step(), seen := walker.look())  # for when it fails
         check(seen, mixed_disc, device == "phone")
         visited.add(seen["address"])
     assert len(visited) > STEPS / 6

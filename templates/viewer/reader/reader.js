@@ -75,6 +75,7 @@ function showBeside() {
   const sheet = beside.sheets[state.sheet - 1] ?? beside.sheets.at(-1);
   if (sheet && sheet !== beside.current) beside.goTo(sheet.number);
   showControls();
+  beside.layOut();
 }
 
 function showPage() {
