@@ -38,6 +38,13 @@ export function el(tag, properties = {}, ...children) {
 /** @param {Child} label @param {() => unknown} onclick @param {Partial<HTMLButtonElement>} more */
 export const button = (label, onclick, more = {}) => el("button", { type: "button", onclick, ...more }, label);
 
+/**
+ * The second click of a double click falls on the row that has moved up, and is ignored.
+ * @param {string} what @param {() => unknown} remove
+ */
+export const removeButton = (what, remove) =>
+  el("button", { type: "button", ariaLabel: `Remove ${what}`, onclick: (event) => event.detail > 1 || remove() }, "Remove");
+
 /** @param {unknown} error */
 export function messageOf(error) {
   if (error instanceof Problem) return error.message;

@@ -1,12 +1,13 @@
-// Starts the page: its panes and dialogs, and choosing the disc.
+// Starts the page: its panes and dialogs.
 
+import { startChoosingDisc } from "viewer/disc_choice.js";
 import { $, all, fillForm, messageOf, notify, openDialog, readForm } from "viewer/dom.js";
 import { startKeys } from "viewer/keyboard.js";
 import { startCoverage } from "viewer/list/coverage.js";
 import { startFacets } from "viewer/list/facets.js";
 import { startHitList } from "viewer/list/hit_list.js";
 import { startQueryForms } from "viewer/list/query_forms.js";
-import { arrange, changeList, followAddress, searchTextToo } from "viewer/navigation.js";
+import { arrange, changeList, followAddress } from "viewer/navigation.js";
 import { startDownloads } from "viewer/output/downloads.js";
 import { startPrinting } from "viewer/output/print.js";
 import { startFindBar } from "viewer/reader/find_bar.js";
@@ -33,39 +34,6 @@ function applyDefaults() {
   const { part, record } = defaults.get();
   state.part = part;
   document.body.classList.toggle("no-record", !record);
-}
-
-function showChoosers() {
-  for (const chooser of all("dialog .choose-disc")) chooser.hidden = !source.needsDisc;
-}
-
-/** @param {File[]} files */
-async function openDisc(files) {
-  if (!("open" in source) || !files.length) return;
-  let fault = "";
-  try {
-    await source.open(files);
-    tell("disc");
-    await searchTextToo();
-  } catch (error) {
-    fault = messageOf(error);
-  }
-  for (const place of all(".disc-fault")) place.textContent = fault;
-  showChoosers();
-}
-
-function startChoosingDisc() {
-  showChoosers();
-  if (!source.needsDisc) return;
-  for (const input of all("#disc-folder, #disc-image")) {
-    input.onchange = () => openDisc([...(input.files ?? [])]).then(() => (input.value = ""));
-  }
-  addEventListener("dragover", (event) => event.preventDefault());
-  addEventListener("drop", (event) => {
-    if (!event.dataTransfer?.files.length) return;
-    event.preventDefault();
-    if (source.needsDisc) openDisc([...event.dataTransfer.files]);
-  });
 }
 
 function enterDocument() {
@@ -122,5 +90,6 @@ startKeys();
 startPrinting();
 startDownloads();
 startChoosingDisc();
+document.body.classList.add("started");
 if (!location.hash) $("query").focus();
 followAddress();

@@ -139,11 +139,11 @@ async function fetchHits({ query, sort, list }, offset, limit) {
 /** Whether the hits are of the records alone, for want of the disc. */
 export const isTextUnread = () => state.warnings.some(({ rule }) => rule === TEXT_UNREAD);
 
-/** Once the disc has been chosen. A document that the user has opened stays open. */
+/** Once the disc, or another copy, has been chosen. A document that the user has opened stays open. */
 export async function searchTextToo() {
   const place = placeNow();
   const page = state.aim.page || place.page > 1 ? place.page : 0;
-  if (isTextUnread()) await goTo({ ...place, id: isChosen || page ? place.id : "", page }, { isFresh: true });
+  if (state.warnings.length) await goTo({ ...place, id: isChosen || page ? place.id : "", page }, { isFresh: true });
 }
 
 /** A mark may outlive its document, when a disc is replaced. */

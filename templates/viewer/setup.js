@@ -1,5 +1,7 @@
 // The tables that the page shares with the Python code, and on a disc its identity.
 
+import { crc32 } from "viewer/crc32.js";
+
 /**
  * @typedef {"number" | "code" | "application" | "priority" | "date" | "ipc" | "text" | "name" | "class"} ValueForm
  * @typedef {[prefix: string, lettered: string, spellings: [pattern: string, normal: string, kinds: string][]]} Numbering
@@ -35,8 +37,18 @@
  * @property {string} formula_left_out
  */
 
+/** JSON that the page carries. If it is damaged, the page does not start. @param {string} id */
+export function carried(id) {
+  const element = document.getElementById(id);
+  const text = element?.textContent ?? "";
+  if (crc32(new TextEncoder().encode(text)) === parseInt(element?.dataset.crc32 ?? "", 16)) return JSON.parse(text);
+  const fault = `This page is damaged: the checksum of its ${id} is wrong.`;
+  for (const cause of document.querySelectorAll(".unstarted p:first-of-type")) cause.textContent = fault;
+  throw new Error(fault);
+}
+
 /** @type {Setup} */
-export const SETUP = JSON.parse(document.getElementById("setup")?.textContent ?? "");
+export const SETUP = carried("setup");
 export const FIELDS = SETUP.fields;
 export const PARTS = {
   cover: "Cover",

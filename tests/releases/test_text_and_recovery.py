@@ -125,3 +125,10 @@ def test_the_next_week_builds_on_it(series, tmp_path):
     assert {int(line[4:12]): int(line[24:28]) for line in lines} == {
         1: 1, 2: 2, 3: 2, 4: 2, 5: 3, 6: 4
     }  # fmt: skip
+
+
+def test_it_says_how_much_of_its_text_is_known(series):
+    for source, counts in ((series, (5, 3, 0, 2)), (series / "SAMPLE_2026_3.iso", (1, 0, 0, 1))):
+        found = discmaker.search(source, "funnel")
+        assert tuple(found.to_json()["coverage"].values()) == counts
+        assert "search.coverage" in made.rules(found.findings)

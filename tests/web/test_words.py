@@ -55,6 +55,8 @@ def test_a_downloaded_pdf_has_its_words_in_place(form, page, image, tmp_path):
         page.keyboard.press("Escape")
         page.keyboard.press("d")
         whole = downloaded(page)[1]
+        expect(page.locator("#download-form output")).to_contain_text("Only 3 of its 4 pages")
+        page.keyboard.press("Escape")
         page.keyboard.press("ArrowRight")
         page.keyboard.press("ArrowRight")
         shows(page, "EP0000001A1", 3)

@@ -1,6 +1,6 @@
 // Ways to ask: the query line, the form, the field indexes (§34) and saved queries (§32).
 
-import { $, button, el, messageOf, readForm, save, within } from "viewer/dom.js";
+import { $, button, el, messageOf, readForm, removeButton, save, within } from "viewer/dom.js";
 import { TEXT_UNREAD, isTextUnread, search } from "viewer/navigation.js";
 import { formClause } from "viewer/query/form_values.js";
 import { QueryError } from "viewer/query/query.js";
@@ -146,7 +146,7 @@ function showSaved() {
     ...queries.map((query) =>
       el("li", {},
         button(query, () => ask(query), { className: "link" }),
-        button("Remove", () => keep(queries.filter((each) => each !== query)), { ariaLabel: `Remove ${query}` })),
+        removeButton(query, () => keep(saved.get().filter((each) => each !== query)))),
     ),
   );
   $("saved-note").textContent = queries.length ? "" : "No queries are saved yet.";

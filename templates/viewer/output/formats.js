@@ -1,15 +1,12 @@
 // Writing PNG, TIFF and ZIP files. Group 4 streams are copied, never recoded.
 
+import { crc32 } from "viewer/crc32.js";
 import { Problem } from "viewer/setup.js";
 import { packed } from "viewer/sources/raster.js";
 
 /** @import { Bytes, Scan } from "viewer/sources/page_files.js" */
 /** @typedef {number | Numbers[]} Numbers */
 
-const CRC = Uint32Array.from({ length: 256 }, (_, byte) => {
-  for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
-  return byte;
-});
 /** @param {string} text */
 const utf8 = (text) => new TextEncoder().encode(text);
 /** @param {number} n */
@@ -22,15 +19,6 @@ const bigLong = (n) => long(n).reverse();
 const flat = (part) => (Array.isArray(part) ? part.flatMap(flat) : [part]);
 /** @param {Numbers[]} parts */
 const bytes = (...parts) => Uint8Array.from(flat(parts));
-
-/** @param {Uint8Array[]} parts */
-function crc32(...parts) {
-  let crc = -1;
-  for (const part of parts) {
-    for (let n = 0; n < part.length; n++) crc = CRC[(crc ^ part[n]) & 255] ^ (crc >>> 8);
-  }
-  return ~crc;
-}
 
 /** @param {BlobPart} data */
 export async function deflate(data) {

@@ -1,23 +1,17 @@
-// What printing and downloading share: which documents, which of their pages, and the long wait.
+// What printing and downloading share: which documents, and which of their pages.
 
-import { el, fillForm, messageOf, readForm, within } from "viewer/dom.js";
+import { el, fillForm, plural, readForm, within } from "viewer/dom.js";
 import { allHits, markedRecords } from "viewer/navigation.js";
 import { allPages, pagesOf } from "viewer/records.js";
 import { PARTS, Problem } from "viewer/setup.js";
-import { on, remembered, source, standingMarks, state } from "viewer/state.js";
+import { on, remembered, standingMarks, state } from "viewer/state.js";
 
 /** @import { FormValues } from "viewer/dom.js" */
+/** @import { Job } from "viewer/output/job.js" */
 /** @import { PatentRecord } from "viewer/records.js" */
-/** @import { Scan } from "viewer/sources/page_files.js" */
-/**
- * @typedef {{record: PatentRecord, pages: number[]}} Chosen
- * @typedef {(record: PatentRecord, number: number) => Promise<Scan>} FetchPage
- */
+/** @typedef {{record: PatentRecord, pages: number[]}} Chosen */
 
 const MOST_HITS = 100_000;
-
-/** @param {HTMLElement} form */
-const dialogOf = (form) => /** @type {HTMLDialogElement} */ (form.closest("dialog"));
 
 /** @param {string} name @param {string} label @param {Partial<HTMLInputElement>} more */
 export const tick = (name, label, more = {}) =>
@@ -35,10 +29,10 @@ export function startChoices(form, usual, onChange) {
   const refresh = () => {
     const choices = readForm(form);
     within(form, ".pages").disabled = choices.scope === "page";
-    within(form, "output").textContent = "";
+    if (!form.ariaBusy) within(form, "output").textContent = "";
     onChange(choices);
   };
-  dialogOf(form).addEventListener("opening", (event) => {
+  form.closest("dialog")?.addEventListener("opening", (event) => {
     const { detail: scope } = /** @type {CustomEvent<string | null>} */ (event);
     const { record, page, total, list } = state;
     const marked = standingMarks().length;
@@ -52,7 +46,7 @@ export function startChoices(form, usual, onChange) {
     within(form, ".scopes").replaceChildren(
       ...scopes.map(([value, label, there]) => tick("scope", label, { type: "radio", value, disabled: !there })),
     );
-    fillForm(form, { ...memory.get(), range: "", scope: scope ?? (marked ? "marked" : "hits") });
+    fillForm(form, { ...memory.get(), scope: scope ?? (marked ? "marked" : "hits") });
     refresh();
   });
   form.oninput = (event) => {
@@ -63,8 +57,7 @@ export function startChoices(form, usual, onChange) {
     } else if (target.name in PARTS || target.name === "range") {
       fillForm(form, { all: false });
     }
-    const choices = readForm(form);
-    memory.set({ ...choices, all: choices.all || (Boolean(choices.range) && memory.get().all) });
+    memory.set(readForm(form));
     refresh();
   };
   on("disc", refresh);
@@ -90,6 +83,26 @@ export async function chosenDocuments(choices) {
   });
 }
 
+/**
+ * The same, once the user has said what to take where a chosen part's pages are not known.
+ * @param {FormValues} choices
+ * @param {Job} job
+ */
+export async function confirmedDocuments(choices, job) {
+  const documents = await chosenDocuments(choices);
+  const parts = choices.scope === "page" ? [] : Object.keys(PARTS).filter((part) => choices[part]);
+  /** @param {Chosen} chosen */
+  const unknownIn = ({ record, pages }) =>
+    pages.length < allPages(record).length ? parts.filter((part) => record.unknown_parts.includes(part)) : [];
+  const unsure = new Set(documents.filter((each) => unknownIn(each).length));
+  if (!unsure.size) return documents;
+  const named = new Intl.ListFormat("en", { type: "disjunction" }).format(new Set([...unsure].flatMap(unknownIn))).replace("_", " ");
+  const ids = [...unsure].map((each) => each.record.id).join(", ");
+  const question = `The pages of the ${named} are not known, or not all of them, in ${plural(unsure.size, "document")}: ${ids}.`;
+  const isWhole = await job.ask(question, `Take ${unsure.size > 1 ? "these documents" : "this document"} whole`, "Take only the known pages");
+  return documents.map((each) => (isWhole && unsure.has(each) ? { ...each, pages: allPages(each.record) } : each));
+}
+
 /** @param {string} text */
 function rangesOf(text) {
   const ranges = text.replace(/\s*[-–]\s*/g, "-").split(/[\s,;]+/).filter(Boolean);
@@ -111,32 +124,4 @@ export function leftOut(documents) {
   const ids = documents.filter((each) => !each.pages.length).map((each) => each.record.id);
   const more = ids.length > 10 ? ` and ${ids.length - 10} more` : "";
   return ids.length ? `No such pages are recorded for ${ids.slice(0, 10).join(", ")}${more}.` : "";
-}
-
-/**
- * Run a job for a dialog, which closes unless the job gives a note. The job gets a function that
- * fetches a page, shows the progress, and ends the job once the user has closed the dialog.
- * @param {HTMLElement} form
- * @param {(fetchPage: FetchPage) => Promise<string | void>} job
- */
-export async function runJob(form, job) {
-  const [dialog, output] = [dialogOf(form), within(form, "output")];
-  if (form.ariaBusy) return;
-  form.ariaBusy = "true";
-  let done = 0;
-  /** @type {FetchPage} */
-  const fetchPage = async (record, number) => {
-    if (!dialog.open) throw new Problem("Stopped.");
-    output.textContent = `Preparing page ${++done}…`;
-    const page = await source.page(record, number);
-    page.rows(); // a stream that does not decode is not passed on
-    return page;
-  };
-  try {
-    output.textContent = (await job(fetchPage)) ?? "";
-    if (!output.textContent) dialog.close();
-  } catch (error) {
-    output.textContent = messageOf(error);
-  }
-  form.ariaBusy = null;
 }

@@ -56,11 +56,11 @@ export class PdfFile {
 
 /**
  * @param {AsyncIterable<Scan>} pages
- * @param {string} title In plain letters, as are the headings.
+ * @param {{title: string, subject: string}} info In plain letters, as are the headings.
  * @param {[heading: string, place: number][]} bookmarks A place is in `pages`, from 0.
  * @param {(PageText | null | undefined)[]} texts By the same places.
  */
-export async function pdf(pages, title, bookmarks, texts) {
+export async function pdf(pages, { title, subject }, bookmarks, texts) {
   const file = new PdfFile();
   const tree = file.add();
   const font = texts.some(Boolean) ? new InvisibleFont(file) : null;
@@ -82,7 +82,7 @@ export async function pdf(pages, title, bookmarks, texts) {
   font?.finish();
   file.set(tree, `<</Type/Pages/Count ${kids.length}/Kids[${kids.join(" ")}]>>`);
   const root = file.add(`<</Type/Catalog/Pages ${tree} 0 R/Outlines ${addOutline(file, bookmarks, kids)} 0 R>>`);
-  return file.blob(`/Root ${root} 0 R/Info ${file.add(`<</Title(${title})>>`)} 0 R`);
+  return file.blob(`/Root ${root} 0 R/Info ${file.add(`<</Title(${title})${subject && `/Subject(${subject})`}>>`)} 0 R`);
 }
 
 /**

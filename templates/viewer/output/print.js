@@ -1,15 +1,16 @@
 // Printing any mix of pages and records, now or from a queue (ST.40 §41, §42).
 
-import { $, button, el, notify, plural, readForm, within } from "viewer/dom.js";
+import { $, el, notify, plural, readForm, removeButton, within } from "viewer/dom.js";
 import { png } from "viewer/output/formats.js";
-import { chosenDocuments, countPages, leftOut, runJob, startChoices, tick } from "viewer/output/page_choice.js";
+import { runJob } from "viewer/output/job.js";
+import { chosenDocuments, confirmedDocuments, countPages, leftOut, startChoices, tick } from "viewer/output/page_choice.js";
 import { ELEMENTS, READ_FROM_PAGES, star, titleOf } from "viewer/records.js";
 import { Problem } from "viewer/setup.js";
 import { inches } from "viewer/sources/raster.js";
 import { printQueue, source, state } from "viewer/state.js";
 
 /** @import { Children, FormValues } from "viewer/dom.js" */
-/** @import { FetchPage } from "viewer/output/page_choice.js" */
+/** @import { Job } from "viewer/output/job.js" */
 /** @import { PatentRecord } from "viewer/records.js" */
 /** @import { Scan } from "viewer/sources/page_files.js" */
 /** @import { PrintJob } from "viewer/state.js" */
@@ -27,6 +28,12 @@ const layoutOf = (record) => JSON.stringify([record.pages, record.parts]);
 function clearPaper() {
   for (const image of paper.querySelectorAll("img")) URL.revokeObjectURL(image.src);
   paper.replaceChildren();
+}
+
+/** @param {HTMLElement[]} content */
+function printOut(...content) {
+  paper.append(...content);
+  print();
 }
 
 /**
@@ -77,9 +84,9 @@ function hitTable(records, heading) {
   return el("div", { className: "listing" }, el("h2", {}, heading), el("table", {}, head, el("tbody", {}, rows)), note);
 }
 
-/** With a note on what it leaves out. @param {FormValues} choices @returns {Promise<[PrintJob, string]>} */
-async function jobOf(choices) {
-  const documents = await chosenDocuments(choices);
+/** With a note on what it leaves out. @param {FormValues} choices @param {Job} task @returns {Promise<[PrintJob, string]>} */
+async function jobOf(choices, task) {
+  const documents = await confirmedDocuments(choices, task);
   const elements = choices.record ? Object.keys(ELEMENTS).filter((name) => choices[name]) : null;
   if (!elements && !countPages(documents)) throw new Problem(`There is nothing to print. ${leftOut(documents)}`);
   const listed = documents.map(({ record, pages }) => ({ id: record.id, pages, layout: layoutOf(record) }));
@@ -96,10 +103,11 @@ function checkSize(jobs) {
   }
 }
 
-/** @param {PrintJob[]} jobs @param {FetchPage} fetchPage */
-async function printJobs(jobs, fetchPage) {
+/** @param {PrintJob[]} jobs @param {Job} task */
+async function printJobs(jobs, task) {
   checkSize(jobs);
   clearPaper();
+  /** @type {HTMLElement[]} */
   const sides = [];
   let duplex = false;
   for (const job of jobs) {
@@ -111,27 +119,36 @@ async function printJobs(jobs, fetchPage) {
       if ((duplex || job.duplex) && sides.length % 2) sides.push(side());
       ({ duplex } = job);
       if (job.elements) sides.push(...recordSides(record, job.elements));
-      for (const number of pages) sides.push(await pageSide(await fetchPage(record, number), `${id}, page ${number}`));
+      for (const number of pages) sides.push(await pageSide(await task.page(record, number), `${id}, page ${number}`));
     }
   }
-  paper.append(...sides);
-  print();
+  task.deliver(() => printOut(...sides));
 }
 
 /** @param {PrintJob[]} jobs */
 function setQueue(jobs) {
   printQueue.set(jobs);
+  showQueue();
+}
+
+/** Another tab may have changed the queue since it was shown. @param {PrintJob} job */
+function removeJob(job) {
+  const jobs = printQueue.get();
+  const place = jobs.findIndex((each) => JSON.stringify(each) === JSON.stringify(job));
+  setQueue(jobs.filter((_, n) => n !== place));
+}
+
+function showQueue() {
+  const jobs = printQueue.get();
   $("queue-count").textContent = String(jobs.length || "");
   $("print-queue").disabled = $("clear-queue").disabled = !jobs.length;
-  within($("queue-form"), "output").textContent = jobs.length ? "" : "Nothing waits. Choose Print, then Add to queue.";
+  $("queue-note").hidden = jobs.length > 0;
   $("queue").replaceChildren(
     ...jobs.map((job) => {
       const ids = job.documents.map((each) => each.id);
-      const what = [
-        ids.length > 3 ? `${ids.slice(0, 2).join(", ")} and ${ids.length - 2} more` : ids.join(", "),
-        plural(countPages(job.documents), "page") + (job.elements ? " and records" : ""),
-      ];
-      return el("li", {}, el("span", {}, what.join(": ")), button("Remove", () => setQueue(jobs.filter((each) => each !== job))));
+      const named = ids.length > 3 ? `${ids.slice(0, 2).join(", ")} and ${ids.length - 2} more` : ids.join(", ");
+      const what = `${named}: ${plural(countPages(job.documents), "page")}${job.elements ? " and records" : ""}`;
+      return el("li", {}, el("span", {}, what), removeButton(what, () => removeJob(job)));
     }),
   );
 }
@@ -145,36 +162,39 @@ export function startPrinting() {
   });
   form.onsubmit = (event) => {
     event.preventDefault();
-    runJob(form, async (fetchPage) => {
-      const [job, note] = await jobOf(readForm(form));
-      await printJobs([job], fetchPage);
-      return note;
+    runJob(form, async (task) => {
+      const [job, note] = await jobOf(readForm(form), task);
+      await printJobs([job], task);
+      return [note];
     });
   };
   $("add-to-queue").onclick = () =>
-    runJob(form, async () => {
-      const [job, note] = await jobOf(readForm(form));
-      setQueue([...printQueue.get(), job]);
+    runJob(form, async (task) => {
+      const [job, note] = await jobOf(readForm(form), task);
+      task.deliver(() => setQueue([...printQueue.get(), job]));
       notify(`Added to the print queue. ${note}`);
     });
   $("print-list").onclick = () =>
-    runJob(form, async () => {
+    runJob(form, async (task) => {
       const choices = readForm(form);
       const records = (await chosenDocuments(choices)).map((each) => each.record);
       if (records.length > MOST_LISTED) throw new Problem(`A list may have up to ${plural(MOST_LISTED, "document")}.`);
       clearPaper();
-      paper.append(hitTable(records, choices.scope === "hits" ? state.query : ""));
-      print();
+      task.deliver(() => printOut(hitTable(records, choices.scope === "hits" ? state.query : "")));
     });
   // The queue stays until it is emptied, as the page cannot tell printing from cancelling.
   $("queue-form").onsubmit = (event) => {
     event.preventDefault();
-    runJob($("queue-form"), async (fetchPage) => {
-      await printJobs(printQueue.get(), fetchPage);
-      return "Empty the queue once the pages have come out.";
+    runJob($("queue-form"), async (task) => {
+      await printJobs(printQueue.get(), task);
+      return ["Empty the queue once the pages have come out."];
     });
   };
   $("clear-queue").onclick = () => setQueue([]);
-  $("queue-dialog").addEventListener("opening", () => setQueue(printQueue.get()));
-  setQueue(printQueue.get());
+  $("queue-dialog").addEventListener("opening", () => {
+    within($("queue-form"), "output").textContent = "";
+    showQueue();
+  });
+  addEventListener("storage", showQueue);
+  showQueue();
 }

@@ -1,8 +1,9 @@
 // One file of the disc's index of its text (docs/reference/format.md), read in slices that are each checked.
 
+import { crc32 } from "viewer/crc32.js";
 import { isStopWord, isWild, matcher } from "viewer/query/words.js";
 import { countBefore } from "viewer/search/positions.js";
-import { Problem } from "viewer/setup.js";
+import { damage } from "viewer/sources/volume.js";
 
 /** @import { Volume } from "viewer/sources/volume.js" */
 /**
@@ -14,24 +15,12 @@ import { Problem } from "viewer/setup.js";
 
 const [CHECKED, BLOCK_TERMS] = [4096, 128];
 const WORTH_SKIPPING = 65536; // a shorter gap is read through sooner than a drive can seek
-const CRC = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});
 const UTF8 = new TextDecoder();
-
-/** @param {Uint8Array} bytes */
-function crc32(bytes) {
-  let crc = -1;
-  for (let at = 0; at < bytes.length; at++) crc = (crc >>> 8) ^ CRC[(crc ^ bytes[at]) & 255];
-  return ~crc >>> 0;
-}
 
 /** @type {(term: string) => string} Terms are sorted by code point, and strings compare by halves of one. */
 export const inOrder = (term) => term.replace(/[\ud800-\udbff]/g, "\uffff$&");
 /** @param {string} path */
-const damaged = (path) => new Problem(`${path} is damaged: it fails its checksum.`);
+const damaged = (path) => damage(`${path} is damaged: it fails its checksum.`);
 
 /**
  * @param {Volume} volume
@@ -39,7 +28,7 @@ const damaged = (path) => new Problem(`${path} is damaged: it fails its checksum
  */
 export async function openSegment(volume, path) {
   const front = await volume(path, 0, 8);
-  if (!front) throw new Problem(`${path} is missing from the disc.`);
+  if (!front) throw damage(`${path} is missing from the disc.`);
   if (front.length < 8) throw damaged(path);
   const view = new DataView(front.buffer, front.byteOffset);
   const body = 8 + view.getUint32(0, true);

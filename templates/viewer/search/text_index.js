@@ -4,7 +4,7 @@ import { patternsOf } from "viewer/query/tree.js";
 import { isStopWord } from "viewer/query/words.js";
 import { countBefore, eachMatch } from "viewer/search/positions.js";
 import { inOrder, openSegment } from "viewer/search/segment.js";
-import { Problem } from "viewer/setup.js";
+import { damage } from "viewer/sources/volume.js";
 
 /** @import { Leaf } from "viewer/query/tree.js" */
 /** @import { PatentRecord } from "viewer/records.js" */
@@ -53,7 +53,7 @@ export async function openTextIndex(volume, paths, records) {
     return { segment, passages };
   });
   const lacking = records.find((record) => record.text && !indexed.has(record.id));
-  if (lacking) throw new Problem(`The disc's index of its text lacks ${lacking.id}.`);
+  if (lacking) throw damage(`The disc's index of its text lacks ${lacking.id}.`);
 
   /**
    * @param {Leaf[]} leaves

@@ -7,10 +7,10 @@ import { readImages } from "viewer/sources/page_files.js";
 /** @import { PatentRecord } from "viewer/records.js" */
 /** @import { PageText } from "viewer/sources/page_words.js" */
 
-/** @param {string[]} steps @param {Record<string, string | number | boolean>} parameters */
-async function get(steps, parameters = {}) {
+/** @param {string[]} steps @param {Record<string, string | number | boolean>} parameters @param {AbortSignal} [signal] */
+async function get(steps, parameters = {}, signal = undefined) {
   const address = `api/${steps.map(encodeURIComponent).join("/")}?${new URLSearchParams(Object.entries(parameters).map((pair) => pair.map(String)))}`;
-  const response = await fetch(address).catch(() => {
+  const response = await fetch(address, { signal }).catch(() => {
     throw new Problem("The server does not answer. Is discmaker serve still running?");
   });
   if (response.ok) return response;
@@ -49,9 +49,9 @@ export class ServerSource {
     return json(["documents", id]);
   }
 
-  /** @param {PatentRecord} record @param {number} number */
-  async page(record, number) {
-    const response = await get(["documents", record.id, "pages", `${number}.tif`]);
+  /** @param {PatentRecord} record @param {number} number @param {AbortSignal} [signal] */
+  async page(record, number, signal) {
+    const response = await get(["documents", record.id, "pages", `${number}.tif`], {}, signal);
     return readImages(new Uint8Array(await response.arrayBuffer()))[0];
   }
 
@@ -60,9 +60,9 @@ export class ServerSource {
     return json(["documents", record.id, "text"]);
   }
 
-  /** @param {PatentRecord} record @returns {Promise<(PageText | null)[]>} */
-  async words(record) {
-    return (await json(["documents", record.id, "words"])).pages;
+  /** @param {PatentRecord} record @param {AbortSignal} [signal] @returns {Promise<(PageText | null)[]>} */
+  async words(record, signal) {
+    return (await json(["documents", record.id, "words"], {}, signal)).pages;
   }
 
   /** @param {string} disc @returns {Promise<string[]>} */
@@ -70,8 +70,8 @@ export class ServerSource {
     return (await json(["discs", disc])).files;
   }
 
-  /** @param {string} disc @param {string} name */
-  async file(disc, name) {
-    return (await get(["discs", disc, name])).blob();
+  /** @param {string} disc @param {string} name @param {AbortSignal} [signal] */
+  async file(disc, name, signal) {
+    return (await get(["discs", disc, name], {}, signal)).blob();
   }
 }

@@ -15,24 +15,31 @@ const RAW = { sector: 2352, header: 16 };
 /** @type {(name: string) => string} Systems show names in either case, with or without the version and a last dot. */
 const bare = (name) => name.toUpperCase().replace(/\.?(;1)?$/, "");
 
+/** A fault that another copy may not have. The page hears of it, and offers to take one. @param {string} message */
+export function damage(message) {
+  dispatchEvent(new Event("damage"));
+  return new Problem(message);
+}
+
 /** @param {Blob} blob */
 async function bytesOf(blob) {
   const buffer = await blob.arrayBuffer().catch(() => {
-    throw new Problem("The disc cannot be read. If it was taken out or its files were moved, load this page again.");
+    throw damage("The disc cannot be read. If it was taken out or its files were moved, choose it again.");
   });
   return new Uint8Array(buffer);
 }
 
 /**
- * Each volume among the chosen files: folders that hold `marker`, then images.
+ * Each volume among the chosen files: folders that hold one of the `markers`, then images.
  * @param {File[]} files
- * @param {string} marker
+ * @param {string[]} markers
  * @returns {AsyncGenerator<Volume>}
  */
-export async function* volumes(files, marker) {
+export async function* volumes(files, markers) {
   const byPath = new Map(files.map((file) => [`/${bare(file.webkitRelativePath)}`, file]));
-  for (const path of [...byPath.keys()].filter((each) => each.endsWith(marker))) {
-    const root = path.slice(0, -marker.length);
+  /** @param {string} marker */
+  const rootsWith = (marker) => [...byPath.keys()].filter((path) => path.endsWith(marker)).map((path) => path.slice(0, -marker.length));
+  for (const root of new Set(markers.flatMap(rootsWith))) {
     yield async (name, start, end) => {
       const file = byPath.get(root + name);
       return file ? bytesOf(file.slice(start, end)) : null;
@@ -71,7 +78,7 @@ async function imageVolume(file) {
     const [size, skip] = isRaw ? [RAW.sector, RAW.header] : [SECTOR, 0];
     const count = Math.ceil(length / SECTOR);
     const bytes = await bytesOf(file.slice(sector * size, (sector + count) * size));
-    if (bytes.length < count * size) throw new Problem(`${file.name} is cut off.`);
+    if (bytes.length < count * size) throw damage(`${file.name} is cut off.`);
     for (let n = 0; isRaw && n < count; n++) {
       bytes.copyWithin(n * SECTOR, n * size + skip, n * size + skip + SECTOR);
     }
@@ -81,6 +88,7 @@ async function imageVolume(file) {
   /** @param {Entry} directory */
   async function list(directory) {
     const bytes = await read(directory);
+    if (!bytes[0]) throw damage(`A directory of ${file.name} is damaged.`);
     const entries = new Map();
     for (let at = 0; at < bytes.length; at += bytes[at] || SECTOR - (at % SECTOR)) {
       if (!bytes[at]) continue;
