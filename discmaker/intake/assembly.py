@@ -20,6 +20,14 @@ _CHANGES = {
         "typeset or not a single scan, so rendered in black and white at 300 dpi",
     ),
     Change.FONT_REPLACED: (rules.FONT_REPLACED, "a font is not embedded, so ours was used"),
+    Change.UNKNOWN_LETTERS: (
+        rules.UNKNOWN_LETTERS,
+        "a font does not say which letters some glyphs are, so the text has U+FFFD for them",
+    ),
+    Change.LAYER_IGNORED: (
+        rules.LAYER_IGNORED,
+        "the text layer is nonsense or lacks most of the print, so only OCR gives words",
+    ),
     Change.DPI_ASSUMED: (rules.DPI_ASSUMED, "no resolution stated, 300 dpi assumed"),
     Change.EMPTY_RUNS: (
         rules.EMPTY_RUNS,

@@ -67,6 +67,12 @@ THRESHOLDED = Rule(
 FONT_REPLACED = Rule(
     "pages.font", "warning", None, "A font that a PDF lacks was replaced by one of ours."
 )
+UNKNOWN_LETTERS = Rule(
+    "pages.unknown-letters", "warning", None, "A text layer has glyphs whose letters are unknown."
+)
+LAYER_IGNORED = Rule(
+    "pages.layer", "warning", None, "A text layer is nonsense or too thin, and was not used."
+)
 RENDERED = Rule(
     "pages.rendered",
     "warning",

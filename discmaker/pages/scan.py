@@ -28,6 +28,8 @@ class Change(Flag):
     DPI_ASSUMED = auto()
     EMPTY_RUNS = auto()
     FONT_REPLACED = auto()
+    UNKNOWN_LETTERS = auto()
+    LAYER_IGNORED = auto()
 
 
 UNCHANGED = Change(0)

@@ -219,14 +219,14 @@ def test_a_bookmark_into_another_file_names_no_part(kind, has_parts):
 
 
 def test_no_other_thread_gets_at_pdfium_while_a_page_is_drawn(monkeypatch):
-    draw, free = render._draw, []
+    draw, free = render.draw, []
 
     def watched(*arguments):
         with ThreadPoolExecutor(1) as other:
             free.append(other.submit(render.LOCK.acquire, blocking=False).result())
         return draw(*arguments)
 
-    monkeypatch.setattr(render, "_draw", watched)
+    monkeypatch.setattr(render, "draw", watched)
     scans(pdf(TEXT))
     assert free == [False]
 

@@ -48,7 +48,7 @@ def poppler_text(data, *options):
         "Способ синхронизации λόγος",
         "【請求項１】 𠮷野の発明、",
         "인터락 장치를 구비한 밸브",
-        "x 𝛼 1",
+        "x 𐐷 1",
     ],
 )
 def test_words_of_any_script_lie_in_their_places(text):

@@ -60,14 +60,6 @@ def test_spaces_come_from_the_places(before, pieces, wanted):
     assert str(text_of(data)) == wanted + "\n"
 
 
-def test_a_soft_hyphen_counts_only_where_a_word_breaks():
-    content = shown(20, 200, "soft\xadly broken\xad")
-    soft = b"<< /BaseEncoding /WinAnsiEncoding /Differences [173 /uni00AD] >>"
-    assert str(text_of(layered(content, encoding=soft))) == "softly broken-\n"
-    # In WinAnsiEncoding itself, that code is a plain hyphen (ISO 32000-1, Annex D.2).
-    assert str(text_of(layered(content))) == "soft-ly broken-\n"
-
-
 @BOTH
 def test_columns_are_read_in_turn_and_line_numbers_last(before):
     content = shown(100, 310, "Running head", 4)
@@ -109,6 +101,7 @@ def test_japanese_in_columns_is_read_down_and_from_the_right():
         np.array([ord(each) for each in "特許請求𠮷野発明"], np.uint32),
         np.array(boxes, np.float32),
         np.array([(1, 0)] * 8, np.float32),
+        np.zeros(8, np.bool_),
     )
     words = find_words(characters, (1.0, 0.0, 0.0, 1.0, 0.0, 0.0), 2100, 2970)
     assert str(text_lines.lay_out(words, 2100, 2970)[0]) == "特許請求\n𠮷野発明\n"

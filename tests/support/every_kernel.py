@@ -15,6 +15,7 @@ from discmaker.pages.scan import Scan
 from discmaker.support.jit import Kernel, KernelSource
 from discmaker.volume import mode1
 from discmaker.volume.rs03 import kernels as rs03
+from tests.pages.layers import layered, shown, text_of
 
 
 def results():
@@ -46,6 +47,10 @@ def _words():
     with formats.open_pages(write_pdf([scan], "Words")) as (read,):
         text = read().text
     assert str(text) == "Größe (1),\n特許請求\n"
+    yield repr(text.lines).encode()
+    accent, white = b"BT /F 9 Tf 20 200 Td [(\xa8) 444 (u)] TJ ET ", b"1 g " + shown(20, 100, "no")
+    text = text_of(layered(accent + white, before=b""))
+    assert str(text) == "ü\n"
     yield repr(text.lines).encode()
 
 

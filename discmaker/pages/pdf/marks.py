@@ -19,6 +19,7 @@ _INVISIBLE_TEXT = 3
 _HIDDEN_OR_NO_VIEW = 0b100010  # annotation flags
 # PDFium makes up an appearance for other annotations that have none, but not for these.
 _NEED_APPEARANCE = ("/Line", "/Polygon", "/PolyLine", "/Stamp")
+_THICKEST_RULE = 3  # points
 _MOST_FORMS = 100_000
 _DEEPEST_FORM = 32
 
@@ -37,6 +38,8 @@ class Marks:
     others: bool = False  # text, lines or annotations can be seen
     effects: bool = False  # transparency, layers or a shaped clip: only a renderer can tell
     has_text: bool = False  # seen or hidden
+    may_hide_text: bool = False  # by its mode or colour, a clip, or what is painted there
+    annotated: bool = False
     inline: bool = False  # there are images within the content, which `images` lacks
     fonts: list[pikepdf.Object] = field(default_factory=list)  # of the visible text
 
@@ -59,8 +62,21 @@ def find_marks(page: pikepdf.Page) -> Marks:
     walk.content(page.obj, walk.resources, _State(Matrix(), walk.box), 0)
     for annotation in filter(_shows, page.obj.get("/Annots") or ()):
         walk.aside(_appearance(annotation), 0)
-        walk.marks.others = True
+        walk.marks.others = walk.marks.annotated = walk.marks.may_hide_text = True
     return walk.marks
+
+
+def sheet_of(page: Any) -> Rectangle:
+    """The visible box of one of PDFium's pages."""
+    return Rectangle(*page.get_bbox())
+
+
+def to_upright(box: Rectangle, rotate: int) -> Matrix:
+    """From the box to a unit square that is turned upright and counts from its top left."""
+    matrix = inverse(Matrix(box.width, 0, 0, -box.height, box.llx, box.ury))
+    for _ in range(rotate // 90 % 4):
+        matrix @= Matrix(0, 1, -1, 0, 1, 0)
+    return matrix
 
 
 def area(box: Rectangle) -> float:
@@ -111,6 +127,8 @@ class _Walk:
             operator = str(instruction.operator)
             if operator in _TEXT:
                 self.marks.has_text = True
+                if not self.marks.may_hide_text:
+                    self.marks.may_hide_text = not self._is_plain(state)
                 if state.text_mode != _INVISIBLE_TEXT:
                     self.marks.others = True
                     if state.font and state.font is not noted:
@@ -156,7 +174,16 @@ class _Walk:
             elif operator in _FILLS | _STROKES | {"n"}:
                 background = operator in _FILLS and state.ink == 1 and not self.marks.images
                 self.marks.others |= operator != "n" and not background
+                if operator not in ("n", "S", "s") and not all(map(_is_rule, path or [None])):
+                    self.marks.may_hide_text |= self.marks.has_text or not background
                 path = []
+
+    def _is_plain(self, state: _State) -> bool:
+        """Whether text is filled in a dark colour, and not clipped."""
+        is_dark = state.ink is not None and state.ink < 0.9
+        return (
+            not state.text_mode and is_dark and (state.clip is self.box or state.clip == self.box)
+        )
 
     def _xobject(self, name: Name, resources: Any, state: _State, depth: int) -> None:
         xobject = self._resource(resources, "/XObject", name)
@@ -171,6 +198,7 @@ class _Walk:
             if opaque and covers and not xobject.get("/ImageMask"):
                 self.marks.others = False
             self.marks.images.append(placed)
+            self.marks.may_hide_text |= self.marks.has_text
         else:
             self._form(xobject, resources, state, depth)
 
@@ -192,6 +220,11 @@ class _Walk:
     def _resource(self, resources: Any, kind: str, name: Name) -> Any:
         """A form that has none of a kind uses the page's, as in PDFium."""
         return _entry(self.resources if _entry(resources, kind) is None else resources, kind, name)
+
+
+def _is_rule(shape: Rectangle | None) -> bool:
+    """Too thin to cover a letter."""
+    return shape is not None and min(shape.width, shape.height) < _THICKEST_RULE
 
 
 def _box(corners: Any) -> Rectangle:

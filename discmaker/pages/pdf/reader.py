@@ -4,7 +4,7 @@ import io
 import logging
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import pairwise
@@ -73,6 +73,8 @@ class _File:
         if pdf.Root.get("/NeedsRendering"):
             raise FormatError("it is an XFA form; print it to a new PDF, and give that")
         self.sound_fonts: set[bytes] = set()
+        self.needs_stand_ins: set[int] = set()  # pages
+        self.copies: dict[bool, Any] = {}
 
     @cached_property
     def drawable(self) -> Any:
@@ -90,7 +92,7 @@ class _File:
             raise FormatError("the PDF file is damaged: its list of pages can be read two ways")
         return document
 
-    def _rewritten(self, stand_ins: bool = False) -> BinaryIO | None:
+    def _rewritten(self, stand_ins: bool = False, always: bool = False) -> BinaryIO | None:
         """The file as qpdf reads it, where PDFium would draw something else."""
         has_fields = any(
             isinstance(each, pikepdf.Dictionary) and each.get("/Subtype") == "/Widget"
@@ -100,7 +102,8 @@ class _File:
         )
         # Merging files often keeps fields but not their form, without which none is drawn.
         lacks_form = has_fields and "/AcroForm" not in self.pdf.Root
-        if not (stand_ins or lacks_form or self.mended or _has_stray_kids(self.pdf.Root.Pages)):
+        always = always or stand_ins
+        if not (always or lacks_form or self.mended or _has_stray_kids(self.pdf.Root.Pages)):
             return None
         with self.opener() as file, pikepdf.open(file) as copy, catch_warnings(action="ignore"):
             if lacks_form:
@@ -143,10 +146,21 @@ class _File:
         stored = marks.visible_box(page) if scan is None else marks.extent(found.images)
         if scan is None:
             scan = self._render(index, found, unit)
-        text = None
-        if words and found.has_text:
-            text = layer.read(self.drawable, index, found, stored, rotate, scan.size)
-        return replace(scan, parts=self.parts[index], text=text)
+        if words and (found.has_text or found.annotated):
+            stand_ins = index in self.needs_stand_ins
+            document = self.with_stand_ins if stand_ins else self.drawable
+            if found.annotated:
+                document = self._flattened(index, stand_ins)
+            scan = layer.read(document, index, found, stored, rotate, scan)
+        return replace(scan, parts=self.parts[index])
+
+    def _flattened(self, index: int, stand_ins: bool) -> Any:
+        """A copy with this page's notes and fields in its content, which alone PDFium reads."""
+        if stand_ins not in self.copies:
+            self.copies[stand_ins] = self._opened(self._rewritten(stand_ins, always=True))
+        with closing(self.copies[stand_ins][index]) as page:
+            render.flatten(page)
+        return self.copies[stand_ins]
 
     def _render(self, index: int, found: marks.Marks, unit: float) -> Scan:
         for placed in found.images:
@@ -157,6 +171,7 @@ class _File:
         is_mapped = any(map(fonts.is_mapped_by_number, lacking))
         if lacking and (is_mapped or absent.first_lost(document, index, lacking)):
             document, is_replaced = self.with_stand_ins, True
+            self.needs_stand_ins.add(index)
             if lost := absent.first_lost(document, index, lacking):
                 raise FormatError(f"{lost}; save the PDF with its fonts")
         grey = render.page(document, index, unit, images=bool(found.images))

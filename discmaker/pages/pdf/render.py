@@ -26,15 +26,25 @@ def page(document: Any, index: int, user_unit: float, *, images: bool) -> Grey:
         width, height = (
             round(side * user_unit * DPI / POINTS_PER_INCH) for side in drawn.get_size()
         )
-        return _draw(drawn, width, height)
+        return draw(drawn, width, height)
 
 
 def lone_image(pdf: bytes, width: int, height: int) -> Grey:
     with closing(pdfium.PdfDocument(pdf)) as document, closing(document[0]) as drawn:
-        grey = _draw(drawn, width, height)
+        grey = draw(drawn, width, height)
         if grey.min() == 255:  # a blank page, or an image that PDFium gave up on
             _check_images(drawn)
         return grey
+
+
+def flatten(drawn: Any) -> None:
+    """Make the annotations that a viewer shows part of the page, from when it is next loaded."""
+    for number in reversed(range(raw.FPDFPage_GetAnnotCount(drawn))):
+        flags = raw.FPDFAnnot_GetFlags(annotation := raw.FPDFPage_GetAnnot(drawn, number))
+        raw.FPDFPage_CloseAnnot(annotation)
+        if flags & raw.FPDF_ANNOT_FLAG_NOVIEW:
+            raw.FPDFPage_RemoveAnnot(drawn, number)
+    raw.FPDFPage_Flatten(drawn, raw.FLAT_NORMALDISPLAY)
 
 
 def _check_images(drawn: Any) -> None:
@@ -56,7 +66,7 @@ def objects(holder: Any, wanted: int, is_form: bool = False) -> Iterator[Any]:
             yield from objects(each, wanted, is_form=True)
 
 
-def _draw(drawn: Any, width: int, height: int) -> Grey:
+def draw(drawn: Any, width: int, height: int) -> Grey:
     check_pixels(width, height)
     with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_Gray)) as bitmap:
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)

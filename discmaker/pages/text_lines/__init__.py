@@ -1,20 +1,17 @@
 """Words with their places to a page's lines in reading order. Importing this loads NumPy."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
-from itertools import repeat
+from itertools import pairwise, repeat
 from typing import Any
 
 import numpy as np
 
 from discmaker.model.text import PageText, Word
+from discmaker.pages.text_lines import overlaps, spelling
 from discmaker.pages.text_lines.order import Line, reading_order
-from discmaker.pages.text_lines.words import DOWN, LEFT, RIGHT, UP, WAY, Table, Words
+from discmaker.pages.text_lines.words import DOWN, LEFT, RIGHT, STAMPED, UP, WAY, Table, Words
 
 Lines = tuple[tuple[Word, ...], ...]
-
-_LIGATURES = re.compile("[\ufb00-\ufdff\ufe70-\ufefc]")
 
 
 def lines_of(words: Sequence[Word], page_height: int) -> Lines:
@@ -32,23 +29,27 @@ def lines_of(words: Sequence[Word], page_height: int) -> Lines:
 def lay_out(words: Words, width: int, height: int) -> tuple[PageText, int]:
     """The text, and how many of its words are neither running head, foot nor line numbers.
 
-    Text that runs another way than most comes last, but for its head.
+    Text that runs another way than most comes last, but for its head, and stamps after that.
     """
-    texts, table = words.texts, words.table
-    if not (spelt := " ".join(texts)).isascii() and _LIGATURES.search(spelt):
-        texts = _LIGATURES.sub(_spelt_out, spelt).split()
+    texts, table = overlaps.untangled(words)
+    texts = spelling.plain(texts)
     head: Lines = ()
     rest: Lines = ()
     in_body = 0
     counts = np.bincount(table[:, WAY]).tolist()
-    for way in sorted(np.flatnonzero(counts).tolist(), key=lambda way: -counts[way]):
+    for way in sorted(
+        np.flatnonzero(counts).tolist(), key=lambda way: (way >= STAMPED, -counts[way])
+    ):
         these, boxes = texts, table[:, :4]
         if counts[way] < len(texts):
             places = np.flatnonzero(table[:, WAY] == way)
             these, boxes = [texts[at] for at in places.tolist()], boxes[places]
-        order = reading_order(these, _turned(boxes, way, width, height), (height, width)[way & 1])
         new: Any = tuple.__new__  # three times as fast as Word's own constructor
         made = tuple(map(new, repeat(Word), zip(these, *boxes.T.tolist(), strict=True)))
+        if way >= STAMPED:
+            rest += _as_given(made)
+            continue
+        order = reading_order(these, _turned(boxes, way, width, height), (height, width)[way & 1])
         head += _spelt(order.head, made)
         rest += _spelt(order.body + order.rest, made)
         in_body += sum(run.end - run.first for line in order.body for run in line)
@@ -64,8 +65,15 @@ def _spelt(lines: list[Line], words: tuple[Word, ...]) -> Lines:
     )
 
 
-def _spelt_out(ligature: re.Match[str]) -> str:
-    return "".join(unicodedata.normalize("NFKC", ligature[0]).split())
+def _as_given(words: tuple[Word, ...]) -> Lines:
+    """A stamp may run any way, so its line goes on for as long as each word is near the last."""
+    lines = [[words[0]]]
+    for one, other in pairwise(words):
+        gap = max(max(a.left - b.right, a.top - b.bottom) for a, b in ((one, other), (other, one)))
+        if gap > min(one.bottom - one.top, other.bottom - other.top):
+            lines.append([])
+        lines[-1].append(other)
+    return tuple(map(tuple, lines))
 
 
 def _turned(boxes: Table, way: int, width: int, height: int) -> Table:

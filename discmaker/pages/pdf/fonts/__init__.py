@@ -25,7 +25,7 @@ def name_of(font: Any) -> str:
 
 def check(font: Any) -> None:
     """Raise FormatError if it is embedded, but not whole."""
-    for file in _files(font):
+    for file in files(font):
         what = f"its font {name_of(font)}"
         streams.check(file, what)
         if programs.is_cut(file.read_bytes()) or not programs.loads(file):
@@ -33,7 +33,7 @@ def check(font: Any) -> None:
 
 
 def is_absent(font: Any) -> bool:
-    return font.get("/Subtype") != "/Type3" and not _files(font)
+    return font.get("/Subtype") != "/Type3" and not files(font)
 
 
 def is_standard(font: Any) -> bool:
@@ -43,7 +43,7 @@ def is_standard(font: Any) -> bool:
 
 def is_mapped_by_number(font: Any) -> bool:
     """PDFium would look the numbers of an absent font's glyphs up in the font that replaces it."""
-    return isinstance(_inner(font).get("/CIDToGIDMap"), pikepdf.Stream) and not _is_cjk(font)
+    return isinstance(inner(font).get("/CIDToGIDMap"), pikepdf.Stream) and not _is_cjk(font)
 
 
 def rename_for_stand_in(font: Any) -> None:
@@ -51,24 +51,38 @@ def rename_for_stand_in(font: Any) -> None:
     name = name_of(font)
     if _is_cjk(font) or supply.SYMBOLS.search(name) or name.startswith(supply.STAND_IN):
         return
-    inner = _inner(font)
-    font.BaseFont = inner.BaseFont = Name(f"/{supply.STAND_IN}{name.encode().hex()}")
-    inner.FontDescriptor = pikepdf.Dictionary(Flags=_NOT_SYMBOLIC)
-    if "/CIDToGIDMap" in inner:
-        del inner.CIDToGIDMap
+    glyphs = inner(font)
+    font.BaseFont = glyphs.BaseFont = Name(f"/{supply.STAND_IN}{name.encode().hex()}")
+    glyphs.FontDescriptor = pikepdf.Dictionary(Flags=_NOT_SYMBOLIC)
+    if "/CIDToGIDMap" in glyphs:
+        del glyphs.CIDToGIDMap
 
 
-def _inner(font: Any) -> Any:
-    inner = [*streams.listed(font.get("/DescendantFonts")), font]
-    return next(each for each in inner if isinstance(each, pikepdf.Dictionary))
+def differences(font: Any) -> dict[int, str]:
+    """The glyph names that its encoding gives to codes."""
+    names, code = {}, 0
+    if isinstance(encoding := font.get("/Encoding"), pikepdf.Dictionary):
+        for entry in encoding.get("/Differences", ()):
+            if isinstance(entry, Name):
+                names[code] = entry.unparse().decode()[1:]
+                code += 1
+            else:
+                code = int(entry)
+    return names
+
+
+def inner(font: Any) -> Any:
+    """The descendant of a composite font, or the font itself."""
+    both = [*streams.listed(font.get("/DescendantFonts")), font]
+    return next(each for each in both if isinstance(each, pikepdf.Dictionary))
 
 
 def _is_cjk(font: Any) -> bool:
-    system = _inner(font).get("/CIDSystemInfo")
+    system = inner(font).get("/CIDSystemInfo")
     return isinstance(system, pikepdf.Dictionary) and str(system.get("/Ordering")) in _ORDERINGS
 
 
-def _files(font: Any) -> list[Any]:
-    descriptor = _inner(font).get("/FontDescriptor")
-    files = map(descriptor.get, _FILES) if isinstance(descriptor, pikepdf.Dictionary) else ()
-    return [file for file in files if isinstance(file, pikepdf.Stream) and file.get("/Length")]
+def files(font: Any) -> list[Any]:
+    descriptor = inner(font).get("/FontDescriptor")
+    held = map(descriptor.get, _FILES) if isinstance(descriptor, pikepdf.Dictionary) else ()
+    return [file for file in held if isinstance(file, pikepdf.Stream) and file.get("/Length")]

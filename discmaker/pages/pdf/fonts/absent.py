@@ -7,11 +7,10 @@ from ctypes import addressof, c_size_t, create_string_buffer
 from typing import Any
 
 import numpy as np
-import pikepdf
 import pypdfium2.raw as raw
 
 from discmaker.pages.pdf import characters, render
-from discmaker.pages.pdf.fonts import supply
+from discmaker.pages.pdf.fonts import differences, supply
 from discmaker.pages.text_lines.words import UNKNOWN
 
 _INKLESS = ("Zs", "Zl", "Zp", "Cc", "Cf")
@@ -41,15 +40,8 @@ def _codes_in_use(font: Any) -> Iterator[int]:
     """Those that it gives a meaning of its own, though they may be control codes elsewhere."""
     if font.get("/Subtype") == "/Type0":
         yield from range(ord(" "))
-    elif isinstance(encoding := font.get("/Encoding"), pikepdf.Dictionary):
-        code = 0
-        for entry in encoding.get("/Differences", ()):
-            if isinstance(entry, pikepdf.Name):
-                if entry != "/.notdef":
-                    yield code
-                code += 1
-            else:
-                code = int(entry)
+    else:
+        yield from (code for code, name in differences(font).items() if name != ".notdef")
 
 
 def _outline_absent(page: Any) -> dict[int, Any]:
