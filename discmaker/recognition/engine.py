@@ -14,6 +14,7 @@ from discmaker.model.text import UNITS_PER_INCH, PageText, Word
 from discmaker.pages.scan import Scan
 from discmaker.recognition import ocr_words, tesseract
 from discmaker.recognition.cache import OcrCache, default_folder
+from discmaker.recognition.languages import SCRIPTS, as_installed
 from discmaker.recognition.tesseract import Guess, Guesses, Look
 
 OCR_MISSING = Rule(
@@ -30,6 +31,7 @@ class Sight(NamedTuple):
     text: PageText
     sure: frozenset[str]  # of its tokens
     turned: bool
+    is_poor: bool = False  # it has lines of print, and few of them could be read
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,19 @@ def _sight(scan: Scan, found: Guesses, look: Look) -> Sight:
     height = round(scan.size.height * UNITS_PER_INCH / scan.size.y_dpi)
     lines = ocr_words.words_of(found)
     lines = ocr_words.turned_back(lines, width, height) if look.turned else lines
-    return Sight(PageText("ocr", width, height, lines), ocr_words.sure_of(found), look.turned)
+    text = PageText("ocr", width, height, lines)
+    return Sight(text, ocr_words.sure_of(found), look.turned, _is_poor(scan, found, look))
+
+
+def _is_poor(scan: Scan, found: Guesses, look: Look) -> bool:
+    """A drawing reads badly too, but it has no lines of print."""
+    if look.turned or not ocr_words.is_mostly_doubtful(found):
+        return False
+    import numpy as np
+
+    from discmaker.pages.print_lines import are_print
+
+    return are_print(np.array([word[1:] for word in ocr_words.doubted(found)], np.int32), scan)
 
 
 def require(languages: Iterable[str]) -> OcrEngine:
@@ -100,7 +114,7 @@ def require(languages: Iterable[str]) -> OcrEngine:
         raise _missing(f"{program} does not work: {error}", wanted, True) from error
     if re.match(r"[0-3]\.", version):  # which has no --dpi
         raise _missing(f"OCR needs Tesseract 4 or later, and {program} is {version}", wanted, True)
-    if lacking := [each for each in wanted if each not in installed]:
+    if lacking := [each for each in wanted if as_installed(each, installed) not in installed]:
         raise _missing(f"Tesseract has no data for the language {', '.join(lacking)}", lacking)
     return OcrEngine(program, version, frozenset(installed))
 
@@ -118,5 +132,6 @@ def how_to_install(languages: Sequence[str], program: bool = False) -> str:
             "and tick the languages that you need"
         )
     packages = ["tesseract-ocr"] * program
-    packages += [f"tesseract-ocr-{each.lower().replace('_', '-')}" for each in languages]
+    ends = (f"script-{SCRIPTS[each]}" if each in SCRIPTS else each for each in languages)
+    packages += [f"tesseract-ocr-{each.lower().replace('_', '-')}" for each in ends]
     return f"on Debian or Ubuntu, run `sudo apt-get install {' '.join(packages)}`"

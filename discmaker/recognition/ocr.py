@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from discmaker.model.errors import FormatError, JobError
-from discmaker.model.findings import Finding, Rule
+from discmaker.model.findings import Finding, Rule, plural
 from discmaker.model.parts import Part, pages_by_part
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.records import Record
@@ -31,7 +31,13 @@ OCR_FAILED = Rule(
     "ocr.failed", "warning", None, "OCR failed or hung on a page. Its document is still built."
 )
 OCR_LANGUAGE = Rule(
-    "ocr.language", "warning", None, "A front page shows a language that Tesseract has no data for."
+    "ocr.language",
+    "warning",
+    None,
+    "Tesseract has no data for a language that a document may be in.",
+)
+OCR_POOR = Rule(
+    "ocr.poor", "warning", None, "Pages read poorly in the language chosen, so no words were kept."
 )
 _OTHER_LOOKS = (Look(segmentation="11", dpi=260), Look(segmentation="6", dpi=220))
 _PAGES_OF_PROSE = 8  # that are searched for a title
@@ -100,12 +106,18 @@ class Ocr:
 def open_ocr(mode: OcrMode, records: Iterable[Record], languages: str | None = None) -> Ocr:
     """For the documents of these records. Raises JobError if anything they need is missing."""
     chosen = languages_.parse(languages) if languages else ()
-    needed = chosen or {
-        name
-        for record in records
-        for name in languages_.for_tesseract(languages_.language_of(record), record.id.office)
-    }
-    return Ocr(require(needed), mode, chosen)
+    wanted = {_models(languages_.languages_of(each), each) for each in ([] if chosen else records)}
+    # Where a document may be in one of several languages, any of them lets the work begin.
+    sure = (languages_.with_english(names) for names in wanted if len(names) < 2)
+    engine = require(chosen or filter(languages_.exists, (name for each in sure for name in each)))
+    for names in sorted(wanted):
+        if len(names) > 1 and engine.installed.isdisjoint(names):
+            require(languages_.with_english(names))
+    return Ocr(engine, mode, tuple(languages_.as_installed(n, engine.installed) for n in chosen))
+
+
+def _models(languages: Iterable[str], record: Record) -> tuple[str, ...]:
+    return languages_.for_tesseract(languages, record.id.office)
 
 
 @dataclass
@@ -122,10 +134,9 @@ class _Reading:
 
     def read_front(self) -> None:
         record = self.document.record
-        language = languages_.language_of(record)
-        self.languages = self.ocr.languages or languages_.for_tesseract(language, record.id.office)
-        if language is None and not self.ocr.languages:
-            self._find_language()
+        self.languages = self.ocr.languages or (languages_.ENGLISH,)
+        if not self.ocr.languages:
+            self._choose(languages_.languages_of(record) or self._language_on_front())
         names = self.languages or (languages_.ENGLISH,)
         self.front = self._find_heading() if may_have_heading(record.id) else 0
         if self.front is None:
@@ -138,24 +149,29 @@ class _Reading:
         first = self._look(self.front, names)
         if not self.document.has_words[self.front]:
             self.sights[self.front] = first
-        if first and first.text.lines:
+        if first and first.text.lines and not first.is_poor:
             self._look_again(first, names)
 
-    def _find_language(self) -> None:
-        document = self.document.record.id
+    def _language_on_front(self) -> list[str]:
         text = self._text(0)
-        language = language_on(text, document.office) if text else None
-        needed = languages_.for_tesseract(language, document.office)
-        if needed[0] in self.ocr.engine.installed:
-            self.languages = needed
-        elif (self.ocr.mode == "all" and self.unread()) or not self.document.has_words[0]:
-            is_latin = languages_.is_latin(needed[0])
-            self.languages = self.languages if is_latin else ()
-            outcome = "it was read as English" if is_latin else "only its front page was read"
-            message = f"Tesseract has no data for its language, {needed[0]}, so {outcome}"
-            self.findings.append(
-                OCR_LANGUAGE(f"{message}; {how_to_install(needed[:1])}", document=document)
-            )
+        language = language_on(text, self.document.record.id.office) if text else None
+        return [language or "en"]
+
+    def _choose(self, languages: list[str]) -> None:
+        wanted = _models(languages, self.document.record)
+        usable = tuple(name for name in wanted if name in self.ocr.engine.installed)
+        self.languages = languages_.with_english(usable)
+        lacking = [name for name in wanted if name not in usable]
+        has_work = (self.ocr.mode == "all" and self.unread()) or not self.document.has_words[0]
+        if not (lacking and has_work):
+            return
+        known = list(filter(languages_.exists, lacking))
+        outcome = f"it was read as {'+'.join(self.languages)}"
+        if not usable and known and not languages_.is_latin(known[0]):
+            self.languages, outcome = (), "only its front page was read"
+        advice = how_to_install(known) if known else "name a model with --ocr-language"
+        message = f"Tesseract has no data for {', '.join(lacking)}, so {outcome}; {advice}"
+        self.findings.append(OCR_LANGUAGE(message, document=self.document.record.id))
 
     def _find_heading(self) -> int | None:
         """The first sheet says how many there are. If it does not, each is read in turn."""
@@ -213,6 +229,9 @@ class _Reading:
             for at, has in enumerate(self.document.has_words)
         ]
         seen = {at: sight.text for at, sight in sorted(self.sights.items()) if sight}
+        if poor := [at for at in seen if (sight := self.sights[at]) and sight.is_poor]:
+            self.findings.append(self._poorly_read(poor))
+            seen = {at: text for at, text in seen.items() if at not in poor}
         texts = [seen.get(at, text) for at, text in enumerate(given)]
         new = {at: text for at, text in seen.items() if text.lines}
         findings = sorted(self.findings, key=lambda each: each.page or 0)
@@ -226,6 +245,15 @@ class _Reading:
         record = replace(record, pages=len(texts), parts=pages_by_part(parts), from_pages=())
         return OcrResult(new, record, findings)
 
+    def _poorly_read(self, pages: list[int]) -> Finding:
+        which = f"it and {plural(len(pages) - 1, 'later page')} read" if pages[1:] else "it reads"
+        names = "+".join(self.languages) or languages_.ENGLISH
+        message = (
+            f"{which} poorly as {names}, so no words were kept; "
+            "if the print is in another language or script, name that with --ocr-language"
+        )
+        return OCR_POOR(message, document=self.document.record.id, page=pages[0] + 1)
+
     def _voted(self, texts: list[PageText | None], front: int, parts: list[Part]) -> Record:
         continued = {at for at, part in enumerate(parts) if part == Part.BIBLIOGRAPHY} - {front}
         also_sure: set[str] = set()
@@ -233,7 +261,7 @@ class _Reading:
             sight = self.sights.get(at)
             also_sure.update(sight.sure if sight else tokens(str(texts[at])))
         witnesses = []
-        for text, sure, _ in self.looks:
+        for text, sure, *_ in self.looks:
             pages = [*texts[:front], text, *texts[front + 1 :]]
             record = record_on(self.document.record.id, pages, front, parts)
             witnesses.append(Witness(record, sure.union(also_sure)))

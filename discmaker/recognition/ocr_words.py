@@ -16,8 +16,15 @@ _SURE, _FAIRLY_SURE = 80, 65
 
 def is_gibberish(lines: Guesses) -> bool:
     """Whether there is much print, and little of it could be read."""
-    sure, all_ = _letters(lines, _SURE), _letters(lines, 0)
-    return all_ >= 200 and sure < 0.4 * all_
+    return _letters(lines, 0) >= 200 and is_mostly_doubtful(lines)
+
+
+def is_mostly_doubtful(lines: Guesses) -> bool:
+    return _letters(lines, _SURE) < 0.4 * _letters(lines, 0)
+
+
+def doubted(lines: Guesses) -> list[Word]:
+    return [each.word for line in lines for each in line if each.confidence < _SURE]
 
 
 def reads_far_better(one: Guesses, other: Guesses) -> bool:

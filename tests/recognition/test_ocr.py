@@ -1,17 +1,20 @@
 """Tesseract itself on small pages, and scripts in its place for what it seldom does."""
 
+import io
 import os
 import shutil
 from dataclasses import replace
 
+import pymupdf_fonts
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from discmaker.model.errors import JobError, UsageError
-from discmaker.model.numbers import parse_id
+from discmaker.model.numbers import DocumentId, parse_id
+from discmaker.model.offices import OFFICES
 from discmaker.model.records import Record
 from discmaker.pages.formats import open_pages
-from discmaker.recognition import tesseract
+from discmaker.recognition import languages, tesseract
 from discmaker.recognition.cache import VARIABLE
 from discmaker.recognition.captions import is_upside_down
 from discmaker.recognition.ocr import Unread, open_ocr
@@ -45,10 +48,10 @@ def runs(monkeypatch):
 
 @pytest.fixture
 def printed(tmp_path):
-    def scan(lines, turn=0):
+    def scan(lines, turn=0, font=None):
         image = Image.new("1", (2480, 200 + 70 * len(lines)), 1)
         for row, line in enumerate(lines):
-            font = ImageFont.load_default(40)
+            font = font or ImageFont.load_default(40)
             ImageDraw.Draw(image).text((150, 100 + 70 * row), line, font=font, fill=0)
         image.rotate(turn).save(tmp_path / "page.tif", dpi=(300, 300), compression="group4")
         with open_pages(tmp_path / "page.tif") as (read,):
@@ -164,3 +167,53 @@ def test_a_language_that_only_the_front_page_shows_is_a_warning_if_missing(print
     (finding,) = result.findings
     assert (finding.rule, list(result.texts)) == ("ocr.language", [0])
     assert "tesseract-ocr-jpn" in finding.message
+
+
+SERBIAN = ["Предмет проналаска је уређај за пречишћавање воде, који садржи кућиште"] * 5
+
+
+def test_words_that_read_poorly_are_not_kept_and_that_is_said(printed):
+    font = ImageFont.truetype(io.BytesIO(pymupdf_fonts.myfont("figo")), 44)
+    foreign = printed(SERBIAN, font=font)
+    texts, _, (finding,) = read(EP, [printed(FRONT), foreign, foreign])
+    assert (list(texts), finding.rule, finding.page) == ([0], "ocr.poor", 2)
+    assert "it and 1 later page read poorly as eng" in finding.message
+    assert read(EP, [foreign], "front").read.is_bare
+
+
+def test_every_office_has_languages_that_tesseract_has_models_for():
+    models = {
+        office: languages.for_tesseract(
+            languages.languages_of(Record(DocumentId(office, "1", "A"))), office
+        )
+        for office in OFFICES
+    }
+    international = {"EP", "WO", "IB", "EM", "EU", "QZ", "XN", "XU", "XV", "XX"}
+    assert {office for office, names in models.items() if not names} == international
+    assert all(languages.exists(name) for names in models.values() for name in names)
+    wanted = {"RS": "srp srp_latn", "IL": "eng heb", "TH": "tha", "VN": "vie", "EG": "ara"}
+    assert {office: " ".join(models[office]) for office in wanted} == wanted
+    assert languages.parse("be,kk,mk,fa,hy") == ("bel", "kaz", "mkd", "fas", "hye")
+
+
+@pytest.mark.parametrize(
+    ("record", "said"),
+    [
+        (Record(parse_id("CA2123456A1")), "no data for fra, so it was read as eng"),
+        (replace(EP, language="zu"), "no data for zu, so it was read as eng; name a model"),
+    ],
+)
+def test_english_is_never_taken_instead_in_silence(printed, record, said):
+    texts, _, (finding,) = read(record, [printed(["first page"])], installed=frozenset(["eng"]))
+    assert (str(texts[0]), said in finding.message) == ("first page\n", True)
+
+
+@pytest.mark.parametrize("installed", ["Fraktur", "script/Fraktur"])
+def test_a_model_of_a_script_can_be_named(monkeypatch, installed):
+    monkeypatch.setattr(tesseract, "installed_languages", lambda _: {"eng", installed})
+    for given in ("Fraktur+en", "fraktur,eng", "script/Fraktur+eng"):
+        assert open_ocr("all", [EP], given).languages == (installed, "eng")
+    with pytest.raises(JobError, match="install tesseract-ocr-script-cyrl`"):
+        open_ocr("all", [EP], "Cyrillic")
+    with pytest.raises(JobError, match="tesseract-ocr-srp tesseract-ocr-srp-latn`"):
+        open_ocr("all", [Record(parse_id("RS51234B"))])
