@@ -11,6 +11,7 @@ GROUPS = (
     "start",
     "recovery",
     "words",
+    "typeset",
     "series",
     "scale",
     "records",

@@ -294,6 +294,12 @@ def main() -> None:
             table = csv.DictWriter(file, list(records[0]), lineterminator="\n")
             table.writeheader()
             table.writerows(records)
+    sheet = Page("")
+    sheet.figure("0100006", 350, "Fig. 1")
+    figure = sheet.image.crop((330, 300, 2230, 1600))
+    figure.save(
+        Path(__file__).parent / "full_text/figure.tif", compression="group4", dpi=(DPI, DPI)
+    )
 
 
 if __name__ == "__main__":

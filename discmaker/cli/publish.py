@@ -90,6 +90,16 @@ def build(
         bool, Option("--raw", help="Also write Mode 1 sectors, as BIN and CUE, from now on.")
     ] = False,
     no_raw: Annotated[bool, Option("--no-raw", help="Write no BIN and CUE in this build.")] = False,
+    typeset: Annotated[
+        bool | None,
+        Option(
+            "--typeset/--no-typeset",
+            help="Make pages for documents that have full text and no facsimile, from now on.",
+        ),
+    ] = None,
+    template: Annotated[
+        Path | None, Option(metavar="FILE", help="Typeset with your own Typst template.")
+    ] = None,
     cumulative: Annotated[
         bool, Option("--cumulative", help="Add the index of all years, CUMINDEX.TXT.")
     ] = False,

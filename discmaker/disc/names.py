@@ -22,4 +22,4 @@ CHECKSUMS = "/OTHERAPL/CHECKSUM/SHA256.TXT"
 DISC_INFO = "/OTHERAPL/DISCINFO/DISC.JSN"
 VIEWER = "/SOFTWARE/VIEWER/INDEX.HTM"  # §29
 
-FORMAT = 2  # the latest version in DISC.JSN; a disc that needs nothing of it says 1
+FORMAT = 3  # the latest version in DISC.JSN; a disc states the earliest that can hold it

@@ -37,7 +37,7 @@ class Plan:
 
     def share_batch(self, first: int, last: int) -> None:
         """Say that the batch fills these issues, which is known only once all are planned."""
-        self.info |= {"format": 2, "batch_issues": [first, last]}
+        self.info |= {"format": max(2, self.info["format"]), "batch_issues": [first, last]}
         self.files = [self._info_file() if f.path == names.DISC_INFO else f for f in self.files]
         self.sectors, self.directories = measure(self.files)
 
@@ -127,7 +127,7 @@ class Plan:
         newer |= {"recovery": contents.recovery}
         newer = {key: value for key, value in newer.items() if value}
         return {
-            "format": 2 if newer or any(each.needs_format_2 for each in contents.records) else 1,
+            "format": max([2 if newer else 1, *(each.format for each in contents.records)]),
             "id": str(contents.id),
             "date": contents.date.isoformat(),
             "profile": contents.profile.name,

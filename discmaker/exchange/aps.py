@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from datetime import date
+from html import escape
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,7 +60,8 @@ _SIGN = re.compile(rf"\.({'|'.join(map(re.escape, _SIGNS))})\.")
 _SCRIPT = re.compile(
     r"\.s(?:u[bp]|[bp]s[bp])\.((?:(?!\.s[ubp]{1,3}\.)\S)*)(?:\s+(?=[A-Z(),.;)\]-]))?"
 )
-_FIGURE = re.compile(r"##[A-Z]{3}[0-9]+##")  # stands for a formula or a table that is an image
+_FIGURE = re.compile(r"##([A-Z]{3}[0-9]+)##")  # stands for a formula or a table that is an image
+_ADDED = {"Iadd": "<insert-start/>", "Iaddend": "<insert-end/>"}
 
 
 class Group(NamedTuple):
@@ -117,7 +119,7 @@ def read(path: Path, defaults: Defaults) -> Reading:
 
 
 def _read(patent: str, place: str, defaults: Defaults) -> Reading:
-    reader, record, words = values.Values(place), None, {}
+    reader, record, words, markup = values.Values(place), None, {}, b""
     try:
         patent, assumed = text.mended(patent)
         if assumed:
@@ -125,11 +127,12 @@ def _read(patent: str, place: str, defaults: Defaults) -> Reading:
         held = _Patent(_groups(patent), reader)
         record = values.tidy(held.record(defaults))
         words = {part: found for part, of in _PARTS.items() if (found := held.text(*of))}
+        markup = held.markup() if defaults.wants_markup else b""
     except FormatError as error:
         reader.refuse(error)
     if "description" in words and "claims" not in words:
         reader.findings.append(DOUBTFUL(f"{place}: its text has no claims, and may be cut off"))
-    yield from reader.result(record, text=words)
+    yield from reader.result(record, text=words, markup=markup)
 
 
 class _Patent:
@@ -160,6 +163,14 @@ class _Patent:
 
     def text(self, *of: str) -> str:
         return text.paragraphs(line for group in self._of(*of) for line in _lines(group))
+
+    def markup(self) -> bytes:
+        """Its text in the elements of ST.36."""
+        xml = ""
+        for name, of in ({"abstract": ("ABST",)} | _PARTS).items():
+            lines = (line for group in self._of(*of) for line in _elements(group))
+            xml += f"<{name}>{''.join(lines)}</{name}>"
+        return f"<patent-document>{xml}</patent-document>".encode()
 
     def _of(self, *of: str) -> list[Group]:
         return [group for group in self.groups if group.name in of]
@@ -228,6 +239,40 @@ def _lines(group: Group) -> Iterator[str]:
             line = spelt_out(value).lstrip()
             yield line if re.match(r"\W{0,3}[0-9]", line) else f"{number} {line}"
             number = ""
+
+
+def _elements(group: Group) -> Iterator[str]:
+    number = ""
+    for tag, value in group.fields:
+        if tag == "NUM":
+            number = escape(value.strip(" ."))
+        elif tag in ("TBL", "EQU"):  # their columns are made of blanks
+            yield f"<pre>{_marked_up(value.replace(chr(10) + ' ' * 5, chr(10)))}</pre>"
+        elif tag == "PAC":
+            yield f"<heading>{_marked_up(value)}</heading>"
+        elif number:
+            yield f'<claim num="{number}">{_marked_up(value)}</claim>'
+        else:  # PA1 to PA5 are indented
+            depth = int(tag[2]) if re.fullmatch("PA[1-5]", tag) else 0
+            depth += group.name == "CLMS" and tag != "STM"
+            yield f"{'<dl>' * depth}<p>{_marked_up(value)}</p>{'</dl>' * depth}"
+        number = number if tag == "NUM" else ""
+
+
+def _marked_up(value: str) -> str:
+    def script(match: re.Match[str]) -> str:
+        tags = {".sub.": "b", ".sup.": "p"}.get(match[0][:5]) or match[0][4] + match[0][2]
+        words = re.sub("(?<!&[lg]t)(?<!&amp)[.,;:]+$", "", match[1])
+        rest = _script(match)[len(words) :]
+        for tag in tags:
+            words = f"<su{tag}>{words}</su{tag}>"
+        return words + rest
+
+    def sign(match: re.Match[str]) -> str:
+        return _ADDED.get(match[1]) or _SIGNS[match[1]]
+
+    plain = _SIGN.sub(sign, escape(re.sub("[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ", value), False))
+    return _FIGURE.sub(r'<img file="\1"/>', _SCRIPT.sub(script, plain))
 
 
 def spelt_out(text: str) -> str:

@@ -25,6 +25,7 @@ class Defaults:
     office: str | None = None
     kind: str | None = None
     wants_text: bool = True  # else a reader may pass over descriptions and claims
+    wants_markup: bool = False
 
     @classmethod
     def from_options(cls, office: str | None, kind: str | None) -> "Defaults":
@@ -46,6 +47,7 @@ class SourceRecord:
     own: bool = False  # from the user's own table, which wins over other sources
     dated_kinds: tuple[str, ...] = ()  # if it has no kind: the only ones that its date is true of
     text: OfficeText = field(default_factory=dict)  # large: not to be held for a whole batch
+    markup: bytes = b""  # the XML that `text` comes from, if it was wanted for typesetting
 
 
 # Findings name no file: the caller knows it by a better name.

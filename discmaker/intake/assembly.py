@@ -65,7 +65,8 @@ def assemble(
         copies_of = zip(*(pages for _, pages in versions if pages), strict=True)
         whole = tuple(map(_fullest, copies_of, parts))
         engines = tuple(sorted({each for one in candidates for each in one.engines}))
-        bare = replace(record, pages=None, parts={})
+        is_typeset = any(each.is_typeset for each in candidates)
+        bare = replace(record, pages=None, parts={}, typeset=is_typeset)
         document = Document(bare, whole, engines=engines, stated_pages=record.pages)
     return None if has_errors(found) else document, [
         replace(each, document=str(record.id)) for each in found

@@ -23,7 +23,7 @@ class Batch:
     findings: list[Finding]
     watch: Watch
     authority_files: list[Item]
-    read_before: frozenset[DocumentId]  # from discs, whose records have what their words say
+    read_before: frozenset[DocumentId]  # from discs or typeset: their records have what they say
 
     def noting(self, findings: Iterable[Finding]) -> "Batch":
         return replace(self, findings=[*self.findings, *findings])
@@ -44,6 +44,8 @@ def join_records(delivered: Delivered, pages: Mapping[PageInput, PagesRead]) -> 
     documents, bad = [], []
     for document_id in sorted(by_document, key=lambda each: each.sort_key):
         record, conflicts = records.record_for(document_id)
+        if any(each.is_typeset and each.parts for each in by_document[document_id]):
+            record = replace(record, pages=None, parts={})  # they are of the office's own pages
         document, found = assemble(by_document[document_id], pages, record)
         findings += conflicts + found
         if document and not records.has_bad_record(document_id):
@@ -52,5 +54,7 @@ def join_records(delivered: Delivered, pages: Mapping[PageInput, PagesRead]) -> 
         else:
             bad.append(document_id)
     findings += records.without_pages()
-    read_before = frozenset(each.id for each in delivered.candidates if each.words)
+    read_before = frozenset(
+        each.id for each in delivered.candidates if each.words or each.is_typeset
+    )
     return Batch(documents, bad, findings, delivered.watch, delivered.authority_files, read_before)

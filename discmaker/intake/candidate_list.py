@@ -10,6 +10,7 @@ from discmaker.intake import rules
 from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.file_tree import Item
 from discmaker.intake.given_records import GivenRecords
+from discmaker.intake.manuscripts import GivenManuscript
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId, WrittenNumber
@@ -32,7 +33,12 @@ class CandidateList:
     candidates: list[Candidate] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)  # of what belongs to none of them
     partial: list[PartialPackage] = field(default_factory=list)
+    manuscripts: list[GivenManuscript] = field(default_factory=list)
     _owners: dict[Item, DocumentId] = field(default_factory=dict)
+
+    def documents(self) -> set[DocumentId]:
+        """Those that have pages, or will be given some."""
+        return {each.id for each in self.candidates} | {each.id for each in self.manuscripts}
 
     def add(
         self,
@@ -86,8 +92,8 @@ class CandidateList:
 def take_partial(candidate_list: CandidateList, allow_partial: bool) -> None:
     """Where the batch has the document's pages, its package only gives record and text."""
     elsewhere = defaultdict(list)
-    for each in candidate_list.candidates:
-        elsewhere[each.id.office, each.id.number].append(each.id)
+    for each in candidate_list.documents():
+        elsewhere[each.office, each.number].append(each)
     for document, label, lack, drawings, faults in candidate_list.partial:
         if any(
             each.has_kind(document.kind) for each in elsewhere[document.office, document.number]
@@ -101,4 +107,5 @@ def take_partial(candidate_list: CandidateList, allow_partial: bool) -> None:
         else:
             otherwise = ", or give --allow-partial to build its drawings" if drawings else ""
             message = f"{lack}; add the document's PDF to the batch{otherwise}"
+            message += candidate_list.records.typesetting_hint([document])
             candidate_list.blame(document, label, rules.INCOMPLETE(message, path=label))

@@ -23,6 +23,7 @@ class PageInput:
     frames: tuple[tuple[Path, StoredFrame], ...] = ()
     plan: "PagePlan | None" = None
     fault: str = ""  # why it cannot be read, if that is known already
+    typeset: range | None = None  # in a PDF of our own setting, the pages to take, from 0
 
 
 @dataclass(eq=False)
@@ -36,3 +37,4 @@ class Candidate:
     # From a disc: each page's words, and the OCR engines that read them.
     words: list[SpooledWords | None] = field(default_factory=list)
     engines: tuple[str, ...] = ()
+    is_typeset: bool = False  # by us, now or for the disc that it comes from

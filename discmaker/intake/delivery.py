@@ -1,7 +1,8 @@
 """The first stage of a build: what a batch's files hold, before any page is read."""
 
+from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from discmaker.intake.discovery import discover
 from discmaker.intake.file_tree import FileTree, Item, Kind
 from discmaker.intake.given_records import GivenRecords
 from discmaker.intake.large_table import reporting_no_room
+from discmaker.intake.manuscripts import GivenManuscript
 from discmaker.intake.options import IntakeOptions
 from discmaker.intake.st35_files import tape_candidates
 from discmaker.intake.watch import Watch
@@ -30,6 +32,7 @@ class Delivered:
     watch: Watch
     authority_files: list[Item]
     unnamed: dict[Finding, PageInput]  # files of pages whose names give no document, by their error
+    manuscripts: Sequence[GivenManuscript] = ()
 
     @property
     def page_inputs(self) -> list[PageInput]:
@@ -47,23 +50,27 @@ class Delivered:
 
 
 @stage("find documents")
-def find_documents(options: IntakeOptions, work: Path) -> Delivered:
+def find_documents(options: IntakeOptions, work: Path, typeset: bool = False) -> Delivered:
     """Every fault is a finding, here and in the next stages, so that one report has them all."""
     tree = FileTree(options.inputs, work, options.output)
     authority_files = [item for item, _ in tree.unused(Kind.AUTHORITY)]
     for item in authority_files:  # by the proof
         item.used = True
-    with reporting_no_room(work), closing(GivenRecords(options.defaults, work)) as records:
+    defaults = replace(options.defaults, wants_markup=typeset)
+    with reporting_no_room(work), closing(GivenRecords(defaults, work)) as records:
         records.read_all(tree.unused(Kind.RECORDS), options.progress)
         discovery = discover(tree, records, work)
-        elsewhere = {each.id for each in discovery.candidates}
+        elsewhere = discovery.documents()
         candidates = discovery.candidates
         candidates += tape_candidates(records.on_tapes, elsewhere, options.allow_partial)
         take_partial(discovery, options.allow_partial)
-        records.keep_for(each.id for each in candidates)
+        records.keep_for(discovery.documents())
     findings = [*tree.findings, *records.findings, *discovery.findings]
-    if not candidates and not has_errors(findings):
-        findings.append(rules.NO_DOCUMENT("no documents were found", path=some_of(options.inputs)))
+    if not (candidates or discovery.manuscripts or has_errors(findings)):
+        hint = records.typesetting_hint(each.source.record.id for each in records)
+        findings.append(
+            rules.NO_DOCUMENT(f"no documents were found{hint}", path=some_of(options.inputs))
+        )
     return Delivered(
         candidates,
         records,
@@ -71,6 +78,7 @@ def find_documents(options: IntakeOptions, work: Path) -> Delivered:
         tree.watch,
         authority_files,
         unnamed_in(tree, findings),
+        discovery.manuscripts,
     )
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from discmaker.intake import rules
+from discmaker.intake import manuscripts, rules
 from discmaker.intake.by_names import NameWalk
 from discmaker.intake.candidate_list import CandidateList
 from discmaker.intake.candidates import Candidate
@@ -27,7 +27,9 @@ def discover(tree: FileTree, records: GivenRecords, work: Path) -> CandidateList
         candidate_list.partial += epo.take(candidate_list, folder, described)
         candidate_list.partial += red_book.take(candidate_list, folder, described)
         candidate_list.partial += illustrated.take(candidate_list, folder, described)
+    texts = list(manuscripts.gather(records, tree)) if records.defaults.wants_markup else []
     NameWalk(candidate_list).take(tree.root)
+    candidate_list.manuscripts = manuscripts.without_facsimile(texts, candidate_list.candidates)
     _report_unused(candidate_list, tree)
     return candidate_list
 

@@ -64,6 +64,7 @@ def read_disc(item: Item, work: Path) -> Iterator[Candidate | GivenRecord | Find
                     candidate = _candidate(disc, document, item.label, folder / str(number))
                     text = _take_text(disc, document, candidate, folder)
                 candidate.id = document.record.id.current()
+                candidate.is_typeset = document.record.typeset
                 yield candidate
                 # The disc may hold only the front pages of what its record counts.
                 record = replace(document.record, id=candidate.id, disc=None, pages=None)

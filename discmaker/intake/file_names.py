@@ -155,3 +155,10 @@ def _is_one_number(number: WrittenNumber, text: str) -> bool:
         [2, 4, 6],
         [2, 4, 7],
     )
+
+
+def has_own_name(file: str) -> bool:
+    """A document's or a page's. Some XML calls a figure 00000001.tif, as scans call a page."""
+    name = read_name(file, None)
+    is_document = name and name.number.office and name.number.kind
+    return bool(is_document or re.fullmatch("0*[0-9]{1,4}", stem(file)))

@@ -37,6 +37,7 @@ class GivenRecord(NamedTuple):
     label: str  # of its file
     folder: Folder | None = None  # of its file
     text: Spooled | None = None  # that of `source`, which is too large to keep in memory
+    markup: Spooled | None = None  # likewise
 
     @property
     def where(self) -> str:
@@ -61,7 +62,9 @@ class GivenRecords:
         document = found.source.record.id
         if found.source.text:
             text = self._spooled(found.source.text)
-            found = found._replace(source=replace(found.source, text={}), text=text)
+            found = found._replace(text=text, markup=self._kept(found.source.markup))
+        if found.source.text or found.source.markup:
+            found = found._replace(source=replace(found.source, text={}, markup=b""))
         self._by_number[key_of(document.office, document.number)].append(found)
 
     def by_file(self) -> dict[str, list[DocumentId]]:
@@ -93,7 +96,7 @@ class GivenRecords:
                     self._take(form.read(item.path, self.defaults), item.label, folder)
         for document in tapes.documents() if tapes else ():
             with self._reading(document.label):
-                self._take(document.read(), document.label)
+                self._take(document.read(self.defaults.wants_markup), document.label)
                 self.on_tapes.append(document)
 
     def keep_for(self, documents: Iterable[DocumentId]) -> None:
@@ -164,7 +167,10 @@ class GivenRecords:
         return self._spooled(dict(sorted(parts, key=lambda part: (len(part[1]), part[1]))))
 
     def _spooled(self, text: OfficeText) -> Spooled | None:
-        if not (self._work and (data := encode_parts(text))):
+        return self._kept(encode_parts(text)) if self._work else None
+
+    def _kept(self, data: bytes | None) -> Spooled | None:
+        if not (self._work and data):
             return None
         with writing_to(self._work):  # or a full disk would be blamed on the input
             return spool.append(f"{self._work}/spool-text", data)
@@ -204,8 +210,14 @@ class GivenRecords:
         ):
             yield rules.NO_PAGES(
                 f"{plural(len(left), 'record')} with no pages in the batch, not built: "
-                f"{some_of(left)}"
+                f"{some_of(left)}{self.typesetting_hint(left)}"
             )
+
+    def typesetting_hint(self, documents: Iterable[DocumentId]) -> str:
+        """For a message that these have no pages."""
+        has_text = any(found.text for each in documents for found in self._fitting(each))
+        is_off = not self.defaults.wants_markup
+        return "; --typeset makes pages from full text" if has_text and is_off else ""
 
     def _year_of(self, written: WrittenNumber) -> int | None:
         """The year of a WO number that has only its serial, if just one record has that serial."""

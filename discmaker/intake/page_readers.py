@@ -18,7 +18,7 @@ from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
 from discmaker.pages import formats, spool
-from discmaker.pages.scan import Change, PageReader, Scan
+from discmaker.pages.scan import UNCHANGED, Change, PageReader, Scan
 from discmaker.pages.st33 import fits_one_frame
 from discmaker.support.cores import cores
 from discmaker.support.files import cause
@@ -93,7 +93,7 @@ def _read(task: _Task) -> PagesRead:
 
     reading, is_whole_file = PagesRead(), not (task.given.frames or task.given.plan)
     path = f"{task.work}{os.sep}spool-{os.getpid()}"
-    for number, scan in _scans(task, reading.faults):
+    for number, scan in scans_of(task.given, task.share, reading.faults):
         if is_marked(scan.stream):
             message = "salvage marked this page as damaged or lost; get it from a sound copy"
             reading.faults.append(rules.SALVAGED(message, path=task.given.label, page=number))
@@ -117,10 +117,11 @@ def _read(task: _Task) -> PagesRead:
             stream = spool.in_place(str(task.given.path), scan.offset, scan.stream)
         words = spool_words(path, scan.text)
         page = Page(scan.size, stream, scan.parts, tuple(frames), words, scan.ink)
-        reading.pages[number] = ReadPage(page, scan.changes, scan.claimed_id)
+        changes = UNCHANGED if task.given.typeset else scan.changes
+        reading.pages[number] = ReadPage(page, changes, scan.claimed_id)
     # Only a TIFF file keeps its pages in place, and it carries no record.
     if is_whole_file and 1 in reading.pages and reading.pages[1].page.stream.path == path:
-        reading.record = own_record(task.given.path)
+        reading.record = None if task.given.typeset else own_record(task.given.path)
     return reading
 
 
@@ -137,8 +138,8 @@ def own_record(path: Path) -> Record | None:
     return None
 
 
-def _scans(task: _Task, faults: list[Finding]) -> Iterator[tuple[int, Scan]]:
-    given = task.given
+def scans_of(given: PageInput, share: slice, faults: list[Finding]) -> Iterator[tuple[int, Scan]]:
+    """A share of its pages, with their numbers in it."""
 
     def of(readers: list[tuple[int, PageReader]]) -> Iterator[tuple[int, Scan]]:
         for number, read in readers:
@@ -156,7 +157,8 @@ def _scans(task: _Task, faults: list[Finding]) -> Iterator[tuple[int, Scan]]:
             yield from of([(given.plan.number, partial(read_page, given.plan))])
         else:
             with formats.open_pages(given.path) as readers:
-                yield from of(list(enumerate(readers, 1))[task.share])
+                wanted = given.typeset or range(len(readers))
+                yield from of([(index + 1, readers[index]) for index in wanted[share]])
     except FormatError as error:
         faults.append(rules.BAD_PAGE(str(error), path=given.label))
     except OSError as error:

@@ -98,3 +98,17 @@ NOT_READ = Rule("records.not-read", "warning", None, "A document's words could n
 SALVAGED = Rule(
     "pages.salvaged", "error", None, "A page carries the mark of `--salvage`, so it is not whole."
 )
+NOT_SET = Rule(
+    "typeset.lost",
+    "error",
+    None,
+    "Typeset pages would differ from their text, lack a glyph, or run off the paper.",
+)
+NO_IMAGE = Rule("typeset.image", "error", None, "A text to typeset lacks one of its images.")
+FRAMED = Rule(
+    "typeset.partial", "warning", None, "`--allow-partial` set a marked frame for a missing image."
+)
+UNKNOWN_ELEMENT = Rule(
+    "typeset.element", "warning", None, "An element that is not known was set as plain text."
+)
+TEMPLATE = Rule("typeset.template", "error", None, "A Typst template cannot be read, or is broken.")

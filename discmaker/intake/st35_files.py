@@ -46,6 +46,7 @@ def tape_candidates(
             advice = (
                 "--allow-partial builds it from its images" if has_images else "it has no images"
             )
+            advice += "; --typeset makes pages from its text" if "SGML" in lacks else ""
             fault = INCOMPLETE(f"{place}: {lacks}; {advice}", path=document.label)
             candidate.findings.append(fault)
         else:

@@ -23,6 +23,7 @@ READABLE = (
     *(*LISTS, "parts"),
 )
 FORMAT_2_KEYS = ("cpc", "text", "from_pages")
+FORMAT_3_KEYS = ("typeset",)
 
 _IPC = re.compile(r"([A-H])\s*([0-9]{2})\s*([A-Z])(?:\s*([0-9]{1,4})\s*[/:]\s*([0-9]{2,6}))?")
 
@@ -57,6 +58,7 @@ class Record:
     parts: Mapping[str, list[int]] = field(default_factory=dict)  # page numbers, by part
     text: Origin | None = None  # whichever gave most of its words
     from_pages: tuple[str, ...] = ()  # the JSON keys that were read from its pages
+    typeset: bool = False  # its pages were set by us
 
     @property
     def title(self) -> str:
@@ -71,11 +73,21 @@ class Record:
 
     def without_place(self) -> "Record":
         """The bibliographic data alone."""
-        return replace(self, disc=None, pages=None, parts={}, text=None, from_pages=())
+        return replace(
+            self, disc=None, pages=None, parts={}, text=None, from_pages=(), typeset=False
+        )
+
+    @property
+    def format(self) -> int:
+        """The earliest version of a disc's format that can hold it."""
+        if any(getattr(self, key) for key in FORMAT_3_KEYS):
+            return 3
+        is_old = self.id.fits_format_1 and not any(getattr(self, key) for key in FORMAT_2_KEYS)
+        return 1 if is_old else 2
 
     @property
     def needs_format_2(self) -> bool:
-        return not self.id.fits_format_1 or any(getattr(self, key) for key in FORMAT_2_KEYS)
+        return self.format >= 2
 
     def as_given(self) -> "Record":
         """Without what was read from its pages."""
@@ -106,6 +118,7 @@ class Record:
             **{name: list(getattr(self, name)) for name in LISTS},
             "text": self.text,
             "from_pages": list(self.from_pages),
+            "typeset": self.typeset,
         }
         if self.disc is not None:
             json |= {"disc": self.disc, "pages": self.pages, "parts": dict(self.parts)}
@@ -115,8 +128,8 @@ class Record:
 
     def to_stored_json(self) -> dict[str, Any]:
         """Without the empty keys that format 1 lacks, so that what needs none is of that format."""
-        json = self.to_json()
-        return {key: value for key, value in json.items() if value or key not in FORMAT_2_KEYS}
+        newer = (*FORMAT_2_KEYS, *FORMAT_3_KEYS)
+        return {key: value for key, value in self.to_json().items() if value or key not in newer}
 
     @classmethod
     def from_json(cls, json: Any, **more: Any) -> Self:
@@ -148,6 +161,7 @@ class Record:
             parts={name: _list(parts, name, int) for name in parts},
             text=_optional(json, "text", str),
             from_pages=tuple(_list(json, "from_pages", str)),
+            typeset=json.get("typeset") is True,
             **lists,
             **more,
         )

@@ -7,6 +7,7 @@ from discmaker.intake.delivery import find_documents
 from discmaker.intake.from_pages import recognise
 from discmaker.intake.name_hints import suggest_names
 from discmaker.intake.page_readers import PageReaders
+from discmaker.intake.typeset_pages import typeset
 from discmaker.intake.watch import blaming_changes
 from discmaker.publishing.acceptance import accept, is_refused, showing_refusal
 from discmaker.publishing.commit import commit_discs, record_latest
@@ -33,9 +34,12 @@ def publish(options: BuildOptions, workers: BuildWorkers) -> BuildResult:
 def _take_in(run: Run) -> Batch:
     options, cut_frames = run.options, run.profile.format == "st33"
     readers = PageReaders(run.workers.pages, run.work, options.progress, cut_frames)
-    delivered = find_documents(options, run.work)
+    delivered = find_documents(options, run.work, run.settings.typeset)
     ocr = delivered.ocr(run.settings.ocr, run.settings.ocr_language)
     delivered = suggest_names(delivered, readers, ocr)
+    if delivered.manuscripts:
+        template = run.folder / run.settings.template if run.settings.template else None
+        delivered = typeset(delivered, readers, template, options.allow_partial)
     batch = join_records(delivered, readers.read(delivered.page_inputs))
     # Hours of OCR are not spent on a batch that cannot be built.
     return batch if ocr and is_refused(run, batch) else recognise(batch, readers, ocr)

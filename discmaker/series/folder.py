@@ -8,7 +8,7 @@ from discmaker.disc.identifier import DiscId
 from discmaker.model.errors import UsageError
 from discmaker.series import rules
 
-FORMAT = 2  # the latest; a file of a series that needs nothing of it says 1
+FORMAT = 3  # the latest; a file of a series states the earliest that can hold it
 
 SETTINGS = "series.toml"
 CATALOGUE = "catalogue.sqlite"

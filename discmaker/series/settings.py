@@ -39,10 +39,16 @@ _KEYS: dict[str, tuple[Any, ...]] = {
     "recovery": (int, 0),
     "raw": (bool, False),
     "allow": (list, []),
+    "typeset": (bool, False),
+    "template": (str, ""),
 }
-# These are written only where they are not the default.
-_FORMAT_2_KEYS = ("ocr", "ocr_language", "no_text", "recovery", "raw", "allow")
-PER_BUILD = ("capacity", *_FORMAT_2_KEYS)  # an option may differ from series.toml in these
+# With the format that brought each. They are written only where they are not the default.
+_NEWER_KEYS = {
+    **dict.fromkeys(("ocr", "ocr_language", "no_text", "recovery"), 2),
+    **dict.fromkeys(("raw", "allow", "typeset", "template"), 3),
+}
+PER_BUILD = ("capacity", *_NEWER_KEYS)  # an option may differ from series.toml in these
+_PATHS = ("profile", "template")
 _LONGEST_TEXT = 1_000
 _LIST = r"""\[(?:"[^"\n]*"|'[^'\n]*'|#[^\n]*\n|[\s,])*\]"""  # of texts, perhaps over several lines
 
@@ -62,6 +68,8 @@ class Settings:
     recovery: int = 0  # percent
     raw: bool = False
     allow: tuple[str, ...] = ()  # the rules whose warnings pass --strict
+    typeset: bool = False
+    template: str = ""  # the built-in one, if empty
 
     @property
     def imprint(self) -> Imprint:
@@ -113,9 +121,14 @@ def settle(folder: Path, options: Mapping[str, Any], inputs: Sequence[Path]) -> 
         given["profile"] = given["profile"].lower()
     elif "profile" in given:
         given["profile"] = str(profile.load(given["profile"]).file)
-        if re.search("[\ud800-\udfff]", given["profile"]):
-            message = "--profile: series.toml cannot hold a path that is not UTF-8; move the file"
-            raise UsageError(USAGE(message, path=given["profile"]))
+    if "template" in given:
+        given["template"] = str(Path(given["template"]).resolve())
+        if not Path(given["template"]).is_file():
+            raise UsageError(USAGE("--template: there is no such file", path=options["template"]))
+    for key in _PATHS:
+        if re.search("[\ud800-\udfff]", given.get(key, "")):
+            message = f"--{key}: series.toml cannot hold a path that is not UTF-8; move the file"
+            raise UsageError(USAGE(message, path=given[key]))
     stored = read(folder)
     given["allow"] = tuple(
         dict.fromkeys((*(stored.allow if stored else ()), *given.get("allow", ())))
@@ -182,26 +195,34 @@ def updated_text(folder: Path, settings: Settings, newest: DiscId, version: int)
         text = toml_text(path.read_bytes())
     else:
         values = asdict(settings) | asdict(settings.imprint) | {"format": 1}
-        for key in _FORMAT_2_KEYS:
+        values |= {key: _from_folder(getattr(settings, key), folder) for key in _PATHS}
+        for key in _NEWER_KEYS:
             if values[key] == getattr(Settings, key):
                 del values[key]
-        if (own := Path(settings.profile)).is_relative_to(folder.resolve()):
-            values["profile"] = own.relative_to(folder.resolve()).as_posix()
         text = _template().render(
             {key: json.dumps(value, ensure_ascii=False) for key, value in values.items()}
         )
     stated = tomllib.loads(text)
+    kept: dict[str, Any] = {}  # options that hold from now on
     if settings.recovery and "recovery" not in stated:  # once protected, a series stays so
-        text = _with_value(text, "recovery", str(settings.recovery))
-    if settings.raw and not stated.get("raw"):
-        text = _with_value(text, "raw", "true")
+        kept["recovery"] = settings.recovery
+    kept |= {key: True for key in ("raw", "typeset") if getattr(settings, key)}
+    if settings.template:
+        kept["template"] = _from_folder(settings.template, folder)
     if not set(settings.allow) <= set(stated.get("allow", ())):
-        text = _with_value(text, "allow", json.dumps(settings.allow))
-    if max(version, 2 if tomllib.loads(text).keys() & _FORMAT_2_KEYS else 1) > stated.get(
-        "format", 1
-    ):
-        text = _with_value(text, "format", "2")
+        kept["allow"] = settings.allow
+    formats = (_NEWER_KEYS.get(key, 1) for key in stated | kept)
+    kept["format"] = max(version, stated.get("format", 1), *formats)
+    for key, value in kept.items():
+        if value != stated.get(key, _KEYS[key][1]):
+            text = _with_value(text, key, json.dumps(value, ensure_ascii=False))
     return _with_value(text, "latest", f'"{newest}"').encode("utf-8")
+
+
+def _from_folder(path: str, folder: Path) -> str:
+    """So that a file within a series moves with it."""
+    is_within = Path(path).is_relative_to(folder.resolve())
+    return Path(path).relative_to(folder.resolve()).as_posix() if is_within else path
 
 
 def _with_value(text: str, key: str, value: str) -> str:
@@ -255,7 +276,7 @@ def _first_build_advice(
 def _tidy(key: str, text: Any) -> Any:
     if isinstance(text, list):
         return tuple(text)
-    if key == "profile" or not isinstance(text, str):  # a path must stay as the system spells it
+    if key in _PATHS or not isinstance(text, str):  # a path must stay as the system spells it
         return text
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n")).strip()
 

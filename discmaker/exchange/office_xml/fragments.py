@@ -20,6 +20,7 @@ _CHUNK, _OVERLAP = 1 << 20, 1 << 10
 DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _REFERENCE = re.compile(r"<!\[CDATA\[(?s:.*?)(?:\]\]>|\Z)|&(?:([A-Za-z_][\w.-]{0,63});|(?!#))")
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][A-Za-z0-9_.-]{0,40}):[A-Za-z_]")
+_REISSUED = re.compile(r"<\?((?:delete|insert)-(?:start|end))\b[^<>]*>")
 _SKIPPED = {"<!--": "-->", "<![CDATA[": "]]>"}
 
 
@@ -115,7 +116,7 @@ def parse(fragment: Fragment) -> etree._Element:
             raise FormatError(f"line {fragment.line}: its entities more than double its length")
         return "".join(f"&#{ord(letter)};" if letter in "<>&\"'" else letter for letter in known)
 
-    source = fragment.text
+    source = _REISSUED.sub(r"<\1/>", fragment.text)  # other instructions are dropped
     if re.search("&(?!#|amp;)", source):  # most have none, and this is the quicker search
         source = _REFERENCE.sub(expanded, source)
     try:
@@ -134,6 +135,10 @@ def parse(fragment: Fragment) -> etree._Element:
             cause = re.sub(r",? line [0-9]+(, column [0-9]+)?", "", error.msg).strip()
             line = fragment.line + (error.lineno or 1) - 1
             raise FormatError(f"line {line}: the XML is malformed: {cause}") from None
+    return without_namespaces(root)
+
+
+def without_namespaces(root: etree._Element) -> etree._Element:
     for element in root.iter(etree.Element):
         tag = str(element.tag)
         if tag[0] == "{" or not tag.islower():

@@ -31,14 +31,14 @@ _NEVER_TEXT = _names("""
 _NOT_ABSTRACT = _NEVER_TEXT | _FORMULAS | _names("heading tables number")
 _APART = _names("number pc depositary bio-accno country doc-number kind date name")
 _LABELS = {"p": "[{}]", "paragraphs": "[{}]", "claim": "{}."}
-_NUMBER_ATTRIBUTE = re.compile(r"num|n|.*\}(p|referencedFigure|sequence)Number")
+_NUMBER_ATTRIBUTE = re.compile(
+    r"num|n|.*\}(p|referencedFigure|sequence|table|math|chemicalFormula)Number"
+)
 _NUMBER = re.compile(r"n?(0*[1-9][0-9]{0,5}[A-Za-z]?)")
 _NUMBERED = re.compile(r"(?i)\W{0,3}(?:claims? |請求項|청구항 )?([0-9]+)")
 _END, _GLUE = "\u2029", "\ufdd0"  # of a line; between a number and its line, whatever is between
 _GLUED = re.compile(rf"{_GLUE}\s*")
-_WRAPPED = re.compile(
-    "\n(?<=[\u3001-\u9fff\uff01-\uff60]\n)[ \t\n]*"
-)  # these scripts need no blank
+_WRAPPED = re.compile("\n(?<=[\u3001-\u9fff\uff01-\uff60]\n)[ \t\n]*")
 _TAG = re.compile(r"</?[A-Za-z][^<>]*>")
 
 
@@ -65,23 +65,34 @@ def _number(node: Node, part: str, labels: dict[str, str]) -> None:
         for count, item in enumerate(node.findall("ol/li"), 1):
             item.tag, item.attrib["num"] = "claim", str(count)
     for element in node.iter(*labels):
-        number = _number_of(element)
-        if not number:
-            continue
-        own = element.text or ""
-        if not (start := own.lstrip() or _first_words(element)):
-            continue
-        shown = _NUMBERED.match(unicodedata.normalize("NFKC", start[:20]))
-        if not shown or shown[1] != number:
+        if (number := number_to_show(element)) and _first_words(element):
             gap = "" if element.tag in _LINES else _END
-            element.text = f"{gap}{labels[str(element.tag)].format(number)}{_GLUE}{own}"
+            label = labels[str(element.tag)].format(number)
+            element.text = f"{gap}{label}{_GLUE}{element.text or ''}"
+
+
+def number_to_show(element: Node) -> str:
+    """The number that its markup gives it, unless its text begins with that."""
+    number = _number_of(element)
+    shown = number and _NUMBERED.match(unicodedata.normalize("NFKC", _first_words(element)[:20]))
+    return "" if shown and shown[1] == number else number
+
+
+def begins_numbered(element: Node) -> bool:
+    return bool(re.match(r"\(?([0-9]{1,3}|[A-Za-z]|[ivx]+)[.)]\s", _first_words(element)))
+
+
+def unwrapped(text: str) -> str:
+    """Without the line ends in scripts that need no blank there."""
+    return _WRAPPED.sub("", text)
 
 
 def _number_of(element: Node) -> str:
     stated = element.get("num")
     if stated is None:
         held = (value for name, value in element.items() if _NUMBER_ATTRIBUTE.fullmatch(name))
-        stated = next(held, None) or element.findtext("claimnumber") or ""
+        stated = next(held, None) or element.findtext("claimnumber")
+        stated = stated or element.findtext("figurenumber") or ""
     if not (match := _NUMBER.fullmatch(stated.strip())):
         return ""
     return match[1].lstrip("0") if element.tag == "claim" else match[1]
@@ -89,7 +100,7 @@ def _number_of(element: Node) -> str:
 
 def _first_words(element: Node) -> str:
     pieces = (string(each) + (each.tail or "") for each in element if each.tag not in _NEVER_TEXT)
-    return next(filter(None, map(str.strip, pieces)), "")
+    return (element.text or "").lstrip() or next(filter(None, map(str.strip, pieces)), "")
 
 
 def _lines(node: Node, dialect: Dialect, left_out: Collection[str]) -> list[str]:
@@ -118,4 +129,4 @@ def _lines(node: Node, dialect: Dialect, left_out: Collection[str]) -> list[str]
             row[:] = []
             row.text = _END + " | ".join(cells).strip(" |")
     whole = etree.tostring(node, method="text", encoding="unicode", with_tail=False)
-    return _GLUED.sub(" ", _WRAPPED.sub("", whole)).split(_END)
+    return _GLUED.sub(" ", unwrapped(whole)).split(_END)

@@ -5,6 +5,8 @@ from collections import defaultdict
 from copy import deepcopy
 from dataclasses import replace
 
+from lxml import etree
+
 from discmaker.exchange import party_names, values
 from discmaker.exchange.office_xml import prose
 from discmaker.exchange.office_xml.dialects import Dialect, Node, dialects, string
@@ -20,6 +22,7 @@ _BETWEEN_SYMBOLS = re.compile(r"(?:[,;]|//)[ ,;/(\n]{0,40}(?=[A-HY] ?[0-9]{2} ?[
 def extract(root: Node, place: str, defaults: Defaults, known: DocumentId | None = None) -> Reading:
     """`known` is the document that a tape's prefix names, which its text need not repeat."""
     dialect = dialects()[str(root.tag)]
+    markup = etree.tostring(root, with_tail=False) if defaults.wants_markup else b""
     root = next(iter(dialect.nodes("base", root)), root)
     if status := dialect.text("absent", root):
         yield DOUBTFUL(f"{place}: its status is {status!r}, so it was left out")
@@ -36,7 +39,9 @@ def extract(root: Node, place: str, defaults: Defaults, known: DocumentId | None
             record = extraction.record(node, defaults, known)
         except FormatError as error:
             extraction.reader.refuse(error)
-        yield from extraction.reader.result(record, text=text, dated_kinds=dialect.first_kinds)
+        yield from extraction.reader.result(
+            record, text=text, markup=markup, dated_kinds=dialect.first_kinds
+        )
 
 
 class _Extraction:

@@ -20,6 +20,7 @@ from discmaker.model.parts import NO_PARTS, PARTS, Part
 from discmaker.model.records import Record
 
 A4_MM = (210, 297)
+_ONLY_TEXT = "its text exists only as SGML, so it is no facsimile"
 _WHOLE = 0.85  # of a page's area, which its images must cover
 
 
@@ -66,7 +67,7 @@ class TapeDocument:
             elif each.status != MISSING or each.key not in self.components:
                 self.components[each.key] = each
 
-    def read(self) -> Reading:
+    def read(self, wants_markup: bool = False) -> Reading:
         """Its findings and its record."""
         place = f"byte {self.offset:,}"
         yield from self.findings
@@ -86,13 +87,25 @@ class TapeDocument:
         if root is None:
             yield SourceRecord(Record(self.id), place)
             return
-        for each in extract(root, place, Defaults(), self.id):
+        for each in extract(root, place, Defaults(wants_markup=wants_markup), self.id):
             if isinstance(each, Finding):
                 yield replace(each, document=str(self.id))
             elif _same(each.record.id, self.id):
                 yield replace(each, record=replace(each.record, id=self.id))
             else:
                 yield BAD_RECORD(f"{place}: its text is that of {each.record.id}", document=self.id)
+
+    def has_facsimile(self) -> bool:
+        """Even one that lacks pages."""
+        pages, lacks = self.facsimile()
+        return bool(pages) and lacks != _ONLY_TEXT
+
+    def image(self, reference: str) -> PagePlan | None:
+        """The one that an EMI tag names, as a page of its own."""
+        component = self.components.get(("EMI", _key(reference) or 0))
+        if not component or component.status == MISSING:
+            return None
+        return PagePlan(1, (PlacedImage(component, 0, 0),), None)
 
     def facsimile(self) -> Facsimile:
         try:
@@ -124,7 +137,7 @@ class TapeDocument:
             alone = is_whole and len(images) == 1
             pages.append(PagePlan(number, images, None if alone else paper or A4_MM))
         if embedded or (root is not None and _is_only_text(root, pages)):
-            return Facsimile(pages, "its text exists only as SGML, so it is no facsimile")
+            return Facsimile(pages, _ONLY_TEXT)
         if not missing and (unmet := self._unmet(references)):
             return Facsimile(pages, f"its text refers to missing images: {some_of(unmet)}")
         lacks = "pages {} are missing" if len(missing) > 1 else "page {} is missing"

@@ -1,0 +1,118 @@
+"""MathML as a line of text with sub- and superscripts, in the elements of ST.36."""
+
+import re
+from typing import TypeAlias
+
+from lxml.builder import E
+
+from discmaker.exchange.office_xml.dialects import Node, string
+
+Line: TypeAlias = list[str | Node]
+
+_ROWS = ("math", "mathml", "mrow", "mstyle", "mpadded", "mtd", "semantics", "none", "mphantom")
+_SCRIPTS = {
+    "msub": ("sub",),
+    "msup": ("sup",),
+    "msubsup": ("sub", "sup"),
+    "munder": ("sub",),
+    "mover": ("sup",),
+    "munderover": ("sub", "sup"),
+}
+_BARS = set("¯‾_―\u0332\u0305")
+_ACCENTS = {
+    "^": "\u0302",
+    "ˆ": "\u0302",
+    "~": "\u0303",
+    "˜": "\u0303",
+    "˙": "\u0307",
+    ".": "\u0307",
+}
+_SPACED = re.compile("[=<>≠≤≥≦≧≈≡→+±×÷−∈]")
+_INVISIBLE = re.compile("[\u2061-\u2064]")
+
+
+def as_line(math: Node) -> Node:
+    """Elements that it does not know stay as they are."""
+    return E.f(*_row(math))
+
+
+def _row(node: Node, tight: bool = False) -> Line:
+    line: Line = [(node.text or "").strip()]
+    for child in node:
+        line += [*_line(child, tight), (child.tail or "").strip()]
+    return line
+
+
+def _line(node: Node, tight: bool) -> Line:
+    tag, inner = str(node.tag), list(node)
+    if tag in ("mi", "mn", "mo", "mtext", "ms") and not inner:
+        return _token(node, tight)
+    if tag in _ROWS:
+        return _row(node, tight)
+    if tag in _SCRIPTS and len(inner) == 1 + len(_SCRIPTS[tag]):
+        return _scripted(tag, inner, tight)
+    if tag == "mfrac" and len(inner) == 2 and not re.match(r"0\D*$", node.get("linethickness", "")):
+        fraction = [*_operand(inner[0]), "/", *_operand(inner[1])]
+        # What stands beside a fraction must not seem to belong to it.
+        neighbours = (each for each in (node.getprevious(), node.getnext()) if each is not None)
+        is_apart = all(_SPACED.fullmatch(string(each).strip()) for each in neighbours)
+        return fraction if is_apart else ["(", *fraction, ")"]
+    if tag == "msqrt":
+        return ["√(", *_row(node, tight), ")"]
+    if tag == "mroot" and len(inner) == 2:
+        return [" ", E.sup(*_line(inner[1], True)), "√(", *_line(inner[0], tight), ")"]
+    if tag == "mfenced":
+        between = "".join(node.get("separators", ",").split()) or " "
+        line: Line = [node.get("open", "(")]
+        for count, each in enumerate(inner):
+            line += [between[min(count, len(between)) - 1] if count else "", *_line(each, tight)]
+        return [*line, node.get("close", ")")]
+    if tag == "mmultiscripts" and inner:
+        return _multiscripts(inner, tight)
+    if tag == "mtable":
+        rows = ([p for cell in row for p in ("\u2003", *_line(cell, tight))][1:] for row in inner)
+        return [piece for row in rows for piece in (E.br(), *row)][1:]
+    if tag == "mspace":
+        return [" "]
+    return [E(tag, *_row(node, tight))]
+
+
+def _token(node: Node, tight: bool) -> Line:
+    text = _INVISIBLE.sub("\u2009" if not tight else "", node.text or "")
+    text = text if node.tag == "mtext" else text.strip(" \t\r\n")
+    if node.tag == "mo" and not tight and _SPACED.fullmatch(text):
+        return [f" {text} "]
+    variant = node.get("mathvariant", "italic" if node.tag == "mi" and len(text) == 1 else "")
+    styled: str | Node = E.i(text) if "italic" in variant else text
+    return [E.b(styled) if "bold" in variant else styled]
+
+
+def _operand(node: Node) -> Line:
+    is_single = node.tag in ("mi", "mn", "msub", "mfenced", "msqrt")
+    return _line(node, False) if is_single else ["(", *_line(node, False), ")"]
+
+
+def _scripted(tag: str, inner: list[Node], tight: bool) -> Line:
+    base, mark = _line(inner[0], tight), string(inner[1]).strip()
+    if tag in ("mover", "munder") and mark in _BARS:
+        return [E("o" if tag == "mover" else "u", *base)]
+    if tag == "mover" and mark in _ACCENTS and len(letter := string(inner[0]).strip()) == 1:
+        return [E.i(letter + _ACCENTS[mark])]
+    if inner[0].tag == "mfrac":
+        base = ["(", *base, ")"]
+    scripts = zip(_SCRIPTS[tag], inner[1:], strict=True)
+    return [*base, *(E(name, *_line(each, True)) for name, each in scripts)]
+
+
+def _multiscripts(inner: list[Node], tight: bool) -> Line:
+    """Pairs of a sub- and a superscript: those after the base, then those before it."""
+    before: Line = []
+    after: Line = []
+    side, count = after, 0
+    for each in inner[1:]:
+        if each.tag == "mprescripts":
+            side, count = before, 0
+        else:
+            side.append(E("sup" if count % 2 else "sub", *_line(each, True)))
+            count += 1
+    return [*before, *_line(inner[0], tight), *after]
