@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, Phase, settings
 
 from discmaker.support import clock
 from discmaker.support.cores import collect_rarely
-from discmaker.support.workers import ENVIRONMENT, Workers
+from discmaker.support.workers import ENVIRONMENT
 from tests.outside import TODAY
 
 # Numba checks no bounds unless told to. support/test_jit.py runs each kernel without, as users do.
@@ -81,19 +81,16 @@ def week_disc(tmp_path_factory):
 @pytest.fixture(scope="session", autouse=True)
 def _drawing():
     """Drawing labels is most of a tiny build's time, so it is put aside, for fixtures too."""
-    from discmaker.publishing import workers
     from discmaker.publishing.label import Label
 
-    real = [(Label, "pdf", Label.pdf), (workers, "_labeller", workers._labeller)]
-    Label.pdf = lambda label: (b"%PDF-", [])
-    workers._labeller = lambda options: Workers(1)
-    return real
+    real, Label.pdf = Label.pdf, lambda label: (b"%PDF-", [])
+    return Label, "pdf", real
 
 
 @pytest.fixture(autouse=True)
 def _labels(request, _drawing, monkeypatch):
-    for each in _drawing if request.node.get_closest_marker("labels") else ():
-        monkeypatch.setattr(*each)
+    if request.node.get_closest_marker("labels"):
+        monkeypatch.setattr(*_drawing)
 
 
 @pytest.fixture(scope="session")

@@ -12,9 +12,9 @@ from discmaker.model.text import ocr_mode
 from discmaker.publishing.options import BuildOptions, disc_date
 from discmaker.publishing.results import BuildResult
 from discmaker.publishing.strict import rule_names
-from discmaker.publishing.workers import start_workers
 from discmaker.support.cores import cores
 from discmaker.support.files import StrPath, as_paths, check_output
+from discmaker.support.workers import Workers
 
 
 def build(
@@ -100,7 +100,8 @@ def build(
             raise UsageError(USAGE("in a series, a proof sheet's name ends in .html", path=sheet))
         inputs = () if is_in_series else options.inputs
         check_output(sheet, inputs, overwrite=is_page, otherwise="remove it")
-    with start_workers(options) as workers:
+    with Workers(jobs) as workers:
+        workers.start(1, ["discmaker.intake.page_readers", "discmaker.pages.upright"])
         from discmaker.publishing.build import publish  # loads while they start
 
         return publish(options, workers)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from discmaker.api.search import parsed
 from discmaker.exchange.formats import WRITERS
-from discmaker.exporting.export import TAPE, Exported, export_documents
+from discmaker.exporting.export import GAZETTE, TAPE, Exported, export_documents
 from discmaker.exporting.page_formats import PAGE_FORMATS
 from discmaker.exporting.record_files import format_named
 from discmaker.exporting.selection import ExportOptions
@@ -40,7 +40,7 @@ def export(
     With `salvage`, every page is written, and those that are not whole are marked and named.
     """
     path, wanted = Path(output), _parts(parts)
-    form = format_named(to, path, [*PAGE_FORMATS, *WRITERS])
+    form = format_named(to, path, [*PAGE_FORMATS, *WRITERS, GAZETTE])
     layout, mode = PAGE_FORMATS.get(form), ocr_mode(ocr)
     to_folder = bool(layout and to)
     cores(jobs)

@@ -151,8 +151,8 @@ def export(
         str | None,
         Option(
             metavar="FORMAT",
-            help=f"To a folder: pdf, tiff, png, st33, text or alto. To a file: {_RECORD_FORMATS}. "
-            "Default: one file, by OUT's suffix.",
+            help=f"To a folder: pdf, tiff, png, st33, text or alto. To a file: gazette, "
+            f"{_RECORD_FORMATS}. Default: one file, by OUT's suffix.",
         ),
     ] = None,
     query: Annotated[

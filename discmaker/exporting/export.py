@@ -19,6 +19,7 @@ from discmaker.support.files import whole_file, whole_files
 from discmaker.support.log import stage
 
 TAPE = "st35"  # the one format of records that holds pages too
+GAZETTE = "gazette"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +52,10 @@ def export_documents(source: Source, options: ExportOptions) -> Exported:
                 message = f"that makes {count:,} files; give --to {form} and a folder for them"
                 raise UsageError(USAGE(message, path=path))
             documents = _to_file(retrieved, layout, findings, path)
+        elif form == GAZETTE:
+            from discmaker.exporting.gazette import write_gazette
+
+            write_gazette(chosen, options, findings)
         elif form == TAPE:
             _to_tape(retrieved, findings, path)
         else:

@@ -18,3 +18,9 @@ PART_UNKNOWN = Rule(
 )
 SOME_WORDS = Rule("export.some-words", "note", None, "A PDF has words on only some of its pages.")
 NO_TEXT = Rule("export.no-text", "warning", None, "Documents have no words, and were left out.")
+NO_FIGURE = Rule(
+    "export.no-figure", "warning", None, "A gazette's entries lack drawings that cannot be read."
+)
+NO_GLYPH = Rule(
+    "export.characters", "warning", None, "No built-in font has some characters of a gazette."
+)

@@ -18,14 +18,14 @@ from discmaker.publishing.proof import proof
 from discmaker.publishing.readback import read_back
 from discmaker.publishing.results import BuildResult, BuiltDisc
 from discmaker.publishing.run import Run, open_run
-from discmaker.publishing.workers import BuildWorkers
 from discmaker.series.commit import Commit
 from discmaker.series.stored_records import Summary
+from discmaker.support.workers import Workers
 
 
-def publish(options: BuildOptions, workers: BuildWorkers) -> BuildResult:
+def publish(options: BuildOptions, workers: Workers) -> BuildResult:
     # The workers end before the work folder goes, since they write in it.
-    with open_run(options, workers) as run, workers.pages, blaming_changes(run.work):
+    with open_run(options, workers) as run, workers, blaming_changes(run.work):
         batch = proof(run, _take_in(run))
         with showing_refusal(run, batch):
             return _make_discs(run, batch)
@@ -33,7 +33,7 @@ def publish(options: BuildOptions, workers: BuildWorkers) -> BuildResult:
 
 def _take_in(run: Run) -> Batch:
     options, cut_frames = run.options, run.profile.format == "st33"
-    readers = PageReaders(run.workers.pages, run.work, options.progress, cut_frames)
+    readers = PageReaders(run.workers, run.work, options.progress, cut_frames)
     delivered = find_documents(options, run.work, run.settings.typeset)
     ocr = delivered.ocr(run.settings.ocr, run.settings.ocr_language)
     delivered = suggest_names(delivered, readers, ocr)

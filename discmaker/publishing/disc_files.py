@@ -42,8 +42,6 @@ def write_companions(run: Run, plan: Plan, image: Path, commit: Commit) -> list[
             stored_text.write(file, copy, [image])
     for path, data in copy.files().items():
         commit.stage_bytes(path, data)
-    ((label, findings),) = run.workers.labels.map(
-        Label.pdf, [Label.of_plan(plan)], lambda _: f"drawing the label of {name}"
-    )
+    label, findings = Label.of_plan(plan).pdf()
     commit.stage_bytes(f"{name}{LABEL_SUFFIX}", label)
     return findings

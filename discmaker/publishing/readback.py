@@ -20,7 +20,7 @@ def read_back(run: Run, plan: Plan, path: Path) -> None:
     """The streams are not walked again: each was on its way in, and has kept its checksum."""
     try:
         with Disc(path) as disc:
-            checks = check_disc(disc, True, run.workers.pages, run.options.progress)
+            checks = check_disc(disc, True, run.workers, run.options.progress)
             found = [*checks, *_against_plan(disc, plan), *_recovery(run, disc, plan)]
     except InputError as error:
         found = error.findings

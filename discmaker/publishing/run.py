@@ -13,7 +13,6 @@ from discmaker.model.findings import has_errors
 from discmaker.publishing import rules
 from discmaker.publishing.history import History
 from discmaker.publishing.options import BuildOptions, disc_date
-from discmaker.publishing.workers import BuildWorkers
 from discmaker.series import commit, continuity, settings
 from discmaker.series.folder import IMAGE_SUFFIXES, images, is_series
 from discmaker.series.series import Series, open_series
@@ -21,6 +20,7 @@ from discmaker.series.stored_records import Summary
 from discmaker.support.files import writing_to
 from discmaker.support.log import stage
 from discmaker.support.scratch import scratch_folder
+from discmaker.support.workers import Workers
 from discmaker.volume.rs03.layers import room
 from discmaker.volume.sector import MAX_SECTORS
 from discmaker.volume.writer import MIN_SECTORS
@@ -29,7 +29,7 @@ from discmaker.volume.writer import MIN_SECTORS
 @dataclass(frozen=True)
 class Run:
     options: BuildOptions
-    workers: BuildWorkers
+    workers: Workers
     work: Path  # is gone when the run ends
     series: Series
     history: History
@@ -64,7 +64,7 @@ class Run:
 
 
 @contextmanager
-def open_run(options: BuildOptions, workers: BuildWorkers) -> Iterator[Run]:
+def open_run(options: BuildOptions, workers: Workers) -> Iterator[Run]:
     folder, day = options.output, options.date or disc_date(None)
     settings.settle(folder, options.settings, options.inputs)  # before anything is made
     with ExitStack() as stack:

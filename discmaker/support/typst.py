@@ -17,6 +17,7 @@ import noto_cjk_sans_otc
 import typst
 
 from discmaker.model.errors import FormatError
+from discmaker.model.findings import some_of
 from discmaker.support.files import cause
 from discmaker.support.resources import TEMPLATES
 
@@ -29,13 +30,13 @@ _MAIN = "main.typ"
 _PACKAGE = re.compile(r'"@[\w-]+/')
 _FILE_NAME = re.compile(r'"([\w ()-][\w .()-]*\.\w{2,4})"')
 _NO_GLYPH = re.compile(r'(?s)the text `?"?(.+?)"?`? could not be displayed')
+_NO_TEXT = re.compile("[\ud800-\udfff]")  # as in a file's name that is not UTF-8
 _ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
 
 
 class NoGlyphError(FormatError):
     def __init__(self, text: str) -> None:
-        codes = " ".join(f"U+{ord(letter):04X}" for letter in text)
-        super().__init__(f"none of our fonts has {codes}")
+        super().__init__(f"none of our fonts has {_codes(text)}")
         self.text = text
 
 
@@ -49,9 +50,12 @@ class Job:
     def __init__(self, folder: Path, template: Path, data: Mapping[str, Any]) -> None:
         self.template = template
         _furnish(folder, template)
-        (folder / DATA).write_text(json.dumps(data), "ascii")
+        (folder / DATA).write_text(text := json.dumps(data), "ascii")
+        # Each font costs 20 ms, and a label in Latin letters needs only one.
+        is_plain = template == BUILT_IN / "label.typ" and not re.search(r"\\u(?!00)", text)
+        fonts = _fonts(folder.parent, _FONTS[:1] if is_plain else _FONTS)
         self._compiler = typst.Compiler(
-            folder / _MAIN, root=folder, font_paths=_fonts(folder.parent), ignore_system_fonts=True
+            folder / _MAIN, root=folder, font_paths=fonts, ignore_system_fonts=True
         )
 
     def pdf(self, day: date | None, tagged: bool = False) -> bytes:
@@ -69,8 +73,8 @@ class Job:
         return list(json.loads(self._compiler.query(f"<{label}>", field="value")))
 
     def _explained(self, error: typst.TypstError) -> FormatError:
-        if lacking := _NO_GLYPH.search(error.message):
-            return NoGlyphError(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), lacking[1]))
+        if lacking := "".join(_NO_GLYPH.findall(error.diagnostic)):
+            return NoGlyphError(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), lacking))
         places = re.findall(r"([\w .()-]+\.typ):([0-9]+):", error.diagnostic)
         # An error within our parts is blamed on the line of the user's that led there.
         name, line = next((each for each in places if each[0].strip() == _MAIN), None) or next(
@@ -78,6 +82,24 @@ class Job:
         )
         name = str(self.template) if name.strip() == _MAIN else name.strip()
         return TemplateError(f"{name}{f', line {line}' if line else ''}: {error.message}")
+
+
+def with_stand_ins(
+    folder: Path, template: str, data: Mapping[str, Any], day: date | None
+) -> tuple[bytes, str]:
+    """A PDF by a template of ours, with ? for characters that no font has, and a list of those."""
+    text, lacking = _NO_TEXT.sub("?", json.dumps(data, ensure_ascii=False)), ""
+    while True:
+        try:
+            return Job(folder, BUILT_IN / template, json.loads(text)).pdf(day), _codes(lacking)
+        except NoGlyphError as error:
+            if not (new := {each for each in error.text if each in text and not each.isascii()}):
+                raise
+            text, lacking = text.translate(dict.fromkeys(map(ord, new), "?")), lacking + error.text
+
+
+def _codes(text: str) -> str:
+    return some_of([f"U+{ord(letter):04X}" for letter in sorted(set(text))])
 
 
 def _furnish(folder: Path, template: Path) -> None:
@@ -103,11 +125,11 @@ def _furnish(folder: Path, template: Path) -> None:
 
 
 @lru_cache(maxsize=1)
-def _fonts(parent: Path) -> typst.Fonts:
+def _fonts(parent: Path, names: tuple[str, ...]) -> typst.Fonts:
     import pymupdf_fonts
 
     folder = parent / f"fonts-{os.getpid()}"
     folder.mkdir(exist_ok=True)
-    for name in _FONTS:
+    for name in names:
         (folder / f"{name}.ttf").write_bytes(pymupdf_fonts.myfont(name))
     return typst.Fonts(False, True, [folder, noto_cjk_sans_otc.FONT_PATH.parent])

@@ -60,7 +60,7 @@ def set_pages(
             raise typst.NoGlyphError(private[0])
         pdf = job.pdf(record.published, tagged=True)
     except typst.NoGlyphError as error:
-        raise FormatError(f"{error}, in {comparison.place_of(manuscript, error.text)}") from None
+        raise FormatError(f"{error}, in {comparison.place_of(manuscript, error.text[0])}") from None
     count = comparison.compare(pdf, manuscript, _front_values(record))
     parts, starts, sheets = [NO_PARTS] * count, {}, {}
     for mark in job.marks("mark"):

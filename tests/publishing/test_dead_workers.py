@@ -8,7 +8,6 @@ import pytest
 
 import discmaker
 from discmaker.pages import formats
-from discmaker.publishing import workers as build_workers
 from discmaker.recognition import tesseract
 from discmaker.recognition.cache import VARIABLE
 from discmaker.support import workers
@@ -21,7 +20,6 @@ TASKS = {
     "intake.from_pages": f"reading the words of {NAME}",
     "publishing.proof.pictures": "drawing the proof sheet",
     "disc.checks.inspection": "checking",
-    "tests.conftest": "drawing the label of TEST_2026_1",  # whose stand-in it holds
 }
 
 
@@ -55,7 +53,6 @@ def deaths(monkeypatch):
             return list(map(function, tasks))
 
     monkeypatch.setattr(workers, "_Worker", Worker)
-    monkeypatch.setattr(build_workers, "_labeller", lambda options: workers.Workers(2))
     monkeypatch.setattr("discmaker.disc.checks.inspection._WORTH_TWO_WORKERS", 1)
     return due
 

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pikepdf
 import pytest
 from PIL import Image
 
@@ -37,6 +38,8 @@ def test_a_build_writes_labels_that_label_makes_again(tmp_path):
     assert (tmp_path / "again.pdf").read_bytes() == image.with_suffix(".pdf").read_bytes()
     fonts = judge("pdffonts", tmp_path / "again.pdf").stdout.decode().splitlines()[2:]
     assert [re.search("yes|no", font[54:])[0] for font in fonts] == ["yes"]  # embedded
+    with pikepdf.open(tmp_path / "again.pdf", attempt_recovery=False) as pdf:
+        assert (pdf.Root.ViewerPreferences.PrintScaling, pdf.check_pdf_syntax()) == ("/None", [])
 
 
 def test_another_producers_disc_gets_labels(tmp_path):
@@ -77,8 +80,8 @@ def test_the_face_is_at_true_size_and_a_crowded_one_keeps_off_hub_and_rim(tmp_pa
     assert "Office for Patents" in text_of(pdf)
 
 
-def test_braces_in_a_name_stay_text(tmp_path):
-    assert text_of(drawn(tmp_path, "Office {nb}")[0]).count("Office {nb}") == 3
+def test_markup_in_a_name_stays_text(tmp_path):
+    assert text_of(drawn(tmp_path, "#panic() $a$ @b")[0]).count("#panic() $a$ @b") == 3
 
 
 def test_each_lettered_series_of_numbers_keeps_its_first_and_last():

@@ -1,5 +1,6 @@
 """The fonts that PDFium may take for absent ones: its own and ours, never those of the machine."""
 
+import io
 import re
 from ctypes import memmove, string_at
 from functools import cache
@@ -82,8 +83,10 @@ def _stand_in(face: int) -> bytes:
 
 @cache
 def _characters(handle: int) -> Any:
-    import uharfbuzz
+    from fontTools.ttLib import TTFont
 
-    if handle <= _CJK_FACES:  # all its faces have the same
-        return uharfbuzz.Face(uharfbuzz.Blob.from_file_path(noto_cjk_sans_otc.FONT_PATH)).unicodes
-    return uharfbuzz.Face(uharfbuzz.Blob(_stand_in(handle - 1))).unicodes
+    is_cjk = handle <= _CJK_FACES  # all its faces have the same
+    file = noto_cjk_sans_otc.FONT_PATH if is_cjk else io.BytesIO(_stand_in(handle - 1))
+    with TTFont(file, fontNumber=0, lazy=True) as font:
+        font.setGlyphOrder(list(map(str, range(font["maxp"].numGlyphs))))  # names are slow to read
+        return frozenset(font.getBestCmap())

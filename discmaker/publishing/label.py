@@ -1,12 +1,15 @@
 """What a disc's label says (ST.40 §44-46)."""
 
+import re
 from dataclasses import dataclass
+from datetime import date as Date
 
 from discmaker.disc import names
 from discmaker.disc.holdings import Holding, holdings
 from discmaker.disc.plan import Plan
 from discmaker.disc.reader import Disc
-from discmaker.model.findings import Finding, Rule, plural, some_of
+from discmaker.model.findings import Finding, Rule, plural
+from discmaker.support.scratch import scratch_folder
 
 NO_GLYPH = Rule(
     "label.characters", "warning", None, "No built-in font has some characters of a label."
@@ -82,11 +85,40 @@ class Label:
         return [*ways, [f"{self.totals}, of {plural(len(held), 'office')}"]]
 
     def pdf(self) -> tuple[bytes, list[Finding]]:
-        from discmaker.publishing.label.artwork import draw  # slow to import
+        from discmaker.support import typst
 
-        data, missing = draw(
-            self.identifier, self.publisher, self.date, self.totals, self.wordings(), self.advice
-        )
-        lacking = some_of([f"U+{ord(letter):04X}" for letter in sorted(missing)])
+        publisher = _one_line(self.publisher)
+        data = {
+            "identifier": _one_line(self.identifier),
+            "publisher": publisher,
+            "language": _language(publisher),
+            "summary": " · ".join(filter(None, (self.date, self.totals))),
+            # Lines for each office if there is room, else run together.
+            "numbers": [mark.join(lines) for lines in self.wordings() for mark in ("\n", "; ")],
+            "recovery": self.advice,
+        }
+        with scratch_folder() as work:
+            (work / "label").mkdir()
+            day = Date.fromisoformat(self.date) if self.date else None
+            pdf, lacking = typst.with_stand_ins(work / "label", "label.typ", data, day)
         message = f"the label of {self.identifier} shows ? for {lacking}, which no font of ours has"
-        return data, [NO_GLYPH(message)] if missing else []
+        return _at_true_size(pdf), [NO_GLYPH(message)] if lacking else []
+
+
+def _one_line(text: str) -> str:
+    return " ".join(re.sub("[\x00-\x1f\x7f-\x9f]", " ", text).split())
+
+
+def _language(name: str) -> str:
+    """Han characters have regional forms; the other letters of a name tell the region."""
+    if re.search("[\uac00-\ud7af]", name):
+        return "ko"
+    return "ja" if re.search("[\u3040-\u30ff庁]", name) else "zh"
+
+
+def _at_true_size(pdf: bytes) -> bytes:
+    """Asks viewers not to scale it, which Typst cannot. Its catalogue is the last object."""
+    objects, _, end = pdf.rpartition(b"endobj\nxref\n")
+    objects = objects.replace(b"/ViewerPreferences<<", b"/ViewerPreferences<</PrintScaling/None")
+    objects += b"endobj\n"
+    return objects + b"xref\n" + re.sub(rb"(?<=startxref\n)[0-9]+", b"%d" % len(objects), end)
