@@ -10,10 +10,11 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from ctypes import c_float, c_void_p, cast
+from ctypes import c_float
 from itertools import accumulate, takewhile
 from typing import Any
 
+import numpy as np
 import pikepdf
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
@@ -111,23 +112,21 @@ def _reading_order(pdf: bytes) -> list[tuple[int, int]]:
 
 def _marked_text(document: Any, index: int) -> dict[int, str]:
     """By the number of its mark. Raises FormatError if any text runs off the page."""
-    found: dict[int, list[str]] = defaultdict(list)
+    found: dict[int, str] = defaultdict(str)
     with closing(document[index]) as page, closing(page.get_textpage()) as text:
-        width, height = page.get_size()
-        codes, boxes, _ = characters.of_text(text)
-        marks: dict[int | None, int] = {}
-        for at, (code, box) in enumerate(zip(codes.tolist(), boxes.tolist(), strict=True)):
-            if code <= ord(" "):
-                continue
-            if _is_off(box[0], box[3], box[2], box[1], width, height):
-                words = text.get_text_range(max(0, at - 30), min(at, 30) + 1).split()
-                raise FormatError(f"text runs off page {index + 1}, at {' '.join(words)!r}")
-            owner = raw.FPDFText_GetTextObject(text, at)
-            if (key := cast(owner, c_void_p).value) not in marks:
-                marks[key] = raw.FPDFPageObj_GetMarkedContentID(owner)
-            found[marks[key]].append(chr(code))
+        drawn, (width, height) = characters.of_text(text), page.get_size()
+        owners, shown = characters.glyphs_of(text, drawn).owners, np.flatnonzero(drawn.codes > 32)
+        left, top, right, low = drawn.boxes[shown].T
+        if len(off := shown[np.min([left, low, width - right, height - top], 0) < _EDGE]):
+            words = text.get_text_range(max(0, int(off[0]) - 30), min(int(off[0]), 30) + 1).split()
+            raise FormatError(f"text runs off page {index + 1}, at {' '.join(words)!r}")
+        for run in (
+            np.split(shown, 1 + np.flatnonzero(np.diff(owners[shown]))) if len(shown) else ()
+        ):
+            mark = raw.FPDFPageObj_GetMarkedContentID(raw.FPDFText_GetTextObject(text, int(run[0])))
+            found[mark] += "".join(map(chr, drawn.codes[run].tolist()))
     # PDFium gives a character beyond U+FFFF in two halves.
-    joined = {mark: "".join(each).encode("utf-16", "surrogatepass") for mark, each in found.items()}
+    joined = {mark: each.encode("utf-16", "surrogatepass") for mark, each in found.items()}
     return {mark: each.decode("utf-16", "replace") for mark, each in joined.items()}
 
 
@@ -136,10 +135,7 @@ def _images_on(document: Any, index: int) -> int:
         images = list(render.objects(page, raw.FPDF_PAGEOBJ_IMAGE))
         for image in images:
             raw.FPDFPageObj_GetBounds(image, *(bounds := [c_float() for _ in range(4)]))
-            if _is_off(*(each.value for each in bounds), *page.get_size()):
+            (left, low, right, top), (width, height) = (c.value for c in bounds), page.get_size()
+            if min(left, low, width - right, height - top) < _EDGE:
                 raise FormatError(f"an image runs off page {index + 1}")
         return len(images)
-
-
-def _is_off(left: float, low: float, right: float, top: float, width: float, height: float) -> bool:
-    return min(left, low, width - right, height - top) < _EDGE
