@@ -128,7 +128,8 @@ def test_the_next_week_builds_on_it(series, tmp_path):
 
 
 def test_it_says_how_much_of_its_text_is_known(series):
-    for source, counts in ((series, (5, 3, 0, 2)), (series / "SAMPLE_2026_3.iso", (1, 0, 0, 1))):
+    """The second page of XX2A1 has ink and no words, and is not known as a drawing."""
+    for source, counts in ((series, (5, 2, 1, 2)), (series / "SAMPLE_2026_3.iso", (1, 0, 0, 1))):
         found = discmaker.search(source, "funnel")
         assert tuple(found.to_json()["coverage"].values()) == counts
         assert "search.coverage" in made.rules(found.findings)

@@ -67,10 +67,13 @@ def test_the_server_and_sru_say_the_same(coverage_disc):
     with driving.serving(coverage_disc) as url:
         _, found = driving.fetch(f"{url}api/search?q=unheard")
         _, xml = driving.fetch(f"{url}sru?query=unheard")
+        pdfs = [driving.fetch(f"{url}api/documents/{name}.pdf")[1] for name in (GAP, WHOLE)]
+    told = [b"have words" in judge("pdfinfo", "-", input=pdf).stdout for pdf in pdfs]
+    assert told == [True, False]
     assert found["coverage"] == COUNTS
     assert [each["rule"] for each in found["findings"]] == ["search.coverage"]
-    told = etree.fromstring(xml).find(".//{*}coverage")
-    assert {name: int(count) for name, count in told.items()} == COUNTS
+    counts = etree.fromstring(xml).find(".//{*}coverage")
+    assert {name: int(count) for name, count in counts.items()} == COUNTS
 
 
 def test_an_export_names_each_document_whose_part_is_not_known(coverage_disc, tmp_path):
