@@ -50,13 +50,15 @@ def lay_out(words: Words, width: int, height: int) -> tuple[PageText, int]:
             rest += _as_given(made)
             continue
         order = reading_order(these, _turned(boxes, way, width, height), (height, width)[way & 1])
-        head += _spelt(order.head, made)
-        rest += _spelt(order.body + order.rest, made)
+        head += _spelt(order.head, made, way)
+        rest += _spelt(order.body + order.rest, made, way)
         in_body += sum(run.end - run.first for line in order.body for run in line)
     return PageText("layer", width, height, head + rest), in_body
 
 
-def _spelt(lines: list[Line], words: tuple[Word, ...]) -> Lines:
+def _spelt(lines: list[Line], words: tuple[Word, ...], way: int = RIGHT) -> Lines:
+    if way == LEFT:  # PDFium gives a line's words from the left, even if they are upside down
+        return tuple(tuple(sorted(each, key=lambda w: -w.left)) for each in _spelt(lines, words))
     return tuple(
         words[line[0].first : line[0].end]
         if len(line) == 1
