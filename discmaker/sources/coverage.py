@@ -35,12 +35,19 @@ def coverage_on(
                 return pages.page(record, page).is_blank
         return False
 
+    def is_front_only(record: Record) -> bool:
+        """Only the disc says so of a publisher's own profile, which keeps up to two pages."""
+        if disc.summary.profile == "first":
+            return True
+        pages = opened() if record.pages in (1, 2) else None
+        return pages is not None and pages.disc.info.get("select") == "front"
+
     def covered(record: Record) -> Covered:
         with suppress(FormatError):
             if files := files_of(record):
                 worded = {n for n, words in enumerate(files.words.split(PAGE_END), 1) if words}
                 in_xml, blank = decode_parts(files.by_part), cache(partial(is_blank, record))
-                front_only = disc.summary.profile == "first"
+                front_only = is_front_only(record)
                 return files, coverage_of(record, worded, in_xml, blank, front_only=front_only)
         return None, coverage_of(record)
 

@@ -58,9 +58,12 @@ def test_each_note_gives_the_query_that_lists_its_documents(coverage_disc):
 
 def test_a_source_with_all_its_text_gets_no_note_unless_only_front_pages_were_pressed(tmp_path):
     pdf = made.typeset(tmp_path / "EP0000001A1.pdf", *["The funnel is of copper and is wide"] * 2)
-    for profile, rules in (("st40", set()), ("first", {"search.coverage"})):
-        made.build(pdf, tmp_path / profile, profile=profile, ocr="off")
-        assert made.rules(discmaker.search(tmp_path / profile, "funnel").findings) == rules
+    own = tmp_path / "covers.toml"
+    own.write_text((outside.ROOT / "profiles/first.toml").read_text("utf-8"), "utf-8")
+    for number, profile in enumerate(("st40", "first", own)):
+        made.build(pdf, tmp_path / f"out{number}", profile=profile, ocr="off")
+        found = discmaker.search(tmp_path / f"out{number}", "funnel")
+        assert made.rules(found.findings) == (set() if profile == "st40" else {"search.coverage"})
 
 
 def test_the_server_and_sru_say_the_same(coverage_disc):
