@@ -14,17 +14,16 @@ _STRIP, _STROKES = 200, 7
 _LOWEST, _HIGHEST = 10, 60
 _ROWS_PER_INCH = 100
 _LEAST_PIECES = 6  # about a line across the page
-_USUAL_INK = 0.6  # print blackens less of its words' boxes than this
+_INK_OF_A_LETTER = 100  # a square millimetre, in small print
 _LEAST_SHARE = 0.15
 _FEW_WORDS = 3
 
 
-def is_too_thin(words: Boxes, scan: Scan) -> bool:
+def is_too_thin(words: Boxes, letters: int, scan: Scan) -> bool:
     """Whether these words leave nearly all of the page's print unread."""
     width, height, x_dpi, y_dpi = scan.size
     area = width * height / (x_dpi * y_dpi) * UNITS_PER_INCH**2
-    boxed = np.prod(words[:, 2:] - words[:, :2], axis=1, dtype=float).sum()
-    if scan.ink and scan.ink.black * area < _USUAL_INK * boxed:
+    if scan.ink and scan.ink.black * area * _LEAST_SHARE < letters * _INK_OF_A_LETTER:
         return False
     pixels = group4.decode(scan.stream, width, height)
     pieces = _pieces(pixels, x_dpi, y_dpi)

@@ -59,7 +59,7 @@ def read(
     if found.fonts and is_stamp:
         return scan
     is_typeset = found.fonts and pictured <= _SCANNED and len(spelt) > _LETTERS_IN_A_HEAD
-    if not is_typeset and print_lines.is_too_thin(words.table[:, :4], scan):
+    if not is_typeset and print_lines.is_too_thin(words.table[:, :4], len(spelt), scan):
         return scan.noting(Change.LAYER_IGNORED)
     scan = replace(scan, text=text)
     return scan.noting(Change.UNKNOWN_LETTERS) if chr(UNKNOWN) in spelt else scan
@@ -87,7 +87,7 @@ def _printed(page: Any, found: marks.Marks, is_rendered: bool) -> Characters:
             if is_rendered and (found.may_hide_text or found.effects):
                 codes[visibility.unseen(page, given.boxes, glyphs, found.images)] = 0
         odd = says_no_letter(codes) | (~given.hidden & np.isin(codes, (0x200B, 0xFEFF)))
-        return _respelt(text, given, odd, found.fonts)
+        return _respelt(text, given, odd, found.fonts) if found.fonts or odd.any() else given
 
 
 def _respelt(text: Any, given: Characters, odd: Flags, used: list[Any]) -> Characters:

@@ -18,8 +18,9 @@ def untangled(words: Words) -> Words:
     if crossed.max(initial=-1) < 0:
         return words
     kept = ~_repeated(texts, table, under)
-    table = table.copy()
-    table[_stamped(table, np.where(kept, crossed, -1)), WAY] |= STAMPED
+    if not table[:, HIDDEN].all():
+        table = table.copy()
+        table[_stamped(table, np.where(kept, crossed, -1)), WAY] |= STAMPED
     return Words(
         [text for text, keep in zip(texts, kept.tolist(), strict=True) if keep], table[kept]
     )
