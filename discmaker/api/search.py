@@ -21,6 +21,7 @@ def search(
     newest: bool = False,
     sort: str = "disc",
     browse: str | None = None,
+    withdrawn: bool = False,
     map: StrPath | None = None,
     progress: Progress = no_progress,
 ) -> SearchResult:
@@ -29,7 +30,7 @@ def search(
     `sort` is `disc`, `relevance`, `published` or `number`, and `newest` puts the latest first.
     Each hit is a record with its `image` and its `matches` in the text. A document that was
     published again is one hit, on its latest disc. With `browse`, list that field's terms from
-    `query` on.
+    `query` on. A withdrawn document is found only by its number, or with `withdrawn`.
     """
     if limit < 0:
         raise UsageError(USAGE("--limit must be 0 for all, or more"))
@@ -41,7 +42,9 @@ def search(
     asked = parsed(query) if browse is None else None
     with Searcher(open_source(source, map), progress) as searcher:
         if asked:
-            found = searcher.find(asked, 0, limit, newest, sort=sort, explained=True)
+            found = searcher.find(
+                asked, 0, limit, newest, sort=sort, explained=True, withdrawn=withdrawn
+            )
         else:
             found = searcher.browse(field, query, limit)
     return replace(found, findings=searcher.mended + found.findings)

@@ -112,7 +112,9 @@ def _show(held: list[Record]) -> None:
             *((_heading(name), "; ".join(getattr(record, name))) for name in LISTS),
             *((f"Abstract ({code})", text) for code, text in record.abstracts.items()),
             ("Read from pages", ", ".join(record.from_pages).replace("_", " ")),
+            ("Corrected", ", ".join(record.corrected).replace("_", " ")),
             ("Disc", record.disc),
+            ("Source disc", record.source_disc),
             ("Pages", record.pages),
             *(
                 (_heading(name), f"page{'s' * (len(on) > 1)} {as_ranges(on)}")

@@ -142,6 +142,12 @@ def explain_marks(records: Iterable[Record], *keys: str) -> None:
         say("* Read from the document's pages, not given by its office.")
 
 
+def say_withdrawals(records: Iterable[Record]) -> None:
+    for record in records:
+        if notice := record.withdrawn:
+            say(f"{record.id} was {notice}")
+
+
 class _Teller(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         tell(record.getMessage())

@@ -28,6 +28,7 @@ def search(
     browse: Annotated[
         str | None, Option(metavar="FIELD", help="List a field's terms instead, from QUERY on.")
     ] = None,
+    withdrawn: Annotated[bool, Option("--withdrawn", help="Find withdrawn documents too.")] = False,
     mapfile: Map = None,
     as_json: Json = False,
 ) -> int:
@@ -53,6 +54,7 @@ def search(
                 newest=newest,
                 sort=sort,
                 browse=browse,
+                withdrawn=withdrawn,
                 progress=progress,
                 map=mapfile,
             )
@@ -78,6 +80,7 @@ def search(
         ]
         output.say_table([("Document", "Published", "Disc", "Pages", "Title"), *hits], right=(3,))
         output.explain_marks(result.hits, "published", "titles")
+        output.say_withdrawals(result.hits)
     if found := [(hit.id, match) for hit in result.hits for match in hit.matches[:1]]:
         output.say("")
         places = [(name, m.page or "", m.part or "", m.snippet) for name, m in found]

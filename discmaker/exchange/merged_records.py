@@ -6,7 +6,7 @@ from typing import Protocol
 
 from discmaker.exchange.source_records import SourceRecord
 from discmaker.model.numbers import DocumentId
-from discmaker.model.records import Record, fields_of, merge
+from discmaker.model.records import Record, fields_of, in_its_language, merge
 
 
 class Sourced(Protocol):
@@ -24,6 +24,10 @@ def merged(document: DocumentId, sources: Iterable[Sourced]) -> tuple[Record, li
         ranked.sort(key=_rank)
     record, conflicts = Record(document), []
     given = [_given_of(document, each.source) for each in ranked]
+    for at, each in enumerate(ranked):
+        if each.source.own and ranked[1:]:
+            others = [one.source.record for one in ranked if one is not each]
+            given[at] = in_its_language(given[at], others)
     for each, other in zip(ranked, given, strict=True):
         record, names = merge(record, other)
         winners: dict[str, list[str]] = {}

@@ -45,6 +45,7 @@ class SourceRecord:
     place: str  # in its file, as `line 7`
     files: tuple[str, ...] = ()  # where the source says that the pages are
     own: bool = False  # from the user's own table, which wins over other sources
+    is_checked: bool = False  # what `from_pages` names is known not to have been edited
     dated_kinds: tuple[str, ...] = ()  # if it has no kind: the only ones that its date is true of
     text: OfficeText = field(default_factory=dict)  # large: not to be held for a whole batch
     markup: bytes = b""  # the XML that `text` comes from, if it was wanted for typesetting

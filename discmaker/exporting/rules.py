@@ -16,6 +16,7 @@ PART_UNKNOWN = Rule(
     None,
     "A part that was asked for is not known in a document, or may go on past its known pages.",
 )
+WITHDRAWN = Rule("export.withdrawn", "note", None, "Withdrawn documents were left out.")
 SOME_WORDS = Rule("export.some-words", "note", None, "A PDF has words on only some of its pages.")
 NO_TEXT = Rule("export.no-text", "warning", None, "Documents have no words, and were left out.")
 NO_FIGURE = Rule(

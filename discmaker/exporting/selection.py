@@ -7,6 +7,7 @@ from pathlib import Path
 from discmaker.exporting import rules
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, as_ranges, plural, softened, some_of, summarise
+from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
 from discmaker.searching.query import Query
@@ -46,9 +47,12 @@ def select(
             found = searcher.find(query, 0, 0)
         hits, findings = {each.id for each in found.hits}, searcher.mended + found.findings
     chosen, without, unknown = list[Selected](), [], list[Finding]()
+    withdrawn: list[DocumentId] = []
     with SourceDiscs(source, progress) as held:
         for disc, current in held.current():
             records = [each for each in current if hits is None or each.id in hits]
+            withdrawn += [each.id for each in records if each.withdrawn]
+            records = [each for each in records if not each.withdrawn]
             unknown[:0] = _unknown_parts(disc, records, parts, findings) if parts else ()
             without += [each.id for each in records if parts and not pages_of(each, parts)]
             if records := [each for each in records if not parts or pages_of(each, parts)]:
@@ -59,6 +63,9 @@ def select(
         for lost in held.damaged:
             message = f"get the disc {lost}: the copy of its records is damaged"
             findings.append(rules.NOT_AT_HAND(message, path=source.path))
+    if withdrawn:
+        count = plural(len(withdrawn), "withdrawn document")
+        findings.append(rules.WITHDRAWN(f"{count} left out: {some_of(sorted(withdrawn))}"))
     named = " or ".join(parts)
     if not chosen:
         why = "answers the query" if query else "is there to export"

@@ -10,7 +10,7 @@ from discmaker.intake.page_readers import PagesRead, ReadPage
 from discmaker.model.documents import MAX_PAGES, Document, Page
 from discmaker.model.findings import Finding, as_ranges, has_errors
 from discmaker.model.parts import Part
-from discmaker.model.records import Record, merge
+from discmaker.model.records import Record, in_its_language, merge
 from discmaker.pages.scan import Change
 
 _CHANGES = {
@@ -66,7 +66,7 @@ def assemble(
         whole = tuple(map(_fullest, copies_of, parts))
         engines = tuple(sorted({each for one in candidates for each in one.engines}))
         is_typeset = any(each.is_typeset for each in candidates)
-        bare = replace(record, pages=None, parts={}, typeset=is_typeset)
+        bare = replace(record, pages=None, parts={}, typeset=is_typeset, withdrawn=None)
         document = Document(bare, whole, engines=engines, stated_pages=record.pages)
     return None if has_errors(found) else document, [
         replace(each, document=str(record.id)) for each in found
@@ -83,7 +83,7 @@ def _with_own_record(
         message = f"its metadata says {own.id}; it was taken as {record.id}"
         found.append(rules.OTHER_NAME(message, path=label))
         return record
-    return with_read_values(merge(record.as_given(), own)[0], record)
+    return with_read_values(merge(in_its_language(record.as_given(), [own]), own)[0], record)
 
 
 def _fullest(copies: Sequence[ReadPage], parts: Part) -> Page:

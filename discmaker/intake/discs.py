@@ -68,6 +68,7 @@ def read_disc(item: Item, work: Path) -> Iterator[Candidate | GivenRecord | Find
                 yield candidate
                 # The disc may hold only the front pages of what its record counts.
                 record = replace(document.record, id=candidate.id, disc=None, pages=None)
+                record = replace(record, source_disc=record.source_disc or disc.name)
                 yield GivenRecord(SourceRecord(record, "its records", text=text), item.label)
             yield from summarise(finding for found in faults.values() for finding in found)
     except InputError as error:

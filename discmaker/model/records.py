@@ -23,7 +23,8 @@ READABLE = (
     *(*LISTS, "parts"),
 )
 FORMAT_2_KEYS = ("cpc", "text", "from_pages")
-FORMAT_3_KEYS = ("typeset",)
+FORMAT_3_KEYS = ("typeset", "corrected", "corrected_on", "withdrawn", "source_disc")
+BY_LANGUAGE = ("titles", "abstracts")
 
 _IPC = re.compile(r"([A-H])\s*([0-9]{2})\s*([A-Z])(?:\s*([0-9]{1,4})\s*[/:]\s*([0-9]{2,6}))?")
 
@@ -33,6 +34,18 @@ class Priority:
     office: str | None  # INID 33
     number: str | None  # INID 31
     date: date | None  # INID 32
+
+
+@dataclass(frozen=True, slots=True)
+class Withdrawal:
+    date: date
+    reason: str | None
+
+    def __str__(self) -> str:
+        return f"withdrawn on {self.date}{f': {self.reason}' if self.reason else ''}"
+
+    def to_json(self) -> dict[str, Any]:
+        return {"date": _iso(self.date), "reason": self.reason}
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +72,10 @@ class Record:
     text: Origin | None = None  # whichever gave most of its words
     from_pages: tuple[str, ...] = ()  # the JSON keys that were read from its pages
     typeset: bool = False  # its pages were set by us
+    corrected: tuple[str, ...] = ()  # the JSON keys that a correction gave
+    corrected_on: Mapping[str, str] = field(default_factory=dict)  # the latest date of each
+    withdrawn: Withdrawal | None = None
+    source_disc: str | None = None  # the first, where a build took it from another disc
 
     @property
     def title(self) -> str:
@@ -73,9 +90,12 @@ class Record:
 
     def without_place(self) -> "Record":
         """The bibliographic data alone."""
-        return replace(
-            self, disc=None, pages=None, parts={}, text=None, from_pages=(), typeset=False
-        )
+        names = ("disc", "pages", "parts", "text", "from_pages", *FORMAT_3_KEYS)
+        return self._without(names)
+
+    def _without(self, names: Iterable[str]) -> "Record":
+        bare = Record(self.id)
+        return replace(self, **{name: getattr(bare, name) for name in names})
 
     @property
     def format(self) -> int:
@@ -93,8 +113,9 @@ class Record:
         """Without what was read from its pages."""
         if not self.from_pages:
             return self
-        names, bare = [name for key in self.from_pages for name in fields_of(key)], Record(self.id)
-        return replace(self, **{name: getattr(bare, name) for name in names}, from_pages=())
+        return self._without(
+            ["from_pages", *(n for key in self.from_pages for n in fields_of(key))]
+        )
 
     def parts_on(self, page: int) -> Part:
         return Part(sum(PARTS[name] for name, pages in self.parts.items() if page in pages))
@@ -119,6 +140,10 @@ class Record:
             "text": self.text,
             "from_pages": list(self.from_pages),
             "typeset": self.typeset,
+            "corrected": list(self.corrected),
+            "corrected_on": dict(self.corrected_on),
+            "withdrawn": self.withdrawn and self.withdrawn.to_json(),
+            "source_disc": self.source_disc,
         }
         if self.disc is not None:
             json |= {"disc": self.disc, "pages": self.pages, "parts": dict(self.parts)}
@@ -162,6 +187,10 @@ class Record:
             text=_optional(json, "text", str),
             from_pages=tuple(_list(json, "from_pages", str)),
             typeset=json.get("typeset") is True,
+            corrected=tuple(_list(json, "corrected", str)),
+            corrected_on=_texts(json, "corrected_on"),
+            withdrawn=_withdrawal(_optional(json, "withdrawn", dict)),
+            source_disc=_optional(json, "source_disc", str),
             **lists,
             **more,
         )
@@ -180,9 +209,9 @@ def merge(preferred: Record, other: Record) -> tuple[Record, list[str]]:
     conflicts = []
     for name in (each.name for each in fields(Record) if each.name not in ("id", "disc")):
         ours, theirs = getattr(preferred, name), getattr(other, name)
-        if not ours or not theirs:
+        if not ours or not theirs or name in FORMAT_3_KEYS:
             changes[name] = ours or theirs
-        elif name in ("titles", "abstracts"):
+        elif name in BY_LANGUAGE:
             changes[name], languages = _merge_texts(ours, theirs)
             conflicts += [f"{name}.{language}" for language in languages]
         elif name == "priorities":
@@ -192,6 +221,22 @@ def merge(preferred: Record, other: Record) -> tuple[Record, list[str]]:
         elif not _agree(name, ours, theirs):
             conflicts.append(name)
     return replace(preferred, **changes), conflicts
+
+
+def in_its_language(typed: Record, others: Sequence[Record]) -> Record:
+    """A title or abstract that a user gave no language takes the place of the one in the
+    document's language. If that is not known, it takes that of the one which lists show.
+    """
+    language = next(filter(None, (each.language for each in (typed, *others))), None)
+    for key in BY_LANGUAGE:
+        if text := (texts := dict(getattr(typed, key))).pop(UNKNOWN_LANGUAGE, None):
+            rivals = {code: each for other in others for code, each in getattr(other, key).items()}
+            same = (code for code, each in rivals.items() if folded(each) == folded(text))
+            usual = "en" if "en" in rivals else min(rivals, default=None)
+            code = next(same, None) or language or usual
+            if rivals and code and code not in texts and UNKNOWN_LANGUAGE not in rivals:
+                typed = replace(typed, **{key: texts | {code: text}})  # type: ignore[arg-type]
+    return typed
 
 
 def folded(text: str) -> str:
@@ -300,6 +345,13 @@ def _list(json: dict[str, Any], key: str, kind: type) -> list[Any]:
 def _texts(json: dict[str, Any], key: str) -> dict[str, str]:
     texts = _optional(json, key, dict) or {}
     return {language: _typed(text, str, f"each of {key}") for language, text in texts.items()}
+
+
+def _withdrawal(json: dict[str, Any] | None) -> Withdrawal | None:
+    if json and not json.get("date"):
+        raise FormatError("withdrawn must have a date")
+    day = _date(json or {}, "date")
+    return Withdrawal(day, _optional(json, "reason", str)) if json and day else None
 
 
 def _date(json: dict[str, Any], key: str) -> date | None:

@@ -25,7 +25,9 @@ def batch_digest(documents: Sequence[Document]) -> str:
     digest = sha256()
     for document in documents:
         pages = [(page.size, int(page.parts), page.stream.sha256.hex()) for page in document.pages]
-        digest.update(json.dumps([document.record.to_stored_json(), pages]).encode())
+        record = document.record.to_stored_json()
+        record.pop("source_disc", None)  # which earlier versions did not keep
+        digest.update(json.dumps([record, pages]).encode())
         if document.origin:
             texts = [document.office_text, *(p.words and p.words.data for p in document.pages)]
             digest.update(b"/".join(each.sha256 if each else b"" for each in texts))

@@ -34,6 +34,8 @@ class Hint:
 
 def hints(index: Index, query: Query) -> list[Hint]:
     found = [*_other_kinds(index, query.tree), *_looser_queries(index, query.text)]
+    if count := index.count(translated(index, query.tree, withdrawn=True)):
+        found.insert(0, Hint(f"{plural(count, 'withdrawn document')} left out; see --withdrawn"))
     asked = {name for term in wanted(query.tree) for name in term.lists}
     total = index.count(Index.having(RECORD))
     for lacking, lists, matters in (

@@ -49,11 +49,12 @@ def find(
     *,
     sort: str = "disc",
     matches: bool = False,
+    withdrawn: bool = False,
     image_of: Callable[[str | None], Path | None] = lambda disc: None,
 ) -> tuple[int, list[Hit]]:
     """How many documents match, and those from `offset` on. A `limit` of 0 means all."""
     has_words = any(each.lists[0] in WORD_LISTS for each in wanted(tree))
-    query = translated(index, tree, scored=sort == "relevance" and has_words)
+    query = translated(index, tree, scored=sort == "relevance" and has_words, withdrawn=withdrawn)
     size = index.searcher.num_docs  # tantivy sets room aside for as many hits as are asked for
     offset, limit = min(offset, size), min(limit, size) or index.count(query) or 1
     if sort == "relevance" and has_words:

@@ -27,7 +27,7 @@ STOP_MARK = "_"
 MARKED = {word: STOP_MARK + word for word in STOP_WORDS}
 # Terms of the field `has`. It also names each word list that a document has words in, and
 # again with an asterisk if they are not all stop words.
-RECORD, NOTES = "record", "notes"
+RECORD, NOTES, WITHDRAWN = "record", "notes", "withdrawn"
 
 _SUBCLASS = re.compile("[A-H][0-9]{2}[A-Z]")
 _FILLER = "."  # takes a word's place, and is not indexed
@@ -90,7 +90,7 @@ def entry(
     for name, term in dict.fromkeys(whole_terms(record)):
         values[field_of(name, term) if name in _APART else name].append(term)
     runs: dict[str, list[str]] = defaultdict(list)
-    has = {RECORD}
+    has = {RECORD, WITHDRAWN} if record.withdrawn else {RECORD}
     in_text = ((name, shortened(flattened(each.text))) for each in text for name in each.lists)
     for name, words in (*word_runs(record), *in_text):
         is_name = name in NAME_LISTS

@@ -11,7 +11,7 @@ from discmaker.model.errors import FormatError
 from discmaker.searching.fields import WORD_LISTS, lists_of
 from discmaker.searching.index import Index
 from discmaker.searching.schema import STOP_MARK, field_of, schema
-from discmaker.searching.translation import any_of, translated
+from discmaker.searching.translation import any_of, translated, without_withdrawn
 from discmaker.searching.tree import Terms
 from discmaker.searching.values import as_term, clause
 from discmaker.searching.words import is_stopped
@@ -32,7 +32,7 @@ def browse(
 
     def counted(term: str) -> IndexTerm:  # anew, as the dictionary counts removed documents too
         found = [Query.term_query(schema(), name, term, "basic") for name in held]
-        count = index.count(any_of(found))
+        count = index.count(without_withdrawn(index, any_of(found)))
         with suppress(FormatError):  # a name may be part of another, and a number have other forms
             if count and (asked := clause(field, "=", term, quoted=True)) != Terms(lists, (term,)):
                 count = index.count(translated(index, asked))

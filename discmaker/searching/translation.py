@@ -1,7 +1,7 @@
 """A query's tree as a query of tantivy's."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 
 from tantivy import FieldType, Occur, Query
@@ -13,6 +13,7 @@ from discmaker.searching.schema import (
     NAME_LISTS,
     RECORD,
     STOP_MARK,
+    WITHDRAWN,
     field_of,
     marked,
     regex,
@@ -28,8 +29,26 @@ _SCORED_FORMS = 30  # the commonest words that a pattern stands for
 _MOST_PHRASES = 4_000  # plain ones, that tantivy holds at once
 
 
-def translated(index: Index, tree: Node, *, scored: bool = False) -> Query:
-    return _Translation(index, scored).of(tree, ())
+def translated(index: Index, tree: Node, *, scored: bool = False, withdrawn: bool = False) -> Query:
+    """Without `withdrawn`, a withdrawn document is found only by its number."""
+    translation = _Translation(index, scored)
+    query = translation.of(tree, ())
+    named = (translation.of(each, ()) for each in _numbers(tree))
+    return query if withdrawn else without_withdrawn(index, query, named)
+
+
+def without_withdrawn(index: Index, query: Query, unless: Iterable[Query] = ()) -> Query:
+    if WITHDRAWN not in index.lists:
+        return query
+    return _all_of([query], [_all_of([Index.having(WITHDRAWN)], list(unless))])
+
+
+def _numbers(node: Node) -> Iterator[Terms]:
+    match node:
+        case And(parts) | Or(parts):
+            yield from (each for part in parts for each in _numbers(part))
+        case Terms(("PN" | "PN+", *_), (pattern,)) if not is_wild(pattern):
+            yield node
 
 
 def any_of(queries: Sequence[Query]) -> Query:

@@ -9,7 +9,7 @@ from datetime import date
 import pytest
 
 from discmaker import InputError, ls, records
-from discmaker.model.records import Priority, merge
+from discmaker.model.records import Priority, Record, merge
 from tests import made, outside
 from tests.exchange.given import FULL, written
 from tests.exchange.test_office_xml import ONE
@@ -34,6 +34,14 @@ def test_own_table_wins_and_the_conflict_is_a_warning(tmp_path, column):
     (conflict,) = (each for each in result.findings if each.rule == "records.conflict")
     assert conflict.severity == "warning"
     assert all(word in conflict.message for word in ("a.xml, line 3", "titles", "z.csv, line 2"))
+
+
+@pytest.mark.parametrize(("language", "replaced"), [("de", "de"), (None, "en")])
+def test_title_with_no_language_replaces_that_in_the_documents(tmp_path, language, replaced):
+    office = Record(FULL.id, language=language, titles={"en": "Stirer", "de": "Rürer"})
+    (tmp_path / "office.st30").write_bytes(written("st30", office))
+    (tmp_path / "mine.csv").write_text(f"id,title\n{FULL.id},Typed\n")
+    assert records(tmp_path).records[0].titles == {**office.titles, replaced: "Typed"}
 
 
 def test_spelling_is_no_conflict():

@@ -61,9 +61,16 @@ def test_what_was_read_from_pages_comes_back_marked_and_yields_to_the_office(tmp
 def test_mark_stands_only_where_it_is_needed():
     marked = replace(FULL, from_pages=("titles", "parts"))
     assert b"from_pages" not in written("csv", FULL)
-    assert written("csv", marked).endswith(b",titles; parts\r\n")
+    assert b",titles; parts,#" in written("csv", marked)
     (note,) = pymarc.Record(data=written("marc", marked)).get_fields("588")
     assert note["a"] == "Read by machine from the pages: titles, parts"
+
+
+def test_edited_cell_loses_its_mark(tmp_path):
+    marked = replace(FULL, from_pages=("published", "titles", "inventors"))
+    edited = written("csv", marked).replace(FULL.titles["en"].encode(), b"Mixer")
+    record = only(read(tmp_path, edited))
+    assert (record.titles["en"], record.from_pages) == ("Mixer", ("published", "inventors"))
 
 
 def test_mark_of_something_else_is_named(tmp_path):

@@ -95,7 +95,7 @@ def test_remastering_through_every_profile_and_back_gives_the_same_disc(batch, t
         "bibliography": [1, 2],
         "claims": [2, 3],
     }
-    assert image.read_bytes() == first.read_bytes()
+    assert image.read_bytes() == made.build(first, tmp_path / "direct").discs[0].path.read_bytes()
 
 
 @pytest.mark.parametrize("form", ["folder", "zip", "raw", "series", "st33 files"])

@@ -81,7 +81,8 @@ def test_a_series_says_format_2_from_its_first_text_on(batch, tmp_path):
 def test_text_survives_remastering(profile, disc, tmp_path):
     again = made.build(disc, tmp_path / "out", profile=profile).discs[0].path
     assert text_files(again, tmp_path / "new") == text_files(disc, tmp_path / "old")
-    assert discs.records_of(again) == discs.records_of(disc)
+    old = discs.records_of(disc).items()
+    assert discs.records_of(again) == {name: r | {"source_disc": r["disc"]} for name, r in old}
 
 
 def test_a_disc_of_front_pages_has_only_their_words(disc, tmp_path):

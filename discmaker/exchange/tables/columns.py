@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import chain, islice
 from typing import NamedTuple
 
 from discmaker.exchange import values
@@ -74,13 +75,15 @@ class Table:
         return any(cell.strip() for cell in row.cells[len(self._header.names) :])
 
 
-def read_rows(rows: Sequence[Row], defaults: Defaults, unit: str = "line") -> Reading:
-    table = Table(rows, defaults, unit)
+def read_rows(rows: Callable[[], Iterable[Row]], defaults: Defaults, unit: str = "line") -> Reading:
+    """It goes through the rows twice, and holds none."""
+    first = iter(rows())
+    table = Table(start := list(islice(first, HEADER_SEARCH)), defaults, unit)
     yield from table.remarks
     if not has_errors(table.remarks):
-        for row in rows:
+        for row in chain(start, first):
             table.survey(row)
-        yield from table.read(rows)
+        yield from table.read(rows())
 
 
 def _remarks(header: Header, headings: Sequence[str], place: str) -> Iterator[Finding]:

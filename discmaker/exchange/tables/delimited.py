@@ -28,13 +28,10 @@ def recognises(head: bytes, name: str) -> bool:
 
 def read(path: Path, defaults: Defaults) -> Reading:
     try:
-        rows, remarks = rows_in(path)
-        yield from remarks
-        held = list(rows)
+        yield from rows_in(path)[1]
+        yield from read_rows(lambda: rows_in(path)[0], defaults)
     except FormatError as error:
         yield BAD_RECORD(str(error))
-        return
-    yield from read_rows(held, defaults)
 
 
 def rows_in(path: Path) -> tuple[Iterator[Row], list[Finding]]:

@@ -21,6 +21,7 @@ _OURS = {
     *("id", "office", "kind", "file", "language", "disc", "pages", "application_number"),
     *("published", "application_date", "priority_date", "priorities", "from_pages", *LISTS),
     *(f"{part}_pages" for part in PARTS),
+    "from_pages_check",
 }
 _ALSO_OURS = {
     "publication_number": "id",

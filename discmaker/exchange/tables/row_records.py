@@ -13,6 +13,7 @@ from discmaker.exchange import dates, values
 from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
 from discmaker.exchange.tables import cells
 from discmaker.exchange.tables.headings import TEXT_COLUMN, Header
+from discmaker.exchange.tables.writer import read_checks
 from discmaker.model import languages
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, has_errors
@@ -93,11 +94,15 @@ class RowReader:
                 applicants = (tidy if service.has_surname_commas else record).applicants
                 record = replace(tidy, applicants=applicants)
             files = tuple(filter(None, map(str.strip, re.split("[;|\n]", texts.get("file", "")))))
+            if checks := set(texts.get("from_pages_check", "").split()):
+                unedited = (key for key, held in read_checks(record).items() if checks >= {*held})
+                record = replace(record, from_pages=tuple(unedited))
             yield SourceRecord(
                 values.normal(record),
                 place,
                 files,
                 own=not service,
+                is_checked=bool(checks),
                 dated_kinds=service.dated_kinds if service else (),
             )
 
@@ -174,13 +179,12 @@ def _record(document: DocumentId, fields: dict[str, Any], texts: dict[str, str])
     if further := fields.pop("further_ipc", None):
         fields["ipc"] = (*fields.get("ipc", ()), *further)
     by_language: dict[str, dict[str, str]] = {"title": {}, "abstract": {}}
-    for name in sorted(texts, reverse=True):  # a column that names its language goes first
+    for name in sorted(texts, reverse=True):  # a column that names no language replaces another
         if match := TEXT_COLUMN.fullmatch(name):
             language = (
                 languages.code(match[2]) if match[2] else fields.get("language", UNKNOWN_LANGUAGE)
             )
-            if by_language[match[1]].setdefault(language, texts[name]) != texts[name]:
-                by_language[match[1]][UNKNOWN_LANGUAGE] = texts[name]
+            by_language[match[1]][language] = texts[name]
     parts = {part: fields.pop(f"{part}_pages") for part in PARTS if f"{part}_pages" in fields}
     titles, abstracts = by_language.values()
     return Record(document, titles=titles, abstracts=abstracts, parts=parts, **fields)

@@ -59,7 +59,7 @@ def read(path: Path, defaults: Defaults) -> Reading:
 def read_sheets(sheets: Mapping[str, list[Row]], defaults: Defaults) -> Reading:
     tables = {name: rows for name, rows in sheets.items() if _is_table(rows)}
     for name, rows in tables.items():
-        yield from read_rows(rows, defaults, f"{name}, row")
+        yield from read_rows(rows.copy, defaults, f"{name}, row")
     if not tables:
         yield DOUBTFUL(f"it was not used, as {NO_ID}")
 

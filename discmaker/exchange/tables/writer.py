@@ -3,11 +3,13 @@
 import csv
 import io
 from collections.abc import Iterator, Sequence
+from zlib import crc32
 
+from discmaker.exchange import values
 from discmaker.exchange.tables import cells
 from discmaker.model.findings import as_ranges
 from discmaker.model.parts import PARTS
-from discmaker.model.records import LISTS, Record
+from discmaker.model.records import LISTS, Record, fields_of
 
 
 def write(records: Sequence[Record]) -> Iterator[bytes]:
@@ -22,12 +24,30 @@ def write(records: Sequence[Record]) -> Iterator[bytes]:
         *("disc", "pages"),
         *(f"{part}_pages" for part in PARTS),
         "cpc",  # last, so that the columns before it keep their places
-        *(["from_pages"] if any(record.from_pages for record in records) else []),
+        *(
+            ["from_pages", "from_pages_check"]
+            if any(record.from_pages for record in records)
+            else []
+        ),
     ]
     yield "\ufeff".encode() + _line(columns)  # without the mark, Excel misreads UTF-8
     for record in records:
-        row = _cells(record)
+        checks = (each for held in read_checks(record).values() for each in held)
+        row = _cells(record) | {"from_pages_check": " ".join(dict.fromkeys(checks))}
         yield _line([cells.guarded(str(row.get(column) or "")) for column in columns])
+
+
+def read_checks(record: Record) -> dict[str, list[str]]:
+    """For each key that was read from the pages, a checksum of each cell. They show an edit."""
+
+    def of(key: str) -> list[str]:
+        only = Record(record.id, **{name: getattr(record, name) for name in fields_of(key)})
+        held = (
+            str(each) for name, each in _cells(values.normal(only)).items() if each and name != "id"
+        )
+        return [f"#{crc32(each.encode(errors='replace')) >> 8:06x}" for each in held]
+
+    return {key: of(key) for key in record.from_pages}
 
 
 def _cells(record: Record) -> dict[str, object]:

@@ -81,6 +81,7 @@ class Searcher:
         *,
         sort: str = "disc",
         explained: bool = False,
+        withdrawn: bool = False,
     ) -> SearchResult:
         """With `explained`, hits have their matches, and no hits have hints."""
 
@@ -93,6 +94,7 @@ class Searcher:
                 newest,
                 sort=sort,
                 matches=explained,
+                withdrawn=withdrawn,
                 image_of=cache(partial(self._image, current)),
             )
             return SearchResult(
