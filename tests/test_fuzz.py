@@ -14,8 +14,9 @@ from PIL import Image
 
 import discmaker
 from discmaker.disc.indexes import Location, address_line, parse_address
+from discmaker.exchange.source_records import Defaults
 from discmaker.exchange.st35.images import read_page
-from discmaker.exchange.st35.states import Tapes
+from discmaker.exchange.tape_files import Tapes
 from discmaker.intake.page_list import read_page_list
 from discmaker.model.errors import FormatError
 from discmaker.pages import stored
@@ -230,10 +231,10 @@ def test_fuzz_st35_pages(tmp_path, which, edits):
         tapes.image(pixels, 2, data=test_st35.appendix_4(pixels, 2)),
     )
     records[which] = mutated(records[which], edits)
-    held = Tapes()
-    held.add(saved(tmp_path / "a.st35", tapes.blocked(records)), "a.st35")
+    held = Tapes(Defaults())
+    list(held.add(saved(tmp_path / "a.st35", tapes.blocked(records)), "a.st35"))
     for document in held.documents():
-        list(document.read())
+        list(document.read(Defaults()))
         for plan in document.facsimile().pages:
             with suppress(FormatError):
                 assert not plan.images or read_page(plan).stream

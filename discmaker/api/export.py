@@ -44,8 +44,10 @@ def export(
     layout, mode = PAGE_FORMATS.get(form), ocr_mode(ocr)
     to_folder = bool(layout and to)
     cores(jobs)
-    if mode != "off" and not (layout and layout.has_words):
-        raise UsageError(USAGE(f"--ocr reads words for pdf, text or alto, and {form} holds none"))
+    if mode != "off" and not (layout.has_words if layout else form == TAPE):
+        raise UsageError(
+            USAGE(f"--ocr reads words for pdf, text, alto or st35, and not for {form}")
+        )
     if wanted and not (layout or form == TAPE):
         raise UsageError(USAGE(f"--parts chooses pages, and {form} holds none"))
     if path.exists() and path.is_dir() != to_folder:

@@ -1,12 +1,14 @@
 """`records`: show or convert bibliographic files without building."""
 
 from collections.abc import Iterable
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from discmaker.exchange.formats import WRITERS
+from discmaker.exchange.formats import WITH_TEXT, WRITERS
+from discmaker.exchange.outgoing import Outgoing
 from discmaker.exchange.source_records import BAD_RECORD, Defaults
-from discmaker.exporting.record_files import format_named, write_records
+from discmaker.exporting.record_files import format_named, left_out, write_records
 from discmaker.intake.records_only import RecordsOptions, read_records
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.findings import has_errors, softened, some_of
@@ -59,12 +61,13 @@ def records(
         jobs=jobs,
         progress=progress,
     )
-    merged, findings = read_records(options)
-    if skip_bad and merged:
-        findings = [softened(each) for each in findings]
-    if not merged and not has_errors(findings):
-        findings.append(BAD_RECORD("no records were found", path=some_of(paths)))
-    if not (form and target) or has_errors(findings):
-        return Records(records=merged, path=None, findings=findings)
-    write_records(merged, form, target)
-    return Records(records=merged, path=target, findings=findings)
+    with closing(Outgoing()) as outgoing:
+        merged, findings = read_records(options, outgoing if form in WITH_TEXT else None)
+        if skip_bad and merged:
+            findings = [softened(each) for each in findings]
+        if not merged and not has_errors(findings):
+            findings.append(BAD_RECORD("no records were found", path=some_of(paths)))
+        if not (form and target) or has_errors(findings):
+            return Records(records=merged, path=None, findings=findings)
+        write_records(merged, form, target, outgoing)
+    return Records(records=merged, path=target, findings=[*findings, *left_out(outgoing, form)])

@@ -154,7 +154,8 @@ def export(
         Option(
             metavar="FORMAT",
             help=f"To a folder: pdf, tiff, png, st33, text or alto. To a file: gazette, "
-            f"{_RECORD_FORMATS}. Default: one file, by OUT's suffix.",
+            f"{_RECORD_FORMATS}. Default: one file, by OUT's suffix. "
+            "With .aws, st30 or st35 is a labelled tape.",
         ),
     ] = None,
     query: Annotated[

@@ -103,11 +103,14 @@ def _with_month_name(text: str) -> date:
     return _date(day, str(month), year) if len(day) == 4 else _date(year, str(month), day)
 
 
+def full_year(two_digits: str) -> int:
+    """The latest such year that is not well in the future."""
+    latest = clock.today().year + 1
+    return latest - (latest - int(two_digits)) % 100
+
+
 def _date(year: str, month: str, day: str) -> date:
-    number = int(year)
-    if len(year) == 2:  # the latest such year that is not well in the future
-        latest = clock.today().year + 1
-        number = latest - (latest - number) % 100
+    number = full_year(year) if len(year) == 2 else int(year)
     if not 1400 <= number <= 2200:
         raise ValueError(year)
     return date(number, int(month), int(day))

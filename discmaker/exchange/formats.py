@@ -9,17 +9,18 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from discmaker.exchange import st37
+from discmaker.exchange.outgoing import Outgoing
 from discmaker.exchange.source_records import Defaults, Reading
 from discmaker.model.records import Record
+from discmaker.support import clock
 
 HEAD = 1 << 16  # bytes that tell a file's format
-SUFFIXES = {".csv", ".tsv", ".ods", ".xls", ".xlsx", ".st30", ".s30", ".st35", ".mrc"}
+SUFFIXES = {".csv", ".tsv", ".ods", ".xls", ".xlsx", ".st30", ".s30", ".st35", ".mrc", ".aws"}
 
 _READERS = (
     "tables.workbooks",
     "tables.web_pages",
-    "iso2709_files",
-    "st35",
+    "tape_files",
     "office_xml",
     "office_xml.badgerfish",
     "aps",
@@ -36,6 +37,7 @@ WRITERS = {
     "st35": ("st35.writer", "write_texts"),
     "st96": ("st96", "write"),
 }
+WITH_TEXT = ("st30", "st35", "st96")  # their writers take an `Outgoing` too
 
 
 class RecordFormat(Protocol):
@@ -51,10 +53,24 @@ def format_of(head: bytes, name: str) -> RecordFormat | None:
     return next((module for module in modules if module.recognises(head, name)), None)
 
 
-def write(records: Sequence[Record], form: str) -> Iterator[bytes]:
+def write(
+    records: Sequence[Record], form: str, outgoing: Outgoing | None = None, volume: str = ""
+) -> Iterator[bytes]:
     """Raises FormatError for a record that the format cannot hold."""
     module, function = WRITERS[form]
-    yield from getattr(import_module(f"{__package__}.{module}"), function)(records)
+    more = [outgoing or Outgoing()] if form in WITH_TEXT else []
+    written = getattr(import_module(f"{__package__}.{module}"), function)(records, *more)
+    return in_file(written, form, volume)
+
+
+def in_file(written: Iterator[bytes], form: str, volume: str = "") -> Iterator[bytes]:
+    """With the name of a volume, the records of ST.30 or ST.35 make a labelled tape."""
+    from discmaker.exchange.tape import writer
+
+    if volume and form in ("st30", "st35"):
+        name = f"WIPO.{form.upper()}"
+        return writer.aws_image(written, volume, name, clock.today(), spanned=form == "st30")
+    return writer.in_blocks(written) if form == "st35" else written
 
 
 def why_not(name: str) -> str:

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple
 
+from discmaker.exchange.tape import as_ascii, is_ebcdic
 from discmaker.model.errors import FormatError
 from discmaker.model.layout import Field, Form, Layout
 
@@ -23,59 +24,46 @@ LABEL = Layout(
     Field("continuations", 18, 1, Form.DIGITS),
     Field("directory_map", 20, 4),
 )
-_LABEL_FORM = re.compile(rb"[0-9]{5}[ -~]{5}[0-9]{7}[ -~]{3}[1-9]{2}[0-9 ][ -~]")
-_FILLER = b"\r\n\0\x1a \xef\xbb\xbf"  # line ends, padding and a byte order mark
+LABEL_FORM = re.compile(rb"[0-9]{5}[ -~]{5}[0-9]{7}[ -~]{3}[1-9]{2}[0-9 ][ -~]")
+# A directory is all digits, and would fit the label's form at each of them.
+START = re.compile(rb"(?:(?<![0-9]{6})|(?![0-9]{6}))" + LABEL_FORM.pattern)
+_ISIS_END, _ISIS_SUBFIELD = b"#", b"^"  # CDS/ISIS has these for IS2 and IS3, and for IS1
+ENDS = (IS3, _ISIS_END * 2)
 
 
 class Parsed(NamedTuple):
-    offset: int
+    place: str
     label: dict[str, Any]
     fields: list[tuple[str, bytes]]  # tag, and data without its separator
     data: bytes
+    was_ebcdic: bool  # and is now Latin-1
 
 
-def begins(head: bytes) -> bool:
-    return bool(_LABEL_FORM.match(head.lstrip(_FILLER)))
-
-
-def split(file: BinaryIO) -> Iterator[tuple[int, bytes]]:
-    """Each record and its offset. Going by separators, one bad length costs only its record."""
-    offset, rest = 0, b""
-    while chunk := file.read(1 << 18):
-        *whole, rest = (rest + chunk).split(IS3)
-        pieces = [piece + IS3 for piece in whole]
-        if len(rest) > 2 * MAX_RECORD:
-            pieces, rest = [*pieces, rest], b""
-        for piece in pieces:
-            offset += len(piece)
-            if data := piece.lstrip(_FILLER):
-                yield offset - len(data), data
-    if data := rest.lstrip(_FILLER):
-        yield offset + len(rest) - len(data), data
-
-
-def parse(offset: int, data: bytes) -> Parsed:
-    if not _LABEL_FORM.match(data):
+def parse(place: str, given: bytes) -> Parsed:
+    data = as_ascii(given)
+    if not LABEL_FORM.match(data):
         raise FormatError("no ISO 2709 record label begins here")
     label = LABEL.unpack(data)
-    if not data.endswith(IS3):
-        raise FormatError("the record is cut off, or lacks its record separator")
-    if len(data) != label["record_length"]:
-        data = re.sub(rb"\r?\n", b"", data)  # CDS/ISIS breaks lines at 80 columns
     if len(data) != label["record_length"]:
         raise FormatError(
             f"the record has {len(data):,} bytes, but its label says {label['record_length']:,}"
         )
-    return Parsed(offset, label, list(_fields(data, label)), data)
+    if bytes(16) in data:
+        raise FormatError("a part of the record is overwritten with zeros")
+    end = _ISIS_END if data[label["base_address"] - 1 :].startswith(_ISIS_END) else IS2
+    if IS1 not in data and (end == _ISIS_END or IS2 + _ISIS_SUBFIELD in data):
+        data = re.sub(rb"\^(?=[0-9A-Za-z])", IS1, data)
+        label["identifier_length"] = 2  # it states 0
+    return Parsed(place, label, list(_fields(data, label, end)), data, is_ebcdic(given))
 
 
-def _fields(data: bytes, label: dict[str, Any]) -> Iterator[tuple[str, bytes]]:
+def _fields(data: bytes, label: dict[str, Any], end: bytes) -> Iterator[tuple[str, bytes]]:
     base = label["base_address"]
     lengths, starts, extra = (
         int(digit) for digit in f"{label['directory_map']:3}"[:3].replace(" ", "0")
     )
     size = 3 + lengths + starts + extra
-    if base <= LABEL.size or data[base - 1 : base] != IS2 or (base - 1 - LABEL.size) % size:
+    if base <= LABEL.size or data[base - 1 : base] != end or (base - 1 - LABEL.size) % size:
         raise FormatError("its directory does not end where its label says")
     field, taken = b"", 0
     for at in range(LABEL.size, base - 1, size):
@@ -86,7 +74,7 @@ def _fields(data: bytes, label: dict[str, Any]) -> Iterator[tuple[str, bytes]]:
         # §23: length 0 stands for the longest, and the next entry goes on with the same field.
         part = data[start : start + (length or 10**lengths - 1)]
         field, taken = field + part, taken + len(part)
-        if taken > len(data) or (length and (len(part) < length or not part.endswith(IS2))):
+        if taken > len(data) or (length and (len(part) < length or not part.endswith(end))):
             raise FormatError(f"field {tag!r} does not end where the directory says")
         if length:
             yield tag, field[:-1]

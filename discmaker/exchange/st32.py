@@ -7,8 +7,9 @@ from lxml import etree
 
 from discmaker.exchange import charsets
 from discmaker.model.documents import Size
-from discmaker.model.parts import Part
+from discmaker.model.parts import PARTS, Part
 from discmaker.model.records import Record, compact_date
+from discmaker.model.text import OfficeText
 
 ROOT = "patdoc"
 OWN = "discmaker"  # as STATUS: the values are ours, and are read back as they stand
@@ -39,6 +40,15 @@ _SECTIONS = {
     Part.DRAWINGS: "SDODR",
     Part.SEARCH_REPORT: "SDOSR",
 }
+
+
+# ST.32 has no section for amendments, so that one is the EPO's.
+TEXT_PARTS = {name: _SECTIONS[PARTS[name]] for name in ("description", "claims", "search_report")}
+TEXT_PARTS["amendment"] = "AMENDED-CLAIMS"
+
+
+def is_ours(root: etree._Element) -> bool:
+    return root.get("status") == OWN
 
 
 def parse(text: str) -> etree._Element:
@@ -118,24 +128,28 @@ def parts_in_text(root: etree._Element) -> Part:
     return Part(sum(set(held)))
 
 
-def write(record: Record, pages: Iterable[tuple[int, Size, Part]] = ()) -> bytes:
-    """The record, and a reference to each page's image (ST.35 §12), in ISO 646."""
+def write(
+    record: Record, pages: Iterable[tuple[int, Size, Part]] = (), text: OfficeText | None = None
+) -> bytes:
+    """The record, its text, and a reference to each page's image (ST.35 §12), in ISO 646."""
     document = record.id
     attributes = {"CY": document.office, "DNUM": document.number, "KIND": document.kind}
     attributes |= {"DATE": compact_date(record.published), "STATUS": OWN}
     lines = ["<PATDOC" + "".join(f' {k}="{v}"' for k, v in attributes.items() if v) + ">"]
-    images: dict[str, list[str]] = {"SDOBI": []}  # the others in the order of their pages
+    sections: dict[str, list[str]] = {"SDOBI": []}  # the others in the order of their pages
     for number, size, parts in pages:
         section = next((name for part, name in _SECTIONS.items() if part & parts), "SDODE")
-        images.setdefault(section, []).append(
+        sections.setdefault(section, []).append(
             f'<EMI ID="{number}.1" HE={round(size.height_mm)} WI={round(size.width_mm)} LX=0 LY=0>'
         )
-    lines += _group("SDOBI", [*_bibliography(record), *images.pop("SDOBI")])
+    lines += _group("SDOBI", [*_bibliography(record), *sections.pop("SDOBI")])
     for language, abstract in sorted(record.abstracts.items()):
-        paragraphs = (f"<P>{_text(each)}" for each in abstract.split("\n"))
-        lines += (f'<SDOAB LA="{_text(language).upper()}">', *paragraphs, "</SDOAB>")
-    for section, references in images.items():
-        lines += _group(section, references)
+        paragraphs = (f"<P>{escaped(each)}" for each in abstract.split("\n"))
+        lines += (f'<SDOAB LA="{escaped(language).upper()}">', *paragraphs, "</SDOAB>")
+    for part, body in (text or {}).items():
+        sections.setdefault(TEXT_PARTS[part], []).extend(_each("<P>", *body.split("\n")))
+    for section, held in sections.items():
+        lines += _group(section, held)
     return "\n".join([*lines, "</PATDOC>\n"]).encode("ascii")
 
 
@@ -157,7 +171,7 @@ def _bibliography(record: Record) -> Iterator[str]:
     )
     priorities = []
     for each in record.priorities:
-        priorities.append(f"<B310>{_text(each.number or '')}")
+        priorities.append(f"<B310>{escaped(each.number or '')}")
         priorities += _each("<B320><DATE>", compact_date(each.date)) + _each(
             "<B330><CTRY>", each.office
         )
@@ -165,7 +179,7 @@ def _bibliography(record: Record) -> Iterator[str]:
     ipc, national = record.ipc, record.national_classes
     cpc = [f"<CLASSIFICATION-CPC><TEXT>{each}</TEXT></CLASSIFICATION-CPC>" for each in record.cpc]
     titles = [
-        f"<B541>{_text(language)}\n<B542>{_text(title)}"
+        f"<B541>{escaped(language)}\n<B542>{escaped(title)}"
         for language, title in sorted(record.titles.items())
     ]
     yield from _group(
@@ -176,7 +190,7 @@ def _bibliography(record: Record) -> Iterator[str]:
         + _group("B540", titles),
     )
     applicants = [
-        f"<B711><{'SNM' if name in inventors else 'ONM'}>{_text(name)}"
+        f"<B711><{'SNM' if name in inventors else 'ONM'}>{escaped(name)}"
         for name in record.applicants
     ]
     yield from _group(
@@ -194,9 +208,9 @@ def _group(name: str, lines: list[str]) -> list[str]:
 
 
 def _each(tags: str, *texts: str | None) -> list[str]:
-    return [tags + _text(text) for text in texts if text]
+    return [tags + escaped(text) for text in texts if text]
 
 
-def _text(text: str) -> str:
+def escaped(text: str) -> str:
     encoded = charsets.encode(text, "iso-646").decode()
     return re.sub("&(?![#A-Za-z0-9]+;)", "&amp;", encoded).replace("<", "&lt;").replace(">", "&gt;")

@@ -1,7 +1,7 @@
 """The chosen documents' pages and words, from their discs."""
 
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -87,8 +87,12 @@ def _document(
             by_part = dict(text.by_part)
         elif not text.pages:
             by_part = {name: body for name, body in text.by_part.items() if name in options.parts}
-    elif layout and layout.has_words:
+    elif not layout or layout.has_words:
         scans = opened.with_words(record, scans, findings.append)
+    if not layout:  # ST.35 holds the office's text too
+        with suppress(InputError):  # which `with_words` has reported
+            held = opened.text(record).by_part
+            by_part = {name: held[name] for name in options.parts or held if name in held}
     pages = {n: scans[n - 1] for n in pages_of(record, options.parts) if 0 < n <= len(scans)}
     made = date.fromisoformat(opened.disc.date) if opened.disc.date else None
     return Retrieved(record, pages, made, by_part)

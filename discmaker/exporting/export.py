@@ -1,14 +1,17 @@
 """The current documents of a source, or some of them, to users' files."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from discmaker.exchange import formats
+from discmaker.exchange.outgoing import Outgoing
 from discmaker.exporting import rules
 from discmaker.exporting.chosen_pages import fetch, lacks_something
 from discmaker.exporting.page_formats import PAGE_FORMATS, PageFormat, Retrieved
-from discmaker.exporting.record_files import write_records
-from discmaker.exporting.selection import ExportOptions, pages_of, select
+from discmaker.exporting.record_files import left_out, not_held, volume_of, write_records
+from discmaker.exporting.selection import ExportOptions, Selected, pages_of, select
 from discmaker.model.errors import USAGE, InputError, UsageError
 from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.records import Record
@@ -59,7 +62,7 @@ def export_documents(source: Source, options: ExportOptions) -> Exported:
         elif form == TAPE:
             _to_tape(retrieved, findings, path)
         else:
-            write_records(records, form, path)
+            findings += _to_records(chosen, records, form, path)
     findings = list(dict.fromkeys(findings))
     return Exported(path=path, format=form, documents=documents, files=files, findings=findings)
 
@@ -117,16 +120,31 @@ def _to_folder(
     return len(counts), sum(counts)
 
 
+def _to_records(
+    chosen: list[Selected], records: list[Record], form: str, path: Path
+) -> Iterator[Finding]:
+    with closing(Outgoing()) as outgoing:
+        if form in formats.WITH_TEXT and any(each.text for each in records):
+            from discmaker.exporting.full_text import keep_texts
+
+            yield from keep_texts(chosen, outgoing)
+        write_records(records, form, path, outgoing)
+    yield from (*not_held(records, form), *left_out(outgoing, form))
+
+
 def _to_tape(documents: Iterable[Retrieved], findings: list[Finding], path: Path) -> None:
-    from discmaker.exchange.st35.writer import in_blocks, physical_records
+    from discmaker.exchange.st32 import TEXT_PARTS
+    from discmaker.exchange.st35.writer import physical_records
+
+    outgoing = Outgoing()
+
+    def written() -> Iterator[bytes]:
+        for each in documents:
+            text = outgoing.within(TEXT_PARTS, each.record, each.by_part)
+            yield from physical_records(each.record, text, each.pages, each.made or clock.today())
 
     with whole_file(path) as file:
-        file.writelines(
-            in_blocks(
-                physical
-                for record, pages, made, _ in documents
-                for physical in physical_records(record, pages, made or clock.today())
-            )
-        )
+        file.writelines(formats.in_file(written(), TAPE, volume_of(path)))
         if lacks_something(findings):
             raise InputError(*findings)
+    findings += left_out(outgoing, TAPE)

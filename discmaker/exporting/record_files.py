@@ -1,11 +1,14 @@
 """Records to a file."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from discmaker.exchange import formats
+from discmaker.exchange.outgoing import Outgoing
 from discmaker.exporting import rules
 from discmaker.model.errors import USAGE, FormatError, InputError, UsageError
+from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.records import Record
 from discmaker.support.files import whole_file
 
@@ -24,9 +27,34 @@ def format_named(to: str | None, output: Path | None, known: Iterable[str]) -> s
     return form
 
 
-def write_records(records: Sequence[Record], form: str, path: Path) -> None:
+def volume_of(path: Path) -> str:
+    """An output named .aws is a tape's image, and its name is that of the volume."""
+    if path.suffix.lower() != ".aws":
+        return ""
+    return re.sub("[^A-Z0-9]", "", path.stem.upper())[:6] or "000001"
+
+
+def write_records(
+    records: Sequence[Record], form: str, path: Path, outgoing: Outgoing | None = None
+) -> None:
     try:
         with whole_file(path) as file:
-            file.writelines(formats.write(records, form))
+            file.writelines(formats.write(records, form, outgoing, volume_of(path)))
     except FormatError as error:
         raise InputError(rules.UNFIT(str(error))) from error
+
+
+def not_held(records: Sequence[Record], form: str) -> Iterator[Finding]:
+    """For a format that holds no pages."""
+    counts = {
+        "the text": form not in formats.WITH_TEXT and sum(bool(each.text) for each in records),
+        "the pages of each part": form in ("st30", "st96") and sum(bool(r.parts) for r in records),
+        "the count of pages": form == "st96" and sum(bool(each.pages) for each in records),
+    }
+    if held := [f"{what}, in {plural(n, 'document')}" for what, n in counts.items() if n]:
+        yield rules.NOT_HELD(f"{form} has no place for {'; '.join(held)}")
+
+
+def left_out(outgoing: Outgoing, form: str) -> Iterator[Finding]:
+    if held := [f"{what} ({some_of([*ids])})" for what, ids in outgoing.left_out.items()]:
+        yield rules.LEFT_OUT(f"{form} cannot hold {'; '.join(held)}")

@@ -18,6 +18,15 @@ PART_UNKNOWN = Rule(
 )
 WITHDRAWN = Rule("export.withdrawn", "note", None, "Withdrawn documents were left out.")
 SOME_WORDS = Rule("export.some-words", "note", None, "A PDF has words on only some of its pages.")
+NOT_HELD = Rule(
+    "export.not-held", "note", None, "The format has no place for the documents' text or parts."
+)
+LEFT_OUT = Rule(
+    "export.left-out",
+    "warning",
+    None,
+    "Some of the documents' values or text could not be written.",
+)
 NO_TEXT = Rule("export.no-text", "warning", None, "Documents have no words, and were left out.")
 NO_FIGURE = Rule(
     "export.no-figure", "warning", None, "A gazette's entries lack drawings that cannot be read."

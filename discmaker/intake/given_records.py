@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from discmaker.disc.fulltext import decode_parts, encode_parts
-from discmaker.exchange import formats, st35
+from discmaker.exchange import formats, tape_files
 from discmaker.exchange.merged_records import merged
 from discmaker.exchange.source_records import BAD_RECORD, Defaults, Reading, SourceRecord
 from discmaker.exchange.tables import delimited
@@ -19,6 +19,7 @@ from discmaker.intake.large_table import LARGE, LargeTable, key_of
 from discmaker.model.documents import Spooled
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, plural, some_of
+from discmaker.model.normal_forms import ERA_STARTS
 from discmaker.model.numbers import DocumentId, WrittenNumber
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
@@ -28,8 +29,6 @@ from discmaker.support.files import cause, writing_to
 
 if TYPE_CHECKING:
     from discmaker.exchange.st35.documents import TapeDocument
-
-_ERAS = {"M": 1867, "T": 1911, "S": 1925, "H": 1988, "R": 2018}  # the year before each began
 
 
 class GivenRecord(NamedTuple):
@@ -45,9 +44,9 @@ class GivenRecord(NamedTuple):
 
 
 class GivenRecords:
-    def __init__(self, defaults: Defaults, work: Path | None) -> None:
-        """Offices' texts are spooled in `work`, and dropped without it."""
-        self.defaults, self._work = defaults, work
+    def __init__(self, defaults: Defaults, work: Path, *, wants_all: bool = False) -> None:
+        """Offices' texts wait in `work`. So do large tables, unless every record is wanted."""
+        self.defaults, self._work, self._wants_all = defaults, work, wants_all
         self.findings: list[Finding] = []
         self.on_tapes: list[TapeDocument] = []
         self._large: list[tuple[LargeTable, str, Folder]] = []  # with label and folder
@@ -76,27 +75,30 @@ class GivenRecords:
         return dict(documents)
 
     def read_all(self, items: Sequence[tuple[Item, Folder]], progress: Progress) -> None:
-        tapes = None
+        tapes = tape_files.Tapes(self.defaults)
         for done, (item, folder) in enumerate(items):
             progress("Reading records", done, len(items))
             item.used = True
             with self._reading(item.label):
                 with item.path.open("rb") as file:
                     form = formats.format_of(file.read(formats.HEAD), item.name)
-                if form is st35:  # one file may change the documents of another
-                    from discmaker.exchange.st35.states import Tapes
-
-                    tapes = tapes or Tapes()
-                    self.findings += tapes.add(item.path, item.label)
-                elif form is delimited and self._work and item.path.stat().st_size > LARGE:
+                if form is tape_files:
+                    self._take(tapes.add(item.path, item.label), item.label, folder)
+                elif form is delimited and not self._wants_all and item.path.stat().st_size > LARGE:
                     table = LargeTable(self._work / f"table-{len(self._large)}")
                     self._large.append((table, item.label, folder))
                     self._take(table.load(item.path, self.defaults), item.label, folder)
                 elif form:
                     self._take(form.read(item.path, self.defaults), item.label, folder)
-        for document in tapes.documents() if tapes else ():
+        for label, reading in tapes.over_volumes():
+            with self._reading(label):
+                self._take(reading, label)
+        for document in tapes.documents():
+            if document.is_lost:
+                lost = document.id
+                self._bad_kinds[key_of(lost.office, lost.number)].add(lost.kind)
             with self._reading(document.label):
-                self._take(document.read(self.defaults.wants_markup), document.label)
+                self._take(document.read(self.defaults), document.label)
                 self.on_tapes.append(document)
 
     def keep_for(self, documents: Iterable[DocumentId]) -> None:
@@ -167,10 +169,10 @@ class GivenRecords:
         return self._spooled(dict(sorted(parts, key=lambda part: (len(part[1]), part[1]))))
 
     def _spooled(self, text: OfficeText) -> Spooled | None:
-        return self._kept(encode_parts(text)) if self._work else None
+        return self._kept(encode_parts(text)) if self.defaults.wants_text else None
 
     def _kept(self, data: bytes | None) -> Spooled | None:
-        if not (self._work and data):
+        if not data:
             return None
         with writing_to(self._work):  # or a full disk would be blamed on the input
             return spool.append(f"{self._work}/spool-text", data)
@@ -198,7 +200,7 @@ class GivenRecords:
     def _of_number(self, document: DocumentId) -> Iterator[GivenRecord]:
         yield from self._held(document.office, document.number)
         # The EPO's collections leave out the era of a Japanese number, which the date then tells.
-        if document.office == "JP" and (start := _ERAS.get(document.number[0])):
+        if document.office == "JP" and (start := ERA_STARTS.get(document.number[0])):
             for found in self._held("JP", document.number[1:]):
                 published = found.source.record.published
                 if published and published.year == start + int(document.number[1:3]):

@@ -37,7 +37,7 @@ def gather(records: GivenRecords, tree: FileTree) -> Iterator[GivenManuscript]:
                 item.used |= not (is_page or has_own_name(item.name))
                 images[name] = PageInput(item.label, item.path, fault=item.fault)
             elif document in tapes and (plan := tapes[document].image(name)):
-                images[name] = PageInput(found.label, plan.images[0].component.path, plan=plan)
+                images[name] = PageInput(found.label, tapes[document].path, plan=plan)
         if document.kind and not (document in tapes and tapes[document].has_facsimile()):
             yield GivenManuscript(document, found.label, markup, images)
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from discmaker.disc.fulltext import decode_parts
+from discmaker.exchange.outgoing import Outgoing
 from discmaker.exchange.source_records import BAD_RECORD, Defaults
 from discmaker.intake import rules
 from discmaker.intake.batch import join_records
@@ -21,6 +23,7 @@ from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
+from discmaker.pages import spool
 from discmaker.support.files import writing_to
 from discmaker.support.log import stage
 from discmaker.support.scratch import scratch_folder
@@ -42,14 +45,20 @@ class RecordsOptions:
 
 
 @stage("read records")
-def read_records(options: RecordsOptions) -> tuple[list[Record], list[Finding]]:
+def read_records(
+    options: RecordsOptions, outgoing: Outgoing | None = None
+) -> tuple[list[Record], list[Finding]]:
+    """`outgoing` is given the offices' texts."""
     with writing_to(Path(tempfile.gettempdir())), scratch_folder() as work:
-        return _read(options, work)
+        return _read(options, work, outgoing)
 
 
-def _read(options: RecordsOptions, work: Path) -> tuple[list[Record], list[Finding]]:
+def _read(
+    options: RecordsOptions, work: Path, outgoing: Outgoing | None
+) -> tuple[list[Record], list[Finding]]:
     tree = FileTree(options.paths, work, options.target)
-    given = GivenRecords(replace(options.defaults, wants_text=False), None)
+    defaults = replace(options.defaults, wants_text=bool(outgoing))
+    given = GivenRecords(defaults, work, wants_all=True)
     written = options.target and options.target.resolve()
     items = [(item, folder) for folder in tree.root.walk() for item in folder.items]
     for item, _ in items:
@@ -68,6 +77,9 @@ def _read(options: RecordsOptions, work: Path) -> tuple[list[Record], list[Findi
         merged = [each for each in merged if each.id not in taken]
         merged = sorted([*merged, *read.values()], key=lambda record: record.id.sort_key)
         findings += remarks
+    for record in merged:
+        if outgoing and (text := given.text_for(record.id)):
+            outgoing.keep(record.id, decode_parts(spool.read(text)))
     return merged, findings
 
 

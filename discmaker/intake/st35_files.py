@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from discmaker.exchange.st35.prefix import RECORD
 from discmaker.intake.candidates import Candidate, PageInput
-from discmaker.model.findings import Rule, has_errors
+from discmaker.model.findings import Rule
 from discmaker.model.numbers import DocumentId
 
 if TYPE_CHECKING:
@@ -31,13 +31,13 @@ def tape_candidates(
     """A document whose pages are `elsewhere` in the batch needs no whole facsimile here."""
     for document in documents:
         candidate = Candidate(document.id, document.label, [])
-        if has_errors(document.findings):  # they are reported with its record
+        if document.is_bad:  # which is reported with its record
             yield candidate
             continue
         pages, lacks = document.facsimile()
         if (lacks and document.id in elsewhere) or not (pages or lacks):
             continue
-        place = f"byte {document.offset:,}"
+        place = document.place
         has_images = any(page.images for page in pages)
         if not document.id.kind:
             fault = RECORD(f"{place}: its prefix names no kind", path=document.label)
@@ -50,7 +50,7 @@ def tape_candidates(
             fault = INCOMPLETE(f"{place}: {lacks}; {advice}", path=document.label)
             candidate.findings.append(fault)
         else:
-            path = next(iter(document.components.values())).path
+            path = document.path
             candidate.places = [[PageInput(document.label, path, plan=page)] for page in pages]
             if lacks:
                 message = f"{place}: {lacks}; its pages show its images and nothing else"

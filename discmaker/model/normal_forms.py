@@ -7,7 +7,8 @@ from discmaker.model.errors import FormatError
 from discmaker.model.offices import NUMBERING
 
 FIRST_WO_YEAR = 1978
-ERAS = ("M", "T", "S", "H", "R")
+ERA_STARTS = {"M": 1867, "T": 1911, "S": 1925, "H": 1988, "R": 2018}  # the year before each began
+ERAS = tuple(ERA_STARTS)
 # The years that lie wholly in an era, and the year before its first. 1989 lies in two.
 _ERA_YEARS = {"S": (range(1927, 1989), 1925), "H": (range(1990, 2000), 1988)}
 

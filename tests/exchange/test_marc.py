@@ -10,6 +10,8 @@ from discmaker.exchange.marc.reader import read_control
 from discmaker.exchange.marc.writer import to_marc
 from discmaker.exchange.values import Values
 from discmaker.model.errors import FormatError
+from discmaker.model.numbers import DocumentId
+from discmaker.model.records import Priority, Record
 from tests import outside
 from tests.exchange.given import FULL, errors, only, read, written
 
@@ -30,8 +32,8 @@ def test_yaz_reads_both_forms_alike(tmp_path):
     assert dumps[0] == dumps[1]
     assert [line[7:] for line in dumps[0] if line.startswith("013")] == [
         "$a 91-443813 $c A1 $d 19910828 $e published $f EP",
-        "$a 91-91301234.5 $c application $d 19910218 $e filed $f EP",
-        "$a 90-2-12345 $b ja $c priority application $d 19900219 $e filed",
+        r"$a 91-301234 $c application $d 19910218 $e filed $f EP $8 3\u",
+        r"$a 90-12345 $b ja $c priority application $d 19900219 $e filed $8 4\u",
         "$c priority application $d 19900301 $e filed $f SzGeWIPO",
         "$a 07/480,001 $b xxu $c priority application",
     ]
@@ -175,3 +177,62 @@ def test_letters_that_marc_8_lacks_are_not_dropped_in_silence(tmp_path):
     data = catalogued(force_utf8=True).as_marc().replace("ü".encode(), b"\xfc\xdf")
     (finding,) = read(tmp_path, data[:9] + b" " + data[10:]).findings
     assert "neither UTF-8 nor MARC-8" in finding.message
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        "JP|2010-529836|2007|10-529836",
+        "JP|H11-086556|1999|99-86556",
+        "JP|特願昭57-123456||82-123456",
+        "JP|63-12345|1988|88-12345",
+        "JP|290123/89|1989|89-290123",
+        "JP|290123|1989|89-290123",
+        "JP|201234|1989|89-201234",
+        "WO|PCT/US82/01336|1982|82-US1336",
+        "WO|KR2009/006271||09-KR6271",
+        "KR|10-2008-0107376|2008|08-107376",
+        "EP|16833867.1|2014|16-833867",
+        "US|06/365,442|1982|82-365442",
+        "US|14/947,996|2015|15-947996",
+        "US|14/947,996||14/947,996",
+        "NL|8400948|1984|84-948",
+        "NL|1010536|1998|98-1010536",
+        "DE|Z 17059|1927|27-Z17059",
+        "DE|20 2020 106 111.9|2020|20-106111",
+        "CN|201910960132.1|2018|19-10960132",
+        "AT|A 60163/2024|2024|24-A60163",
+        "GB|23,805/20|1920|20-23805",
+        "RU|2021120045|2019|21-120045",
+        "TW|108135020|2019|19-135020",
+    ],
+)
+def test_year_comes_from_the_number_and_only_otherwise_from_the_date(tmp_path, case):
+    office, number, year, wanted = case.split("|")
+    priority = Priority(office, number, date(int(year), 6, 1) if year else None)
+    record = Record(FULL.id, priorities=(priority,))
+    assert to_marc(record).get_fields("013")[1]["a"] == wanted
+    assert only(read(tmp_path, written("marc", record))) == record
+
+
+@pytest.mark.parametrize(
+    ("document", "wanted"),
+    [
+        ("US 6285999 B1", "98-6285999"),
+        ("WO 2010050748 A2", "10-050748"),
+        ("JP H11086556 A", "99-086556"),
+    ],
+)
+def test_year_of_a_publication(document, wanted):
+    dates = {"published": date(2011, 9, 4), "application_date": date(1998, 1, 9)}
+    assert to_marc(Record(DocumentId(*document.split()), **dates))["013"]["a"] == wanted
+
+
+def test_numbers_as_the_releases_wrote_them(tmp_path):
+    record = of_fields(
+        tmp_path,
+        field("013", "a11-2011501429", "bja", "cA", "d20110106", "epublished"),
+        field("013", "a07-2010-529836", "bja", "capplication", "d20071109", "efiled"),
+        field("884", "adiscmaker"),
+    )
+    assert (str(record.id), record.application_number) == ("JP2011501429A", "2010-529836")

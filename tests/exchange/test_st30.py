@@ -3,10 +3,11 @@ from datetime import date
 
 import pytest
 
+from discmaker import records
 from discmaker.exchange import charsets, st30
 from discmaker.model.records import Priority
 from tests import outside
-from tests.exchange.given import FULL, errors, only, read, written
+from tests.exchange.given import FULL, errors, only, read, sources, written
 
 FIELDS = {
     "110": ["0443813"],
@@ -132,3 +133,86 @@ def test_kind_chooses_between_the_dates_before_and_of_grant(tmp_path, document, 
     fields = FIELDS | document | {"430": [], tag: ["19910828"], "450": ["19950101"]}
     data = foreign({tag: values for tag, values in fields.items() if values})
     assert only(read(tmp_path, data)).published.year == year
+
+
+def fault(name):
+    return outside.shared(f"faults/st30/{name}.st30")
+
+
+@pytest.mark.parametrize("name", ["labels", "dformat", "rdw", "ebcdic", "padded"])
+def test_copies_of_tapes_have_the_records_of_the_plain_file(name):
+    result = records(fault(name))
+    assert (result.records, result.findings) == (records(fault("plain")).records, [])
+    assert len(result.records) == 3
+
+
+def test_dates_without_their_century(tmp_path):
+    fields = FIELDS | {"220": ["901105"], "430": ["05-05-13"], "310": ["1"], "320": ["891107"]}
+    record = only(read(tmp_path, foreign(fields)))
+    days = (record.application_date, record.published, record.priorities[0].date)
+    assert days == (date(1990, 11, 5), date(2005, 5, 13), date(1989, 11, 7))
+
+
+@pytest.mark.parametrize(
+    ("tags", "number", "year"),
+    [
+        ("210 220 860 861", "national", 1992),
+        ("220 860 861", "PCT", 1990),
+        ("220 860", "PCT", None),
+        ("210 861", "national", None),
+    ],
+)
+def test_application_goes_with_its_own_date(tmp_path, tags, number, year):
+    held = {"210": ["national"], "220": ["19920105"], "860": ["PCT"], "861": ["19900105"]}
+    record = only(read(tmp_path, foreign(FIELDS | {tag: held[tag] for tag in tags.split()})))
+    assert record.application_number == number
+    assert record.application_date == (year and date(year, 1, 5))
+
+
+def test_linked_fields_count_the_subfields_of_one_identifier(tmp_path):
+    linked = {"310": ["1\x1fbA\x1fx2\x1fbU"], "330": ["JP\x1fxUS"]}
+    record = only(read(tmp_path, foreign(FIELDS | linked, identifier=2)))
+    assert record.priorities == (Priority("JP", "1", None), Priority("US", "2", None))
+
+
+@pytest.mark.parametrize("end", [b"\r\n", b"\n"])
+def test_cds_isis_form(tmp_path, end):
+    data = b""
+    for length in range(90, 172):  # a line may end anywhere
+        fields = FIELDS | {"110": [str(length)], "571": ["No. #1\n" + "x" * length]}
+        record = foreign(fields, 0, 2, (4, 5, 0)).translate(
+            bytes.maketrans(b"\x1d\x1e\x1f", b"##^")
+        )
+        record = record[:5] + b"0" * 7 + record[12:17] + b"000" + record[20:]
+        data += b"".join(record[at : at + 80] + end for at in range(0, len(record), 80))
+    result = read(tmp_path, data)
+    assert result.findings == []
+    wanted = [{"und": "No. #1\n" + "x" * length} for length in range(90, 172)]
+    assert [each.abstracts for each in result.records] == wanted
+
+
+@pytest.mark.parametrize("form", ["st30", "st35", "st96"])
+def test_claims_and_full_text_go_through_records(tmp_path, form):
+    text = {"claims": "1. One.\n2. Two."}
+    fields = FIELDS | {"572": ["en"], "573": text["claims"].split("\n"), "590": ["en"]}
+    first = foreign(fields | {"591": ["Über <a> & b.", "語" * 10_000]}, 0, 2, (4, 5, 0), "13")
+    rest = [foreign({"591": ["@@" + "語" * 30_000]}, 0, 2, (4, 5, 0), f"{n}3") for n in (2, 3)]
+    # Without an identifier of its own, a field goes on with the last subfield before it.
+    rest = [each.replace(b"\x1fx@@", "語".encode() + b"@") for each in rest]
+    text["description"] = "Über <a> & b.\n" + "語" * 10_000 + ("語@" + "語" * 30_000) * 2
+    (tmp_path / "given").write_bytes(first + b"".join(rest))
+    assert records(tmp_path / "given", tmp_path / "a", to=form).findings == []
+    (source,) = sources(tmp_path, (tmp_path / "a").read_bytes())
+    assert source.text == text
+
+
+def test_text_beyond_nine_records_is_cut_and_both_sides_say_so(tmp_path):
+    paragraphs = "".join(f"<P>Paragraph {n:07} {'x' * 980}" for n in range(1000))
+    sgml = f"<PATDOC CY=EP DNUM=1 KIND=A1><SDODE>{paragraphs}<SDOCL><P>1. A claim.</PATDOC>"
+    (tmp_path / "given").write_text(sgml)
+    (finding,) = records(tmp_path / "given", tmp_path / "a.st30").findings
+    assert "cannot hold the end of a text that fills 9 records (EP0000001A1)" in finding.message
+    data = (tmp_path / "a.st30").read_bytes()
+    assert (data.count(b"\x1d"), b"1. A claim." in data, b"0000850 " in data) == (9, True, True)
+    (finding,) = records(tmp_path / "a.st30", tmp_path / "b.st35").findings
+    assert "its text is cut short" in finding.message

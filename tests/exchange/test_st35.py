@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from discmaker import InputError, export, ls
+from discmaker import InputError, export, ls, search
 from discmaker.exchange import st32
 from discmaker.exchange.st35 import prefix as prefixes
 from discmaker.model.documents import Size
@@ -342,3 +342,36 @@ def test_a_tiff_with_a_prefix_is_turned_once_on_a_tape_or_off_it(code, tmp_path)
     assert np.array_equal(test_forms.only(data)[1], page)
     _, pages = built(tmp_path, tapes.document("1", tapes.image(stored, 1, data=data)))
     assert np.array_equal(pages["EP0000001A1"][0], page)
+
+
+def test_image_coded_mr(tmp_path):
+    out = io.BytesIO()
+    options = {"compression": "group3", "tiffinfo": {292: 1}, "strip_size": 1 << 30}
+    Image.fromarray(A).save(out, "TIFF", dpi=(300, 300), **options)
+    with Image.open(out) as saved:
+        (offset,), (length,) = saved.tag_v2[273], saved.tag_v2[279]
+    image = tapes.image(A, 1)
+    image |= {181: "MR04" + image[181][4:], "data": out.getvalue()[offset : offset + length]}
+    assert made.same(built(tmp_path, tapes.document("1", image))[1]["EP0000001A1"], [A])
+
+
+def ocr(words, page, frame=1):
+    return {27: f"OCR{page:04}{frame:04}", 137: "T", "data": words}
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp037"])
+def test_ocr_components_are_the_words_of_their_pages(tmp_path, encoding):
+    words = ocr("A quokka  &amp;\r\nits k&ouml;nig", 2), ocr("second frame", 2, 2), ocr("x", 3)
+    data = tapes.document("1", tapes.image(A, 1), tapes.image(B, 2), *words, encoding=encoding)
+    result, _ = built(tmp_path, data)
+    assert any("left out: OCR 00030001" in each.message for each in result.findings)
+    export(tmp_path / "out", tmp_path / "a.txt")
+    text = (tmp_path / "a.txt").read_text("utf-8")
+    assert text == "\fA quokka &\nits könig\nsecond frame\n\f"
+    assert len(search(tmp_path / "out", "TX=quokka").hits) == 1
+
+
+def test_ocr_component_that_is_marked_up(tmp_path):
+    built(tmp_path, tapes.document("1", tapes.image(A, 1), ocr("<P>One &lt; two<P>Three", 1)))
+    export(tmp_path / "out", tmp_path / "a.txt")
+    assert (tmp_path / "a.txt").read_text() == "One < two\nThree\n\f"

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from discmaker import InputError, export, ls, records
+from discmaker import InputError, export, ls, records, search
 from discmaker.disc.reader import Disc
 from discmaker.disc.retrieval import Retrieval
 from tests import made, outside
 from tests.exchange import tapes
+from tests.exchange.given import sources
 
 ONE, TWO, THREE = "EP0000001A1", "EP0000002A1", "US5000003A"
 
@@ -111,7 +112,7 @@ def test_pages_build_again(series, tmp_path, form):
 @pytest.mark.parametrize("form", ["st30", "marc", "marcxml", "csv", "json", "st35"])
 def test_real_records_come_back(week_disc, tmp_path, form):
     export(week_disc, tmp_path / "a", to=form)
-    lost = {"st30": {"disc": None, "parts": {}}, "st35": {"disc": None, "parts": {}, "pages": None}}
+    lost = {"st30": {"disc": None, "parts": {}}, "st35": {"disc": None}}
     wanted = [replace(each, text=None, **lost.get(form, {})) for each in ls(week_disc).documents]
     for at, each in enumerate(wanted):  # a mark goes with its value
         marks = tuple(key for key in each.from_pages if key != "parts" or each.parts)
@@ -125,10 +126,58 @@ def test_real_disc_through_st35_has_the_same_pixels_parts_and_records(week_disc,
     assert all(int(each[:5]) == len(each) == 252 + int(each[19:24]) for each in physical)
     assert sum(each[26:29] == b"EMI" and each[37:39] == b"\0\1" for each in physical) == 123
     again = made.build(tmp_path / "week.st35", tmp_path / "out")
-    pairs = zip(contents(again.discs[0].path), contents(week_disc), strict=True)
-    for (ours, pages), (given, same) in pairs:  # a page's prefix has its parts, but no mark
-        marks = tuple(key for key in given.from_pages if key != "parts")
-        assert (ours, pages) == (replace(given, from_pages=marks), same)
+    assert contents(again.discs[0].path) == contents(week_disc)
+    for name, disc in (("ours", again.discs[0].path), ("given", week_disc)):
+        export(disc, tmp_path / name, to="alto", query="US6285999B1")
+        export(disc, tmp_path / name, to="text")
+    ours, given = (
+        {each.name: each.read_bytes() for each in (tmp_path / name).iterdir()}
+        for name in ("ours", "given")
+    )
+    assert ours == given
+
+
+@pytest.mark.parametrize("form", ["st30", "st35", "st96"])
+def test_an_office_s_text_is_found_again_after_a_rebuild(tmp_path, form):
+    pages = made.tiff(tmp_path / "in" / "EP1000000A1.tif", made.pixels(1))
+    made.build([pages, outside.shared("data/records/marec/EP-1000000-A1.xml")], tmp_path / "first")
+    export(tmp_path / "first", tmp_path / "a.aws", to=form)
+    made.build([tmp_path / "a.aws", *[pages] * (form != "st35")], tmp_path / "second")
+    for name in ("first", "second"):
+        assert len(search(tmp_path / name, "TX=clay").hits) == 1
+        export(tmp_path / name, tmp_path / f"{name}.txt")
+    assert (tmp_path / "first.txt").read_bytes() == (tmp_path / "second.txt").read_bytes()
+
+
+@pytest.mark.parametrize("form", ["st30", "st96"])
+def test_real_text_goes_with_the_records(week_disc, tmp_path, form):
+    export(week_disc, tmp_path / "a", to=form)
+    held = {
+        str(each.record.id): each.text for each in sources(tmp_path, (tmp_path / "a").read_bytes())
+    }
+    assert "independent of user query" in held["US6285999B1"]["claims"]
+
+
+@pytest.mark.parametrize(
+    ("form", "said"),
+    [("marc", "the text, in 2 documents"), ("st30", "the pages of each part, in 5 documents")],
+)
+def test_what_a_format_cannot_hold_is_said_once(week_disc, tmp_path, form, said):
+    (finding,) = export(week_disc, tmp_path / "a", to=form).findings
+    assert finding.message == f"{form} has no place for {said}"
+
+
+def test_words_of_some_pages_do_not_pass_for_the_full_text(tmp_path):
+    lines = "The teapot has a lid that is held by a spring"
+    made.typeset(tmp_path / "in" / ONE / "1.pdf", "A front page with some words on it", lines)
+    made.tiff(tmp_path / "in" / ONE / "2.tif", made.pixels(2, noise=0.05))
+    (tmp_path / "in" / "a.csv").write_text(
+        f"id,bibliography_pages,description_pages\n{ONE},1,2-3\n"
+    )
+    made.build(tmp_path / "in", tmp_path / "out")
+    findings = export(tmp_path / "out", tmp_path / "a.st30").findings
+    assert "known only in part" in findings[-1].message
+    assert b"teapot" not in (tmp_path / "a.st30").read_bytes()
 
 
 def test_front_pages_on_a_tape_do_not_pass_for_the_document(week_disc, tmp_path):

@@ -28,7 +28,7 @@ def _st30(data: bytes) -> Iterator[Record]:
     held: list[iso2709.Parsed] = []
     for match in _ST30_RECORD.finditer(data):
         with suppress(FormatError):
-            parsed = iso2709.parse(match.start(), match[0])
+            parsed = iso2709.parse(f"byte {match.start():,}", match[0])
             number, count = (parsed.label[key] or 1 for key in ("continuation", "continuations"))
             is_next = number == len(held) + 1 and all(
                 each.fields[0] == parsed.fields[0] for each in held

@@ -24,6 +24,7 @@ OFFICES |= {"xu": "US", "us": "US", "uk": "GB", "cn": "CA", "ur": "SU", "hk": "H
 
 APPLICATION, PRIORITY = "application", "priority application"  # 013 $c
 STATES = "Designated states: "  # 500 $a
+AS_PRINTED = "Number as printed: "  # 500 $a, linked by $8 to its field 013
 FROM_PAGES = "Read by machine from the pages: "  # 588 $a, a note on the source of description
 LANGUAGE_OF_TEXT = "(dpeloe)"  # $7: MARC's provenance code for a language of expression
 PROCESS = "discmaker"  # 884 $a

@@ -12,7 +12,14 @@ from lxml import etree
 from pymarc import Field, Indicators, Subfield, marc8_mapping
 
 from discmaker.exchange import iso2709, values
-from discmaker.exchange.marc import FROM_PAGES, LANGUAGE_OF_TEXT, OFFICES, PROCESS, STATES
+from discmaker.exchange.marc import (
+    AS_PRINTED,
+    FROM_PAGES,
+    LANGUAGE_OF_TEXT,
+    OFFICES,
+    PROCESS,
+    STATES,
+)
 from discmaker.exchange.source_records import DOUBTFUL, Defaults, Reading
 from discmaker.exchange.tables import cells
 from discmaker.model.errors import FormatError
@@ -43,7 +50,7 @@ class Control(NamedTuple):
 
 
 def read_iso2709(parsed: iso2709.Parsed, defaults: Defaults) -> Reading:
-    reader = values.Values(f"byte {parsed.offset:,}")
+    reader = values.Values(parsed.place)
     try:
         # Many files are UTF-8 without saying so, and MARC-8's accents are never valid UTF-8.
         is_utf8 = not parsed.data.isascii() and "\ufffd" not in parsed.data.decode(errors="replace")
@@ -132,7 +139,7 @@ def _office(code: str) -> str | None:
 def _read(marc: pymarc.Record, place: str, defaults: Defaults) -> Reading:
     reader = values.Values(place)
     own = any(field.get("a") == PROCESS for field in marc.get_fields("884"))
-    controls = [read_control(field, reader, own) for field in marc.get_fields("013")]
+    controls = list(_controls(marc, reader, own))
     publications = [each for each in controls if each.role == "publication"]
     application = next((each for each in controls if each.role == "application"), None)
     common = _described(marc, reader, own)
@@ -162,6 +169,17 @@ def _read(marc: pymarc.Record, place: str, defaults: Defaults) -> Reading:
     if not has_errors(reader.findings):
         for record in records[1:]:
             yield from values.Values(place).result(record)
+
+
+def _controls(marc: pymarc.Record, reader: values.Values, own: bool) -> Iterator[Control]:
+    """Ours have a note where the field's form has changed a number."""
+    notes = ((field.get("8"), _text(field, "a")) for field in marc.get_fields("500"))
+    printed = {link: note for link, note in notes if link and note.startswith(AS_PRINTED)}
+    for field in marc.get_fields("013"):
+        control = read_control(field, reader, own)
+        if note := printed.get(field.get("8") or ""):
+            control = control._replace(number=note.removeprefix(AS_PRINTED), year="")
+        yield control
 
 
 def _id(control: Control, defaults: Defaults) -> DocumentId:

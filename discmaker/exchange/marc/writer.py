@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date
+from typing import NamedTuple
 from xml.etree.ElementTree import tostring
 
 import pymarc
@@ -10,6 +11,7 @@ from pymarc import Field, Indicators, Subfield
 
 from discmaker.exchange.marc import (
     APPLICATION,
+    AS_PRINTED,
     COUNTRIES,
     FROM_PAGES,
     LANGUAGE_OF_TEXT,
@@ -17,11 +19,12 @@ from discmaker.exchange.marc import (
     PRIORITY,
     PROCESS,
     STATES,
+    control_numbers,
 )
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import as_ranges
 from discmaker.model.languages import MARC_CODES
-from discmaker.model.records import UNKNOWN_LANGUAGE, Record
+from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
 
 # New, language material, monograph, Unicode, minimal level, no ISBD punctuation.
 _LEADER = "00000nam a22000007c 4500"
@@ -73,31 +76,53 @@ def _fixed_data(record: Record) -> str:
     return f"{dates}{place:3}||||  j   |000 0 {language} d"
 
 
+class _Control(NamedTuple):
+    office: str | None
+    number: str | None
+    in_form: str | None  # for $a
+    kind: str
+    day: date | None
+    status: str = "filed"
+
+
 def _numbers(record: Record) -> Iterator[Field]:
-    document = record.id
-    yield _control(document.office, document.number, document.kind, record.published, "published")
-    if record.application_number or record.application_date:
-        number, day = record.application_number, record.application_date
-        yield _control(document.office, number, APPLICATION, day, "filed")
-    for each in record.priorities:
-        yield _control(each.office, each.number, PRIORITY, each.date, "filed")
+    document, office, published = record.id, record.id.office, record.published
+    application = Priority(office, record.application_number, record.application_date)
+    year = control_numbers.year_of_application(office, application.number, application.date)
+    if year is None and published:
+        year = published.year
+    own = control_numbers.of_publication(document, year)
+    controls = [_Control(office, document.number, own, document.kind, published, "published")]
+    filings = [(APPLICATION, application)] if application.number or application.date else []
+    for kind, each in (*filings, *((PRIORITY, each) for each in record.priorities)):
+        in_form = control_numbers.of_application(each.office, each.number, each.date)
+        controls.append(_Control(each.office, each.number, in_form, kind, each.date))
+    # The links of abstracts come first.
+    for link, control in enumerate(controls, len(record.abstracts) + 1):
+        yield from _control(control, f"{link}\\u")
 
 
-def _control(
-    office: str | None, number: str | None, kind: str, day: date | None, status: str
-) -> Field:
-    """Field 013. An office with no MARC code keeps its ST.3 code, in capitals."""
+def _control(control: _Control, link: str) -> Iterator[Field]:
+    """Field 013, and a note if that does not give the number back.
+
+    An office with no MARC code keeps its ST.3 code, in capitals.
+    """
+    office, number, in_form, kind, day, status = control
     country = COUNTRIES.get(office or "")
-    return _field(
+    is_changed = number != (in_form[len("AA-") :] if in_form and day else in_form)
+    yield _field(
         "013",
         "  ",
-        ("a", f"{day:%y}-{number}" if day and number else number),
+        ("a", in_form),
         ("b", country),
         ("c", kind),
         ("d", f"{day:%Y%m%d}" if day else None),
         ("e", status if day else None),
         ("f", None if country else ORGANISATIONS.get(office or "", office)),
+        ("8", link if is_changed else None),
     )
+    if is_changed:
+        yield _field("500", "  ", ("8", link), ("a", f"{AS_PRINTED}{number}"))
 
 
 def _language(code: str) -> tuple[str, str | None]:

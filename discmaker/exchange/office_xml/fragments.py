@@ -21,6 +21,7 @@ DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _REFERENCE = re.compile(r"<!\[CDATA\[(?s:.*?)(?:\]\]>|\Z)|&(?:([A-Za-z_][\w.-]{0,63});|(?!#))")
 _PREFIX = re.compile(r"[<\s]([A-Za-z_][A-Za-z0-9_.-]{0,40}):[A-Za-z_]")
 _REISSUED = re.compile(r"<\?((?:delete|insert)-(?:start|end))\b[^<>]*>")
+_SET_ASIDE = re.compile(r"<\?discmaker (<(?:[^?]|\?(?!>))*+)\?>")  # what ST.96 has no place for
 _SKIPPED = {"<!--": "-->", "<![CDATA[": "]]>"}
 
 
@@ -117,6 +118,7 @@ def parse(fragment: Fragment) -> etree._Element:
         return "".join(f"&#{ord(letter)};" if letter in "<>&\"'" else letter for letter in known)
 
     source = _REISSUED.sub(r"<\1/>", fragment.text)  # other instructions are dropped
+    source = _SET_ASIDE.sub(r"\1", source)
     if re.search("&(?!#|amp;)", source):  # most have none, and this is the quicker search
         source = _REFERENCE.sub(expanded, source)
     try:

@@ -3,25 +3,40 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from lxml import etree
 
 from discmaker.exchange import st32, text
 from discmaker.exchange.office_xml.tree_records import extract
 from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
-from discmaker.exchange.st35.prefix import DELETE, FLAGS, IMAGES, MISSING, TEXT, TapePrefix
-from discmaker.exchange.st35.tape import Component, Delivery
+from discmaker.exchange.st35.components import Component, Delivery
+from discmaker.exchange.st35.prefix import (
+    DELETE,
+    FLAGS,
+    IMAGES,
+    MISSING,
+    OCR,
+    RECORD,
+    TEXT,
+    TapePrefix,
+)
+from discmaker.exchange.tape import EBCDIC
+from discmaker.exchange.tape.files import Place
 from discmaker.model.documents import MAX_PAGES
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, as_ranges, has_errors, some_of
 from discmaker.model.numbers import DocumentId
-from discmaker.model.parts import NO_PARTS, PARTS, Part
+from discmaker.model.parts import NO_PARTS, PARTS, Part, pages_by_part
 from discmaker.model.records import Record
 
 A4_MM = (210, 297)
 _ONLY_TEXT = "its text exists only as SGML, so it is no facsimile"
 _WHOLE = 0.85  # of a page's area, which its images must cover
+
+
+ByPage = dict[int, list[Component]]
 
 
 class PlacedImage(NamedTuple):
@@ -35,6 +50,7 @@ class PagePlan:
     number: int
     images: tuple[PlacedImage, ...]  # none for a page that is left blank
     paper_mm: tuple[int, int] | None  # None where the one image is the page
+    words: tuple[Component, ...] = ()  # of type OCR
 
     @property
     def parts(self) -> Part:
@@ -52,14 +68,33 @@ class Facsimile(NamedTuple):
 @dataclass
 class TapeDocument:
     id: DocumentId
-    label: str
-    offset: int
+    place: Place
     components: dict[tuple[str, int], Component] = field(default_factory=dict)
     deleted: list[Component] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    is_lost: bool = False  # to damage that is reported for its whole file
+
+    @property
+    def label(self) -> str:
+        return self.place.label
+
+    @property
+    def path(self) -> Path:
+        """Of a volume that holds some of its data."""
+        pieces = (piece for each in self.components.values() for piece in each.pieces)
+        return next((extent.path for piece in pieces for extent in piece), Path(self.label))
+
+    @property
+    def is_bad(self) -> bool:
+        return self.is_lost or has_errors(self.findings)
+
+    def take_faults(self, delivery: Delivery) -> None:
+        self.is_lost |= delivery.is_lost
+        for each in delivery.faults:
+            self.findings.append(RECORD(str(each), path=each.place.label, document=self.id))
 
     def update(self, delivery: Delivery) -> None:
-        self.findings += delivery.faults
+        self.take_faults(delivery)
         for each in delivery.components:
             if each.status == DELETE:
                 self.components.pop(each.key, None)
@@ -67,11 +102,11 @@ class TapeDocument:
             elif each.status != MISSING or each.key not in self.components:
                 self.components[each.key] = each
 
-    def read(self, wants_markup: bool = False) -> Reading:
+    def read(self, defaults: Defaults) -> Reading:
         """Its findings and its record."""
-        place = f"byte {self.offset:,}"
+        place = str(self.place)
         yield from self.findings
-        if not self.components or has_errors(self.findings):
+        if not self.components or self.is_bad:
             return
         try:
             root, assumed = self._sgml()
@@ -84,14 +119,22 @@ class TapeDocument:
             yield DOUBTFUL(f"{place}: its text is marked missing", document=self.id)
         if root is not None and not root.xpath("*[starts-with(name(), 'sdo')]"):
             yield DOUBTFUL(f"{place}: its text is not ST.32, and was left out", document=self.id)
+        pages, lacks = self._facsimile(root)
+        shown = {each.key for page in pages if page.images for each in page.words}
+        if stray := [each for each in self._of(OCR) if each.key not in shown]:
+            message = f"words without an image of their page were left out: {some_of(stray)}"
+            yield DOUBTFUL(f"{place}: {message}", document=self.id)
         if root is None:
             yield SourceRecord(Record(self.id), place)
             return
-        for each in extract(root, place, Defaults(wants_markup=wants_markup), self.id):
+        stated: dict[str, Any] = {"id": self.id}
+        if st32.is_ours(root) and pages and not lacks:  # or the parts would lose their mark
+            stated |= {"pages": len(pages), "parts": pages_by_part(each.parts for each in pages)}
+        for each in extract(root, place, replace(defaults, office=None, kind=None), self.id):
             if isinstance(each, Finding):
                 yield replace(each, document=str(self.id))
             elif _same(each.record.id, self.id):
-                yield replace(each, record=replace(each.record, id=self.id))
+                yield replace(each, record=replace(each.record, **stated))
             else:
                 yield BAD_RECORD(f"{place}: its text is that of {each.record.id}", document=self.id)
 
@@ -109,10 +152,12 @@ class TapeDocument:
 
     def facsimile(self) -> Facsimile:
         try:
-            root = self._sgml()[0]
+            return self._facsimile(self._sgml()[0])
         except FormatError:  # `read` reports it
-            root = None
-        by_page, gone = self._by_page()
+            return self._facsimile(None)
+
+    def _facsimile(self, root: etree._Element | None) -> Facsimile:
+        by_page, words, gone = self._by_page()
         references = (
             {_key(each.get("id", "")): each for each in root.iter("emi")}
             if root is not None
@@ -135,7 +180,8 @@ class TapeDocument:
             elif not is_whole and root is not None:
                 embedded.append(number)
             alone = is_whole and len(images) == 1
-            pages.append(PagePlan(number, images, None if alone else paper or A4_MM))
+            paper = None if alone else paper or A4_MM
+            pages.append(PagePlan(number, images, paper, tuple(words.get(number, ()))))
         if embedded or (root is not None and _is_only_text(root, pages)):
             return Facsimile(pages, _ONLY_TEXT)
         if not missing and (unmet := self._unmet(references)):
@@ -162,13 +208,13 @@ class TapeDocument:
         data = b"".join(each.data() for each in texts)
         if not data.strip():
             return None, None
-        if texts[0].prefix["encoding"] == "cp037" and not data.lstrip().startswith(b"<"):
-            return st32.parse(data.decode("cp037")), None
+        if texts[0].prefix["encoding"] == EBCDIC and not data.lstrip().startswith(b"<"):
+            return st32.parse(data.decode(EBCDIC)), None
         content, assumed = text.decode(data)
         return st32.parse(content), assumed
 
-    def _by_page(self) -> tuple[dict[int, list[Component]], set[int]]:
-        """The images of each page, and the pages from which any were deleted."""
+    def _by_page(self) -> tuple[ByPage, ByPage, set[int]]:
+        """The images and the words of each page, and the pages from which any were deleted."""
         images = self._of(*IMAGES)
         deleted = [each for each in self.deleted if each.key[0] in IMAGES]
         # Element 8 is page and frame, or a serial number, which is then taken for the page.
@@ -187,7 +233,11 @@ class TapeDocument:
                 by_page[number] = (
                     held[1:] if _covers(held[1:]) else held[:1]
                 )  # frame 0 is all of it
-        return by_page, set(map(page, deleted))
+        words = defaultdict(list)
+        for each in self._of(OCR):
+            if each.status != MISSING:
+                words[page(each)].append(each)
+        return by_page, words, set(map(page, deleted))
 
 
 def _same(one: DocumentId, other: DocumentId) -> bool:
@@ -232,7 +282,7 @@ def _is_page(
     """Whether these images are all that their page shows."""
     components = [each.component for each in images]
     if len(images) == 1 and not (images[0].x or images[0].y):
-        is_ours = root is not None and root.get("status") == st32.OWN
+        is_ours = root is not None and st32.is_ours(root)
         is_frame_0 = components[0].key[1] % 10_000 == 0
         if is_ours or is_frame_0 or not _area(components) or (root is None and paper is None):
             return True
@@ -241,6 +291,8 @@ def _is_page(
 
 def _is_only_text(root: etree._Element, pages: list[PagePlan]) -> bool:
     """Whether the SGML has a description or claims that no page shows."""
+    if st32.is_ours(root):  # it has every page, or is a record alone
+        return False
     in_text, shown = st32.parts_in_text(root), NO_PARTS
     for page in pages:
         shown |= page.parts

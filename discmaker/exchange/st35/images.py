@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image
 
+from discmaker.exchange.st35 import words
+from discmaker.exchange.st35.components import Component
 from discmaker.exchange.st35.documents import PagePlan
 from discmaker.exchange.st35.prefix import GROUP4, TIFF, size_of
-from discmaker.exchange.st35.tape import Component
 from discmaker.model.documents import MM_PER_INCH, Size, check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.pages import formats, group4, upright
@@ -15,6 +16,8 @@ from discmaker.pages.scan import DEFAULT_DPI, UNCHANGED, Scan
 from discmaker.pages.st33 import ROTATIONS
 from discmaker.pages.tiff.headers import read_directories
 
+# Element 36. In MR a bit before each row says how it is coded, so element 37, K, is not needed.
+_CODINGS = {"M2": group4.GROUP4, "": group4.GROUP4, "MR": group4.Coding(k=1, eol=True)}
 _REVERSED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 _APPENDIX_4_HEADER, _TIFF_HEADER = b"II2\0", b"II*\0"  # its version is 50, and TIFF's is 42
 
@@ -22,7 +25,8 @@ _APPENDIX_4_HEADER, _TIFF_HEADER = b"II2\0", b"II*\0"  # its version is 50, and 
 def read_page(plan: PagePlan) -> Scan:
     scans = [_scan(each.component) for each in plan.images]
     page = scans[0] if plan.paper_mm is None else _composed(plan, plan.paper_mm, scans)
-    return replace(page, parts=plan.parts, claimed_id=None)
+    text = words.read(plan.words, page.size)
+    return replace(page, parts=plan.parts, claimed_id=None, text=text)
 
 
 def _scan(image: Component) -> Scan:
@@ -30,14 +34,16 @@ def _scan(image: Component) -> Scan:
     try:
         if prefix["data_type"] == TIFF:
             return _tiff(data, prefix["rotation"])
-        if prefix["data_type"] != GROUP4 or prefix["compression"] not in ("M2", ""):
+        if prefix["data_type"] != GROUP4 or prefix["compression"] not in _CODINGS:
             form = f"{prefix['data_type']} {prefix['compression']}".strip()
-            raise FormatError(f"its data is of type {form!r}; only Group 4 and TIFF are read")
+            raise FormatError(f"its data is of type {form!r}; only MR, Group 4 and TIFF are read")
         turn = _turn(prefix["rotation"])
         stream = data.translate(_REVERSED) if prefix["fill_order"] == "L" else data
-        return upright.from_fax(stream, group4.GROUP4, False, size_of(prefix), turn)
+        return upright.from_fax(
+            stream, _CODINGS[prefix["compression"]], False, size_of(prefix), turn
+        )
     except FormatError as error:
-        raise FormatError(f"byte {image.offset:,}, component {image}: {error}") from error
+        raise FormatError(f"{image.place}, component {image}: {error}") from error
 
 
 def _turn(rotation: int | None) -> upright.Turn:

@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from discmaker.exchange.tape import EBCDIC, is_ebcdic
+from discmaker.exchange.tape.writer import MAX_BLOCK, WORD
 from discmaker.model.documents import Size, check_pixels
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Rule
@@ -11,9 +13,7 @@ from discmaker.model.numbers import DocumentId, id_from_columns, id_from_index
 from discmaker.pages.st33 import dpi_of
 from discmaker.pages.st33 import prefix as st33
 
-WORD = 4  # a record's or a block's length word
-MAX_BLOCK = 20_000
-TEXT, IMAGES = "TXT", ("EMI", "RTI")  # element 7
+TEXT, OCR, IMAGES = "TXT", "OCR", ("EMI", "RTI")  # element 7
 GROUP4, TIFF = "4", "F"  # element 25
 NEW, REPLACE, DELETE, MISSING = "N", "R", "D", "M"  # elements 15 and 16
 ERAS, FLAGS = st33.ERAS, tuple(st33.FLAGS)  # both standards have the same
@@ -68,7 +68,7 @@ PREFIX = Layout(
 MAX_DATA = MAX_BLOCK - 2 * WORD - PREFIX.size
 EXACT_MARK = "DPI"
 COUNTS = ("record", "records", "document_records", "data_length")  # each in binary and in text
-ENCODINGS = ("latin-1", "cp037")
+START = re.compile(rb"(?s:[0-9]{5}[A-Z]{2}.{19}(?:TXT|EMI|RTI|OCR|GAI)[0-9 ]{8})")
 
 TapePrefix = dict[str, Any]
 
@@ -77,26 +77,9 @@ RECORD = Rule(
 )
 
 
-def _start(encoding: str) -> bytes:
-    def among(characters: str) -> bytes:
-        return b"[%s]" % re.escape(characters.encode(encoding))
-
-    digits, letters = "0123456789", "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-    types = b"|".join(re.escape(each.encode(encoding)) for each in (TEXT, *IMAGES, "OCR", "GAI"))
-    return b"%s{5}%s{2}.{19}(?:%s)%s{8}" % (
-        among(digits),
-        among(letters),
-        types,
-        among(digits + " "),
-    )
-
-
-START = re.compile(b"(?s)" + b"|".join(map(_start, ENCODINGS)))
-
-
 def unpack(data: bytes) -> TapePrefix:
     """A count is taken from its text where there is one (§29), and is 0 where there is neither."""
-    encoding = ENCODINGS[data[0] > 0x7F]
+    encoding = EBCDIC if is_ebcdic(data) else "latin-1"
     fields = PREFIX.unpack(data, encoding)
     # Appendix 2's table has element 18 in characters, where §29 and the examples have it in binary.
     if (digits := data[PREFIX["document_records"].span].decode(encoding).strip(" ")).isdecimal():

@@ -1,12 +1,11 @@
 """What the files of one batch come to, once their states (elements 15 and 16) are applied."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterable, Iterator
 
+from discmaker.exchange.st35.components import Component, Delivery
 from discmaker.exchange.st35.documents import TapeDocument
 from discmaker.exchange.st35.prefix import DELETE, IMAGES, MISSING, NEW, TEXT
-from discmaker.exchange.st35.tape import Component, Delivery, deliveries
 from discmaker.model.findings import Finding, Rule, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.support.files import natural_key
@@ -16,39 +15,29 @@ STATE = Rule(
 )
 
 
-class Tapes:
-    def __init__(self) -> None:
-        self._given: dict[DocumentId, dict[str, list[Delivery]]] = defaultdict(dict)
-
-    def add(self, path: Path, label: str) -> list[Finding]:
-        """Gives the faults that belong to no one document."""
-        found = []
-        for each in deliveries(path, label):
-            if isinstance(each, Finding):
-                found.append(each)
-            else:
-                self._given[each.id].setdefault(label, []).append(each)
-        return found
-
-    def documents(self) -> Iterator[TapeDocument]:
-        """A document that is given as new twice comes twice. A deleted one has no components."""
-        for by_file in self._given.values():
-            versions: list[TapeDocument] = []
-            for held in sorted(by_file.values(), key=lambda held: _order(held[0])):
-                for delivery in held:
-                    versions = _applied(versions, delivery)
-            yield from versions
+def current_documents(files: Iterable[list[Delivery]]) -> Iterator[TapeDocument]:
+    """A document that is given as new twice comes twice. A deleted one has no components."""
+    given: dict[DocumentId, dict[int, list[Delivery]]] = defaultdict(dict)
+    for number, file in enumerate(files):
+        for each in file:
+            given[each.id].setdefault(number, []).append(each)
+    for by_file in given.values():
+        versions: list[TapeDocument] = []
+        for held in sorted(by_file.values(), key=lambda held: _order(held[0])):
+            for delivery in held:
+                versions = _applied(versions, delivery)
+        yield from versions
 
 
 def _order(delivery: Delivery) -> tuple[object, ...]:
     """By date of production; on one day, new before changed, then by the file's name."""
     first = delivery.first
-    return first.prefix["produced"], delivery.status != NEW, natural_key(first.label)
+    return first.prefix["produced"], delivery.status != NEW, natural_key(first.place.label)
 
 
 def _applied(versions: list[TapeDocument], delivery: Delivery) -> list[TapeDocument]:
     first = delivery.first
-    new = TapeDocument(delivery.id, first.label, first.offset)
+    new = TapeDocument(delivery.id, first.place)
     exists = any(each.components for each in versions)
     is_change = delivery.status != NEW or any(
         each.status not in (NEW, MISSING) for each in delivery.components
@@ -58,12 +47,14 @@ def _applied(versions: list[TapeDocument], delivery: Delivery) -> list[TapeDocum
         return [*versions, new]
 
     def told(what: str) -> Finding:
-        return STATE(f"byte {first.offset:,}: {what}", path=first.label, document=delivery.id)
+        return STATE(f"{first.place}: {what}", path=first.place.label, document=delivery.id)
 
     new.findings = [found for each in versions for found in each.findings]
+    new.is_lost = any(each.is_lost for each in versions)
     if delivery.status == DELETE:
+        new.take_faults(delivery)
         what = "it is deleted" if exists else "it is deleted, but is not in this batch"
-        new.findings += [*delivery.faults, told(what)]
+        new.findings.append(told(what))
     elif exists and not _is_whole(delivery.components):
         for each in versions:
             each.update(delivery)

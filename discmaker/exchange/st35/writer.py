@@ -1,15 +1,18 @@
-"""Documents as ST.35: ASCII prefixes, in blocks, with no labels."""
+"""Documents as the physical records of ST.35, with ASCII prefixes."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import Any
 
 from discmaker.exchange import st32
+from discmaker.exchange.outgoing import Outgoing
 from discmaker.exchange.st35 import prefix as codes
-from discmaker.exchange.st35.prefix import MAX_BLOCK, MAX_DATA, PREFIX, WORD
+from discmaker.exchange.st35 import words
+from discmaker.exchange.st35.prefix import MAX_DATA, PREFIX
 from discmaker.model.documents import MM_PER_INCH
 from discmaker.model.parts import PARTS
 from discmaker.model.records import Record, compact_date
+from discmaker.model.text import OfficeText
 from discmaker.pages.scan import Scan
 from discmaker.pages.st33.prefix import Prefix
 from discmaker.pages.tiff import writer as tiff
@@ -19,35 +22,29 @@ NewComponent = tuple[dict[str, Any], bytes]
 _MISSING: NewComponent = {"component_status": codes.MISSING, "data_type": codes.GROUP4}, b""
 
 
-def write_texts(records: Iterable[Record]) -> Iterator[bytes]:
-    """Records alone, as text components."""
-    today = clock.today()
-    return in_blocks(each for record in records for each in physical_records(record, {}, today))
-
-
-def in_blocks(records: Iterable[bytes]) -> Iterator[bytes]:
-    block = b""
+def write_texts(records: Iterable[Record], outgoing: Outgoing) -> Iterator[bytes]:
+    """Records without their pages, as text components."""
     for record in records:
-        if WORD + len(block) + len(record) > MAX_BLOCK:
-            yield _with_word(block)
-            block = b""
-        block += record
-    if block:
-        yield _with_word(block)
+        text = outgoing.text_in(record, st32.TEXT_PARTS)
+        yield from physical_records(record, text, {}, clock.today())
 
 
-def physical_records(record: Record, pages: Mapping[int, Scan], made: date) -> Iterator[bytes]:
-    """The text, then a full-page image for each page, by its number."""
+def physical_records(
+    record: Record, text: OfficeText, pages: Mapping[int, Scan], made: date
+) -> Iterator[bytes]:
+    """The text, then for each page, by its number, a full-page image and any words."""
     document = record.id
-    text = st32.write(record, ((number, page.size, page.parts) for number, page in pages.items()))
+    shown = ((number, page.size, page.parts) for number, page in pages.items())
     components: list[NewComponent] = [
-        ({"type": codes.TEXT, "component": 1, "data_type": "T"}, text)
+        ({"type": codes.TEXT, "component": 1, "data_type": "T"}, st32.write(record, shown, text))
     ]
     # Pages that are left out are marked, or the first few would pass for the whole document.
     for number in range(1, max(record.pages or 0, *pages) + 1) if pages else ():
         image = {"type": codes.IMAGES[0], "component": number * 10_000 + 1, "last_frame": 1}
         fields, data = _image(record, number, pages[number]) if number in pages else _MISSING
         components.append((image | fields, data))
+        if number in pages and (read := pages[number].text):
+            components.append((image | {"type": codes.OCR, "data_type": "T"}, words.write(read)))
     pieces = [range(0, len(data) or 1, MAX_DATA) for _, data in components]
     common = {
         "office": document.office,
@@ -70,7 +67,7 @@ def physical_records(record: Record, pages: Mapping[int, Scan], made: date) -> I
             counts = dict(zip(codes.COUNTS, stated, strict=True))
             counts |= {f"{name}_text": count for name, count in counts.items()}
             counts["record_length"] = PREFIX.size + len(piece)
-            yield _with_word(PREFIX.pack(common | fields | _fitting(counts)) + piece)
+            yield PREFIX.pack(common | fields | _fitting(counts)) + piece
 
 
 def _image(record: Record, number: int, page: Scan) -> NewComponent:
@@ -110,7 +107,3 @@ def _image(record: Record, number: int, page: Scan) -> NewComponent:
 def _fitting(numbers: Mapping[str, int]) -> dict[str, Any]:
     """A field that cannot hold its number stays blank."""
     return {name: value for name, value in numbers.items() if PREFIX[name].holds(value)}
-
-
-def _with_word(data: bytes) -> bytes:
-    return (WORD + len(data)).to_bytes(2, "big") + b"\0\0" + data
