@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/ready
 
-.PHONY: demo test sweeps lint bench accuracy docs
+.PHONY: demo test sweeps walks browsers lint bench accuracy docs
 
 demo: $(READY)
 	rm -rf demo
@@ -17,6 +17,13 @@ test: $(READY) $(if $(shell command -v npm),node_modules/ready)
 sweeps: $(READY)
 	SWEEPS=whole $(BIN)/python -m pytest -n auto -rP --timeout 0 tests/test_sweeps.py \
 		tests/rescue/test_sweeps.py tests/verifying/test_sweep.py
+
+walks: $(READY)
+	WALKS=long $(BIN)/python -m pytest -n auto --timeout 0 tests/web/test_walk.py
+
+# WebKit needs a display.
+browsers: $(READY)
+	xvfb-run --auto-servernum $(BIN)/python -m pytest tests/web/other_browsers.py
 
 lint: $(READY) node_modules/ready
 	$(BIN)/ruff check .

@@ -41,7 +41,7 @@ export function addressOf({ query, steps, sort, list, id, hit = 0, page = 1, vie
     ["sort", (sort !== SORTS[0] || !id) && sort],
     ["list", list !== "hits" && list],
     ["doc", id],
-    ["hit", hit > BATCH && hit],
+    ["hit", id && hit > BATCH && hit],
     ["page", page > 1 && page],
     ["view", id && (view === "text" || view !== USUAL_VIEW) && view],
     ["beside", id && beside && sheet],

@@ -64,7 +64,10 @@ def test_a_phone_comes_back_to_its_place_in_a_long_list(page, mixed_server):
 @pytest.mark.parametrize(("query", "word"), [("handle", "handle"), ("paddle", "paddle.")])
 def test_the_document_tab_shows_the_match(page, mixed_server, query, word):
     page.set_viewport_size(PHONE)
-    page.goto(f"{mixed_server}#q={query}")
+    page.goto(f"{mixed_server}#doc={WHOLE}&page=7")  # which leaves the text scrolled far down
+    expect(page.locator("#prose").get_by_text("Page 7")).to_be_in_viewport()
+    page.click("[data-show=list]")
+    ask(page, query)
     mark = page.locator("#prose mark.current")
     expect(mark).to_have_text(word)
     page.click("[data-show=viewer]")

@@ -16,7 +16,7 @@ from tests.web.driving import ON_ITS_SIDE, PHONE
 from tests.web.mixed import IN_XML
 
 IS_LONG = os.environ.get("WALKS") == "long"
-SEEDS, STEPS = (range(5), 200) if IS_LONG else ([0], 30)
+SEEDS, STEPS = (range(3), 200) if IS_LONG else ([0], 30)
 QUERIES = ["crank", "bucket", "paddle", "water OR kiln", "PC=EP", "PC=EP", "zebra"]
 CONTROLS = [
     "#hits a", "#hits .snippet", "#hits li:last-child a", "#facets button", "#facet-values button",

@@ -87,6 +87,7 @@ export function startFindBar() {
     if (timer) findTyped();
     else stepMatch(shiftKey ? -1 : 1);
   };
+  $("find").onfocus = () => openText.fault && tell("retry");
   $("next-match").onclick = () => stepMatch(1);
   $("previous-match").onclick = () => stepMatch(-1);
   // What was typed would hide the marks of the query.

@@ -17,7 +17,7 @@ const outerLines = ({ lines, height }) => lines.filter((line) => line.every((wor
 /** Multiples of five, one below another, that rise as a line's number would. @param {PageText} text */
 function lineNumbers({ lines }) {
   const numberOf = (/** @type {Word} */ word) => Number(textOf([word]));
-  const fives = lines.flat().filter((word) => /^(5|[1-9][05])$/.test(textOf([word])));
+  const fives = lines.flat().filter((word) => word[0].length < 3 && /^(5|[1-9][05])$/.test(textOf([word])));
   return fives.filter((word) => {
     const others = fives.filter((other) => Math.abs(other[3] - word[3]) < ALIGNED && numberOf(other) !== numberOf(word));
     const pitches = others.map((other) => (other[4] - word[4]) / (numberOf(other) - numberOf(word)));

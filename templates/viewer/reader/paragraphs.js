@@ -11,10 +11,11 @@ const BROKEN = /(\p{L}+)[-\u2010\u00ad\u00ac]$/u;
 const UNSPACED_END = new RegExp(`[${SETUP.unspaced}\u3001\u3002]$`, "u");
 const CLAIM_OR_PARAGRAPH = /^(\d{1,3}\.|[[【]\d{4}[\]】])$/;
 const HOLE = 3.5; // lines
+const LEAST_PITCH = 30; // tenths of a millimetre
 
 /**
  * A paragraph starts after a gap or a short line, or at a number that follows a sentence.
- * A hole is a gap that would hold a formula.
+ * A hole is a gap after running text that would hold a formula.
  * @param {Word[][]} lines
  */
 function breaksOf(lines) {
@@ -30,7 +31,8 @@ function breaksOf(lines) {
     const isIndented = left - lines[n - 1][0][1] > pitch / 2;
     return step > 1.4 * pitch || room > right - left + 2 * pitch || (hasEnded && (isIndented || CLAIM_OR_PARAGRAPH.test(word.trimEnd())));
   });
-  return { starts, holes: tops.map((top, n) => top - tops[n - 1] > HOLE * pitch) };
+  const holes = tops.map((top, n) => top - tops[n - 1] > HOLE * Math.max(pitch, LEAST_PITCH) && lines[n - 1].some(([word]) => /\p{L}/u.test(word)));
+  return { starts, holes };
 }
 
 /**

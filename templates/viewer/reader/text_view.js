@@ -2,12 +2,11 @@
 
 import { $, button, el, messageOf } from "viewer/dom.js";
 import { arriveAt, jumpTo, setView } from "viewer/navigation.js";
-import { whenInView } from "viewer/reader/in_view.js";
+import { paintSmall, whenInView } from "viewer/reader/in_view.js";
 import { openText } from "viewer/reader/open_text.js";
 import { paragraphsOf } from "viewer/reader/paragraphs.js";
 import { faultCard, retryButton } from "viewer/reader/sheet.js";
 import { PART_NAMES, titleOf } from "viewer/records.js";
-import { inches, paint } from "viewer/sources/raster.js";
 import { on, source, state } from "viewer/state.js";
 
 /** @import { Found, Stretch } from "viewer/reader/open_text.js" */
@@ -39,10 +38,8 @@ async function paintFacsimile(figure) {
   const [{ record }, number] = [state, Number(figure.getAttribute("data-page"))];
   if (!record) return;
   try {
-    const scan = await source.page(record, number);
-    const size = inches(scan);
     const canvas = el("canvas", { role: "img", ariaLabel: `${record.id}, page ${number}` });
-    paint(canvas, scan, size.map((n) => Math.ceil((n / Math.max(size[0], size[1] / 1.45)) * WIDTH)));
+    paintSmall(canvas, await source.page(record, number), WIDTH);
     figure.replaceChildren(canvas);
   } catch (error) {
     figure.replaceChildren(faultCard(messageOf(error)));
@@ -106,7 +103,6 @@ function passageNow() {
 
 function goToAnchor() {
   const { element, share, eye } = anchor;
-  if (!prose.clientHeight) return;
   prose.scrollTop = element === prose ? 0 : element.offsetTop + share * element.offsetHeight - eye * prose.clientHeight;
   rest = { top: prose.scrollTop, size: sizeNow() };
 }
@@ -158,7 +154,7 @@ export function startTextView() {
   on("text page view", () => showProse(true));
   new ResizeObserver(goToAnchor).observe(prose);
   prose.onscroll = () => {
-    // A change of size scrolls too.
+    // A change of size scrolls too, and so does coming out of hiding.
     if (prose.scrollTop === rest.top || sizeNow() !== rest.size || !prose.clientHeight) return;
     rest.top = -1;
     const passage = anchorAtEye();

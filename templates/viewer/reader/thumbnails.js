@@ -2,11 +2,10 @@
 
 import { $, button, el, messageOf } from "viewer/dom.js";
 import { turnTo } from "viewer/navigation.js";
-import { whenInView } from "viewer/reader/in_view.js";
+import { paintSmall, whenInView } from "viewer/reader/in_view.js";
 import { openText } from "viewer/reader/open_text.js";
 import { allPages, pagesOf } from "viewer/records.js";
 import { PARTS } from "viewer/setup.js";
-import { inches, paint } from "viewer/sources/raster.js";
 import { defaults, on, setDefaults, source, state } from "viewer/state.js";
 
 const WIDTH = 72;
@@ -20,10 +19,8 @@ async function paintThumbnail(target) {
   if (!canvas || !state.record) return;
   try {
     const page = await source.page(state.record, Number(target.getAttribute("value")));
-    const size = inches(page);
-    const pixels = size.map((n) => Math.ceil((n / Math.max(size[0], size[1] / 1.45)) * WIDTH * devicePixelRatio));
-    paint(canvas, page, pixels);
-    canvas.style.width = `${pixels[0] / devicePixelRatio}px`;
+    paintSmall(canvas, page, WIDTH * devicePixelRatio);
+    canvas.style.width = `${canvas.width / devicePixelRatio}px`;
     inView.unobserve(target);
     target.removeAttribute("title");
   } catch (error) {
