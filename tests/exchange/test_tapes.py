@@ -282,3 +282,11 @@ def test_hercules_reads_our_tapes(tmp_path, form, described):
     assert (tmp_path / "got").read_bytes() == plain.read_bytes()
     assert records(tape).records == records(tmp_path / "given").records
     assert records(tape).findings == []
+
+
+def test_hole_in_an_image_is_no_row_of_tape_marks(tmp_path):
+    first, _, *rest = (simh([each])[:-4] for each in st30())
+    result = read(tmp_path, first + bytes(1 << 20) + b"".join(rest))
+    (message,) = errors(result)
+    assert message.startswith(f"block 2, byte {len(first):,}: the image's lengths make no sense")
+    assert [each.id.number for each in result.records] == ["1", "3", "4"]

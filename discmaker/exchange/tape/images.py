@@ -15,6 +15,7 @@ AWS = struct.Struct("<HHBB")
 BEGINS_BLOCK, TAPE_MARK, ENDS_BLOCK, _COMPRESSED = 0x80, 0x40, 0x20, 0x03
 _SIMH_BAD, _SIMH_GAP, _SIMH_END = 0x8000_0000, 0xFFFF_FFFE, 0xFFFF_FFFF
 _SIMH_LONGEST = 0xFF_FFFF
+_MOST_ZEROS = 32  # in SIMH they are tape marks, but so many are a hole in the image
 _NOT_ZERO = re.compile(b"[^\0]")
 _CUT = "the image is cut off within this block"
 
@@ -42,8 +43,10 @@ def chunks(data: Data) -> Iterator[Chunk]:
         return
     step, likely = form
     at = 0
-    while _NOT_ZERO.search(data, at):
-        found = step(data, at)
+    while (ahead := _NOT_ZERO.search(data, at)) and data[
+        ahead.start() : ahead.end() + 4
+    ] != b"\xff" * 4:
+        found = step(data, at) if ahead.start() - at <= _MOST_ZEROS else None
         if found and found[0].fault != _CUT and (step is _simh or _goes_on(step, data, found[1])):
             chunk, at = found
         else:
