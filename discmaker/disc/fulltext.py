@@ -1,7 +1,8 @@
 """The forms of a document's text on a disc (ST.40 §14). docs/reference/format.md specifies them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from operator import sub
 from typing import Any
@@ -16,6 +17,7 @@ NO_PLACES = b"\0"  # of a page without words
 _ORIGINS: tuple[Origin, ...] = ("layer", "ocr")
 _NO_TEXT = re.compile("[\\s\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
 _NUMBER = re.compile(b"[\x80-\xff]{0,4}[\x00-\x7f]")
+_KNOWN_NUMBERS = 8192  # more than a page has tenths of a millimetre, across and down
 _LEVEL = 1.5  # a line up to so much higher than its highest word gives all its words one height
 
 
@@ -35,9 +37,9 @@ def encode_page(page: PageText) -> tuple[bytes, bytes]:
             numbers += (2 * gap if gap >= 0 else _unsigned(gap), x - start)
             if not is_level:
                 numbers += (own_top - high, max(own_bottom - own_top, 0))
-    places = _packed(numbers)
+    places = b"".join(map(_packed, numbers))
     text = "".join(f"{line}\n" for line in lines).encode()
-    return text + PAGE_END, _packed([len(places)]) + places
+    return text + PAGE_END, _packed(len(places)) + places
 
 
 def split_pages(text: bytes, places: bytes) -> list[tuple[bytes, bytes]]:
@@ -112,6 +114,14 @@ def _lines(lines: list[str], numbers: Iterator[int]) -> tuple[tuple[Word, ...], 
     return tuple(found)
 
 
+@lru_cache(maxsize=_KNOWN_NUMBERS)
+def _packed(number: int) -> bytes:
+    """Seven bits a byte, the lowest first. No compressor: their bytes vary between systems."""
+    return (
+        bytes([number]) if number < 0x80 else bytes([number & 0x7F | 0x80]) + _packed(number >> 7)
+    )
+
+
 def _unpacked(data: bytes) -> list[int]:
     numbers, value, shift = [], 0, 0
     for byte in data:
@@ -123,17 +133,6 @@ def _unpacked(data: bytes) -> list[int]:
         else:
             numbers.append(byte)
     return numbers
-
-
-def _packed(numbers: Iterable[int]) -> bytes:
-    """Seven bits a byte, the lowest first. No compressor: their bytes vary between systems."""
-    data = bytearray()
-    for number in numbers:
-        while number > 0x7F:
-            data.append(number & 0x7F | 0x80)
-            number >>= 7
-        data.append(number)
-    return bytes(data)
 
 
 def _value(packed: bytes) -> int:

@@ -181,6 +181,8 @@ def _without_number(row: str) -> str:
 
 def is_upside_down(text: PageText) -> bool:
     """Whether a page of text reads from right to left. Drawings have words every way round."""
+    if all(line[0].left <= line[-1].left for line in text.lines):
+        return False
     forwards = backwards = 0
     for line in text.lines:
         first, last = line[0], line[-1]
