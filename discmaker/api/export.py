@@ -30,6 +30,7 @@ def export(
     salvage: bool = False,
     force: bool = False,
     map: StrPath | None = None,
+    supplement: StrPath | None = None,
     jobs: int | None = None,
     progress: Progress = no_progress,
 ) -> Exported:
@@ -66,7 +67,7 @@ def export(
         jobs=jobs,
         progress=progress,
     )
-    return export_documents(open_source(source, map, salvage), options)
+    return export_documents(open_source(source, map, salvage, supplement), options)
 
 
 def _parts(given: str | Iterable[str]) -> list[str]:

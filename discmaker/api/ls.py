@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from discmaker.disc.faults import plain_faults
-from discmaker.model.findings import summarise
+from discmaker.model.findings import Finding, summarise
 from discmaker.model.records import Record
 from discmaker.model.results import Result
-from discmaker.sources.source import open_disc
+from discmaker.sources.source import open_disc, open_source
 from discmaker.support.files import StrPath
 
 
@@ -25,10 +25,22 @@ class Listing(Result):
     files: list[ListedFile]
 
 
-def ls(disc: StrPath, *, files: bool = False, map: StrPath | None = None) -> Listing:
+def ls(
+    disc: StrPath,
+    *,
+    files: bool = False,
+    map: StrPath | None = None,
+    supplement: StrPath | None = None,
+) -> Listing:
     """List the documents of a disc, or with `files` its files and their addresses."""
     with open_disc(disc, map) as opened:
         documents = [] if files else [each.record for each in opened.documents]
+        source, faults = open_source(disc, map, supplement=supplement), list[Finding]()
+        if documents and source.supplement.is_dir():
+            from discmaker.sources.discs import supplemented
+
+            seen = supplemented(source, faults)
+            documents = [seen.get(each.id, each) for each in documents]
         listed = [
             ListedFile(
                 path=file.path,
@@ -43,5 +55,5 @@ def ls(disc: StrPath, *, files: bool = False, map: StrPath | None = None) -> Lis
             id=str(opened.id) if opened.id else None,
             documents=documents,
             files=listed,
-            findings=summarise(plain_faults(opened), 0),
+            findings=summarise(plain_faults(opened), 0) + summarise(faults),
         )

@@ -23,6 +23,7 @@ def search(
     browse: str | None = None,
     withdrawn: bool = False,
     map: StrPath | None = None,
+    supplement: StrPath | None = None,
     progress: Progress = no_progress,
 ) -> SearchResult:
     """Find documents in a source. A `limit` of 0 lists them all.
@@ -40,7 +41,7 @@ def search(
     if browse is not None and field not in FIELDS:
         raise UsageError(USAGE(no_field(browse)))
     asked = parsed(query) if browse is None else None
-    with Searcher(open_source(source, map), progress) as searcher:
+    with Searcher(open_source(source, map, supplement=supplement), progress) as searcher:
         if asked:
             found = searcher.find(
                 asked, 0, limit, newest, sort=sort, explained=True, withdrawn=withdrawn

@@ -22,6 +22,7 @@ def verify(
     force: bool = False,
     jobs: int | None = None,
     map: StrPath | Iterable[StrPath] | None = None,
+    supplement: StrPath | None = None,
     progress: Progress = no_progress,
 ) -> Verification:
     """Check discs and series. A fault of a disc is a finding, never an exception.
@@ -29,7 +30,7 @@ def verify(
     With `content`, the result is `ok` if each disc's content is sound, whatever rules it breaks.
     """
     cores(jobs)
-    opened = open_sources(sources, map)
+    opened = open_sources(sources, map, supplement)
     images = [image for source in opened for image in source.images]
     if report := None if html is None else Path(html):
         is_page = report.suffix.lower() in (".html", ".htm")

@@ -8,7 +8,17 @@ from typer import Argument, Option
 
 import discmaker
 from discmaker.cli import output
-from discmaker.cli.options import DiscPath, Force, Jobs, Json, Map, Maps, Salvage, SourcePaths
+from discmaker.cli.options import (
+    DiscPath,
+    Force,
+    Jobs,
+    Json,
+    Map,
+    Maps,
+    Salvage,
+    SourcePaths,
+    Supplement,
+)
 from discmaker.cli.output import marked
 from discmaker.model.findings import Finding, by_severity, has_errors, plural
 
@@ -34,6 +44,7 @@ def verify(
     force: Force = False,
     jobs: Jobs = None,
     mapfile: Maps = None,
+    supplement: Supplement = None,
     as_json: Json = False,
 ) -> int:
     """Say whether each disc is whole, which pages are not, and whether it conforms to ST.40."""
@@ -49,6 +60,7 @@ def verify(
             jobs=jobs,
             progress=progress,
             map=mapfile,
+            supplement=supplement,
         )
     if as_json:
         output.show_json(result)
@@ -69,8 +81,11 @@ def _show_verification(result: "Verification", generic: bool) -> None:
             output.say(f"  affected: {hit.document}, {pages_of(hit)}")
         if step := next_step(disc):
             output.say(f"  {step}")
-    if result.findings:
-        _report("The series", not has_errors(result.findings), result.findings)
+    own = [each for each in result.findings if each.rule.startswith("supplement.")]
+    others = [each for each in result.findings if each not in own]
+    for name, findings in (("The series", others), ("The supplement", own)):
+        if findings:
+            _report(name, not has_errors(findings), findings)
     if len(result.discs) > 1:
         output.say()
         for disc in sorted(result.discs, key=lambda disc: disc.content, reverse=True):
@@ -92,10 +107,11 @@ def ls(
         bool, Option("--files", help="List the files and their addresses instead.")
     ] = False,
     mapfile: Map = None,
+    supplement: Supplement = None,
     as_json: Json = False,
 ) -> int:
     """List a disc's documents."""
-    result = discmaker.ls(disc, files=files, map=mapfile)
+    result = discmaker.ls(disc, files=files, map=mapfile, supplement=supplement)
     if files and not as_json:
         rows = [(f.sector or "-", f.address or "-", f.length, f.path) for f in result.files]
         output.say_table([("Sector", "Address", "Length", "Path"), *rows], right=(0, 1, 2))
@@ -145,6 +161,7 @@ def mount(
         bool, Option("--documents", help="Show one PDF for each document instead of the files.")
     ] = False,
     mapfile: Map = None,
+    supplement: Supplement = None,
 ) -> int:
     """Mount a disc read-only through FUSE, until Ctrl-C or `fusermount3 -u DIR`."""
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # FUSE unmounts only on signals left to it
@@ -154,6 +171,7 @@ def mount(
         documents=documents,
         report=lambda finding: output.tell_findings([finding]),
         map=mapfile,
+        supplement=supplement,
     )
     return 0
 

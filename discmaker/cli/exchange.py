@@ -20,6 +20,7 @@ from discmaker.cli.options import (
     OfficeCode,
     Salvage,
     SourcePath,
+    Supplement,
 )
 from discmaker.model.findings import as_ranges, plural
 from discmaker.model.records import LISTS, Record
@@ -170,6 +171,7 @@ def export(
     ocr_language: OcrLanguage = None,
     force: Force = False,
     mapfile: Map = None,
+    supplement: Supplement = None,
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> int:
@@ -189,6 +191,7 @@ def export(
             jobs=jobs,
             progress=progress,
             map=mapfile,
+            supplement=supplement,
         )
     summary = f"{result.path}: {plural(result.documents, 'document')} as {result.format}"
     if result.path.is_dir():

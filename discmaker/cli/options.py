@@ -44,6 +44,10 @@ Map = Annotated[
     Path | None,
     Option("--map", metavar="FILE", help="The image's ddrescue mapfile. Default: one beside it."),
 ]
+Supplement = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="Where the supplement is. Default: supplement/ beside the discs."),
+]
 Maps = Annotated[
     list[Path] | None,
     Option("--map", metavar="FILE", help="An image's ddrescue mapfile; repeat it for several."),

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import discmaker
 from discmaker.cli import output
-from discmaker.cli.options import Json, Map, SourcePath
+from discmaker.cli.options import Json, Map, SourcePath, Supplement
 from discmaker.cli.output import marked
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.findings import plural
@@ -30,6 +30,7 @@ def search(
     ] = None,
     withdrawn: Annotated[bool, Option("--withdrawn", help="Find withdrawn documents too.")] = False,
     mapfile: Map = None,
+    supplement: Supplement = None,
     as_json: Json = False,
 ) -> int:
     """Find documents on a disc, in a series or in a folder of discs.
@@ -57,6 +58,7 @@ def search(
                 withdrawn=withdrawn,
                 progress=progress,
                 map=mapfile,
+                supplement=supplement,
             )
     except UsageError as error:
         if isinstance(error.__cause__, QueryError):
@@ -111,6 +113,7 @@ def serve(
         float, Option(metavar="SECONDS", help="Stop a query that takes longer; 0 for no limit.")
     ] = 20,
     mapfile: Map = None,
+    supplement: Supplement = None,
 ) -> int:
     """Serve the search and viewing page, its JSON API, and SRU at /sru, until Ctrl-C."""
 
@@ -131,6 +134,7 @@ def serve(
             report=lambda finding: output.tell_findings([finding]),
             progress=starting.enter_context(output.progress_bar()),
             map=mapfile,
+            supplement=supplement,
         )
     return 0
 

@@ -99,11 +99,14 @@ def _document(
 
 
 def open_for_export(disc: SourceDisc, parts: list[str]) -> OpenDisc:
-    if not disc.salvage:
-        return OpenDisc(disc.copies, disc.name, disc.mapfile)
-    from discmaker.sources.salvaged_pages import OpenSalvage
+    if disc.salvage:
+        from discmaker.sources.salvaged_pages import OpenSalvage
 
-    return OpenSalvage(disc, partial(pages_of, parts=parts))
+        opened: OpenDisc = OpenSalvage(disc, partial(pages_of, parts=parts))
+    else:
+        opened = OpenDisc(disc.copies, disc.name, disc.mapfile)
+    opened.readings = disc.readings
+    return opened
 
 
 def lacks_something(findings: Iterable[Finding]) -> bool:

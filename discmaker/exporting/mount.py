@@ -5,9 +5,10 @@ import os
 import stat
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import UTC, datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,10 @@ from discmaker.disc.retrieval import Retrieval, with_words
 from discmaker.exporting.page_formats import PAGE_FORMATS, Retrieved
 from discmaker.model.errors import InputError, JobError
 from discmaker.model.findings import Finding, Rule, summarise
+from discmaker.sources.discs import supplemented
+from discmaker.sources.pages import OpenDisc
+from discmaker.sources.source import Source
+from discmaker.sources.supplement.readings import Readings
 from discmaker.volume.image import DamagedError
 
 Report = Callable[[Finding], None]
@@ -91,6 +96,21 @@ class Files:
 
 
 class Documents(Files):
+    def __init__(self, disc: Disc, report: Report, source: Source | None = None) -> None:
+        faults: list[Finding] = []
+        self._seen, self._supplemented = supplemented(source, faults) if source else {}, None
+        if source and self._seen:
+            with suppress(InputError):  # of a damaged index
+                self._supplemented = opened = OpenDisc([disc.path], disc.name, source.mapfile)
+                opened.readings = Readings(source.supplements, opened.key or "")
+        for fault in summarise(faults):
+            report(fault)
+        super().__init__(disc, report)
+
+    def destroy(self, path: str) -> None:
+        if self._supplemented:
+            self._supplemented.close()
+
     def open(self, path: str, flags: int) -> int:
         with self._as_eio():
             self._pdf(path.upper())
@@ -119,11 +139,18 @@ class Documents(Files):
         return self._sizes[key]
 
     def _make_pdf(self, key: str) -> bytes:
-        document = self._documents[key]
-        scans = self._retrieval.pages(document)
-        scans = with_words(scans, lambda: self._retrieval.text(document.record), self._report)
-        pages = dict(enumerate(scans, 1))
-        return PAGE_FORMATS["pdf"].one_file(Retrieved(document.record, pages))
+        pressed, opened = self._documents[key], self._supplemented
+        record = self._seen.get(pressed.record.id, pressed.record)
+        scans = self._retrieval.pages(replace(pressed, record=record))
+        text = (
+            partial(opened.text, record)
+            if opened
+            else partial(self._retrieval.text, pressed.record)
+        )
+        pages = dict(enumerate(with_words(scans, text, self._report), 1))
+        while opened and opened.readings is not None and opened.readings.faults:
+            self._report(opened.readings.faults.pop())
+        return PAGE_FORMATS["pdf"].one_file(Retrieved(record, pages))
 
 
 NO_FUSE = Rule("mount.fuse", "error", None, "FUSE is not installed, or refused the mount.")
@@ -134,9 +161,10 @@ _ADVICE = (
 )
 
 
-def mount_disc(disc: Disc, folder: Path, documents: bool, report: Report) -> None:
+def mount_disc(disc: Disc, folder: Path, documents: Source | None, report: Report) -> None:
+    """`documents` is the disc as a source, if they are wanted rather than its files."""
     fuse = _fuse()
-    operations = (Documents if documents else Files)(disc, report)
+    operations = Documents(disc, report, documents) if documents else Files(disc, report)
     for finding in summarise(plain_faults(disc), 0):
         report(finding)
     try:

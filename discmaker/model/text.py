@@ -35,6 +35,8 @@ class PageText(NamedTuple):
     width: int  # of the page
     height: int
     lines: tuple[tuple[Word, ...], ...]  # in reading order; none is empty
+    engine: str = ""  # of OCR, with its version. A disc keeps neither this nor the next.
+    confidences: tuple[int, ...] = ()  # of each word in turn, from 0 to 100
 
     @property
     def words(self) -> Iterator[Word]:

@@ -22,7 +22,8 @@ LOCK = ".lock"
 IMAGE_SUFFIXES = (".iso", ".cue", ".bin")  # in the order of preference for reading
 LABEL_SUFFIX = ".pdf"
 _MADE = re.compile(
-    r"series\.toml|\w+\.sqlite\S*|search\.index|records|replaced|CUMINDEX\.TXT|\S*\.lock|\.work"
+    r"series\.toml|\w+\.sqlite\S*|search\.index|records|replaced|supplement|CUMINDEX\.TXT"
+    r"|\S*\.lock|\.work"
 )
 
 

@@ -43,6 +43,7 @@ class Copy:
     sectors: int | None = None
     stamp: tuple[str, bytes, int] | None = None  # its volume's label, time and size
     fingerprint: str | None = None  # None if the files that give it are damaged
+    key: str | None = None  # see `key_of`
     stored: StoredRecords | None = None  # None if its documents are not known
     doubts: list[Finding] = field(default_factory=list)  # errors that bear on its records
     harms: list[Finding] = field(default_factory=list)  # other signs of damage
@@ -92,6 +93,18 @@ def read_copy(paths: Sequence[Path], mapfile: Path | None, salvage: bool) -> Cop
     return copy
 
 
+def key_of(disc: Disc) -> str | None:
+    """What the supplement knows a disc by: the same for all its copies, unless they are damaged."""
+    if from_disc.is_ours(disc):
+        return sha256(disc.read(names.CHECKSUMS) or b"").hexdigest()
+    if any(map(disc.file, names.OPEN_INDEXES)):
+        data = [disc.read(index) for index in names.OPEN_INDEXES if disc.file(index)]
+        is_whole = None not in data and disc.garbled_indexes.isdisjoint(names.OPEN_INDEXES)
+        return sha256(b"".join(filter(None, data))).hexdigest() if is_whole else None
+    listed = sorted((file.path.upper(), file.length) for file in disc.page_files)
+    return sha256(ascii(listed).encode()).hexdigest()
+
+
 def _describe(copy: Copy, disc: Disc) -> None:
     copy.name, copy.id, copy.is_guess = disc.name, disc.id, not disc.stated_id
     copy.label, copy.date, copy.publisher = disc.label, disc.date, disc.publisher
@@ -114,7 +127,7 @@ def _read_through_indexes(copy: Copy, disc: Disc, is_ours: bool) -> None:
         message = "no index and no page can be read in it; run verify on it"
         raise InputError(rules.UNREADABLE(message if is_lost else NO_INDEX, path=copy.path))
     if not is_ours:
-        copy.fingerprint = from_disc.fingerprint_of_other(disc)
+        copy.fingerprint, copy.key = from_disc.fingerprint_of_other(disc), key_of(disc)
         with suppress(InputError):
             copy.stored = from_disc.of_other_disc(disc)
             return

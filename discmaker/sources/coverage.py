@@ -1,7 +1,7 @@
 """The text of a disc's documents, each with its coverage."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from functools import cache, partial
 
 from discmaker.disc.fulltext import PAGE_END, decode_parts
@@ -10,7 +10,7 @@ from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding
 from discmaker.model.records import Record
 from discmaker.sources.discs import SourceDisc
-from discmaker.sources.pages import OpenDisc
+from discmaker.sources.pages import opened_on_demand
 from discmaker.sources.texts import TextFiles, texts_on
 
 Covered = tuple[TextFiles | None, Coverage]
@@ -21,13 +21,6 @@ def coverage_on(
     disc: SourceDisc, records: list[Record], mended: list[Finding]
 ) -> Iterator[Callable[[Record], Covered]]:
     """Text that is lost covers nothing, and a page that cannot be had does not count as blank."""
-
-    @cache
-    def opened() -> OpenDisc | None:
-        with suppress(InputError):
-            if disc.path:
-                return stack.enter_context(closing(OpenDisc(disc.copies, disc.name, disc.mapfile)))
-        return None
 
     def is_blank(record: Record, page: int) -> bool:
         with suppress(InputError, FormatError):
@@ -51,5 +44,5 @@ def coverage_on(
                 return files, coverage_of(record, worded, in_xml, blank, front_only=front_only)
         return None, coverage_of(record)
 
-    with ExitStack() as stack, texts_on(disc, records, mended) as files_of:
+    with opened_on_demand(disc) as opened, texts_on(disc, records, mended) as files_of:
         yield covered

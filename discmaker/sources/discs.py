@@ -15,7 +15,7 @@ from discmaker.exchange import jsonlines
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding, softened, some_of
 from discmaker.model.numbers import DocumentId
-from discmaker.model.progress import Progress
+from discmaker.model.progress import Progress, no_progress
 from discmaker.model.records import Record
 from discmaker.series import rules, stored_records
 from discmaker.series.folder import RECORDS, images_of
@@ -23,7 +23,9 @@ from discmaker.series.gaps import missing_issues
 from discmaker.series.series import Series, open_series
 from discmaker.series.stored_records import Summary
 from discmaker.sources.copies import Copy, by_disc, read_copy, together
+from discmaker.sources.overlay import Overlay
 from discmaker.sources.source import Source
+from discmaker.sources.supplement.readings import Readings
 from discmaker.support.log import stage
 
 
@@ -37,6 +39,11 @@ class SourceDisc:
     mapfile: Path | None = None
     salvage: bool = False
     is_warned_of: bool = False  # its best copy showed damage when its records were read
+    key: str | None = None  # what the supplement knows it by
+    # Where the supplement is laid over it:
+    pressed: "SourceDisc | None" = None  # the disc without it
+    readings: Readings | None = None
+    edition: str = ""  # changes whenever its records or words may have
 
     @property
     def path(self) -> Path | None:
@@ -46,6 +53,11 @@ class SourceDisc:
     def name(self) -> str:
         disc = self.summary.id
         return str(disc) if disc.issue else disc.title
+
+    @property
+    def has_checksums(self) -> bool:
+        """Then its key vouches for its pages. Only our discs have them, and state a profile."""
+        return bool(self.summary.profile)
 
     def records(self, lines: bytes) -> Iterator[Record]:
         try:
@@ -60,14 +72,20 @@ class SourceDisc:
 
 
 class SourceDiscs:
-    """Raises InputError only if the source is one disc. Else `findings` names what is left out."""
+    """Raises InputError only if the source is one disc. Else `findings` names what is left out.
 
-    def __init__(self, source: Source, progress: Progress, *, mend: bool = True) -> None:
+    With `lean`, no sound disc's records stay in memory. They are read again when asked for.
+    """
+
+    def __init__(
+        self, source: Source, progress: Progress, *, mend: bool = True, lean: bool = False
+    ) -> None:
         self.damaged: list[DiscId] = []  # those whose records proved to be lost when asked for
         self.rivals: list[SourceDisc] = []  # left out, as another disc has their identifier
         self.opened: dict[Path, Copy] = {}  # all but the images that a series keeps
         self._source, self._findings = source, list(source.findings)
         self._known: dict[str, SourceDisc] = {}
+        self._overlay = Overlay(source)
         with ExitStack() as stack, stage("read the source's discs"):
             opening = partial(open_series, mend=mend, progress=progress)
             self._series = [stack.enter_context(opening(folder)) for folder in source.series]
@@ -75,13 +93,17 @@ class SourceDiscs:
                 for each in series.discs.values():
                     images = images_of(series.folder, each.id)
                     lines = partial(self._kept, series, each)
-                    self._add(SourceDisc(each, images, lines, series=series.folder))
+                    self._add(
+                        SourceDisc(each, images, lines, None, series.folder, key=each.fingerprint)
+                    )
             # Of two discs with one identifier the outer is taken, and of two forms the quicker.
             others = [image for image in source.images if not source.named_disc(image)]
             others.sort(key=lambda image: (len(image.parts), image.suffix.lower() != ".iso"))
             for done, image in enumerate(others):
                 progress("Reading discs", done, len(others))
-                self.opened[image] = read_copy([image], source.mapfile, source.salvage)
+                self.opened[image] = copy = read_copy([image], source.mapfile, source.salvage)
+                if lean and copy.stored and copy.fingerprint:
+                    copy.stored = replace(copy.stored, records=b"")
             for copies in by_disc(self.opened.values()):
                 self._take(copies)
             self._stack = stack.pop_all()
@@ -113,7 +135,7 @@ class SourceDiscs:
                 day = max(day, each.summary.date or str(each.summary.id.year))
                 keyed.append(((whole, day, _place(each.summary.id)), each))
         discs = [disc for _, disc in sorted(keyed, key=lambda pair: pair[0])]
-        return _without_excerpts(discs) if by_series[1:] else discs
+        return [*map(self._overlay.on, _without_excerpts(discs) if by_series[1:] else discs)]
 
     def current(self) -> Iterator[tuple[SourceDisc, list[Record]]]:
         """Each disc, the latest first, with the records that no later disc supersedes."""
@@ -125,7 +147,7 @@ class SourceDiscs:
 
     @property
     def findings(self) -> list[Finding]:
-        found, held = list(self._findings), self.by_series()
+        found, held = [*self._findings, *self._overlay.faults], self.by_series()
         for series in self._series:
             found += series.findings
             titles = {each.id.series for each in series.discs.values()}  # another may hold them too
@@ -167,9 +189,14 @@ class SourceDiscs:
         if kept and is_kept:
             self._add(replace(kept, copies=paths))
         elif best.stored:
-            summary, lines = best.stored.summary, best.stored.records
-            disc = SourceDisc(summary, paths, lambda: lines, best.publisher, None, source.mapfile)
-            self._admit(replace(disc, is_warned_of=bool(copies[0].harms)), best.is_guess)
+            lines = partial(_records_of, best, source)
+            disc = SourceDisc(
+                best.stored.summary, paths, lines, best.publisher, None, source.mapfile
+            )
+            disc = replace(
+                disc, is_warned_of=bool(copies[0].harms), key=best.fingerprint or best.key
+            )
+            self._admit(disc, best.is_guess)
 
     def _admit(self, disc: SourceDisc, is_guess: bool) -> None:
         named = disc.summary.id
@@ -201,6 +228,23 @@ class SourceDiscs:
             if not old.summary.fingerprint and (new.summary.fingerprint or not old.path):
                 old, new = replace(new, series=old.series or new.series), old
             self._known[key] = replace(old, copies=old.copies + new.copies)
+
+
+def supplemented(source: Source, findings: list[Finding]) -> dict[DocumentId, Record]:
+    """For the commands that open one disc: its records as the supplement makes them, if it does."""
+    if source.supplement.is_dir():
+        with suppress(InputError), SourceDiscs(source, no_progress) as held:
+            discs = held.in_order()
+            records = {each.id: each for disc in discs for each in disc.records(disc.lines())}
+            findings += (each for each in held.findings if each.rule.startswith("supplement."))
+            return records
+    return {}
+
+
+def _records_of(copy: Copy, source: Source) -> bytes:
+    if copy.stored and copy.stored.summary.documents and not copy.stored.records:
+        copy = read_copy([copy.path], source.mapfile, source.salvage)
+    return copy.stored.records if copy.stored else b""
 
 
 def _differ(old: SourceDisc, new: SourceDisc) -> bool:

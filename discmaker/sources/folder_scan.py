@@ -20,6 +20,7 @@ from discmaker.series.folder import (
     SEARCH_INDEX,
     is_series,
 )
+from discmaker.sources.supplement.files import CORRECTIONS, READINGS, is_supplement
 from discmaker.support.files import cause, is_litter
 from discmaker.volume.dumps import cue
 from discmaker.volume.dumps.containers import form_in
@@ -43,6 +44,7 @@ class FolderScan:
         self.discs: list[Path] = []
         self.doubtful: list[Path] = []  # named like images, though nothing in them says so
         self.series: list[Path] = []
+        self.supplements: list[Path] = []
         self.findings: list[Finding] = []
         self.folders: set[Path] = set()
         self._visit(top)
@@ -63,6 +65,9 @@ class FolderScan:
         if is_copied_disc(entry.name for entry in entries):
             self.discs.append(folder)
             return
+        if is_supplement(folder, {entry.name for entry in entries}):
+            self.supplements.append(folder)
+            entries = [each for each in entries if each.name not in (READINGS, CORRECTIONS)]
         if of_series := is_series(folder):
             self.series.append(folder)
         for entry in sorted(entries, key=lambda entry: entry.name):

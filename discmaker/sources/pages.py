@@ -2,9 +2,12 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
+from functools import cache, cached_property, partial
+from hashlib import sha256
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from discmaker.disc import names
 from discmaker.disc.copies import PooledDisc, open_copies
@@ -15,15 +18,22 @@ from discmaker.disc.text_files import DocumentText
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, plural
 from discmaker.model.records import Record
+from discmaker.model.text import PageText
 from discmaker.pages.scan import Scan
 from discmaker.series import rules
-from discmaker.sources.copies import one_warning
+from discmaker.sources.copies import key_of, one_warning
+from discmaker.sources.supplement.readings import Reading, Readings
+
+if TYPE_CHECKING:
+    from discmaker.sources.discs import SourceDisc
 
 _OPEN_DISCS = 8
 
 
 class OpenDisc:
     """Each method raises InputError for what no copy has sound, or is not what the record says."""
+
+    readings: Readings | None = None  # give the words of the pages that have none on the disc
 
     def __init__(self, copies: Sequence[Path], name: str, mapfile: Path | None = None) -> None:
         self.disc = disc = open_copies(copies, mapfile=mapfile)
@@ -38,9 +48,14 @@ class OpenDisc:
             self.close()
             raise
         self._last: tuple[Record, list[Scan]] | None = None  # the file of many pages read last
+        self._digested: tuple[list[str], str | None] | None = None
 
     def close(self) -> None:
         self.disc.__exit__()
+
+    @cached_property
+    def key(self) -> str | None:
+        return key_of(self.disc)
 
     def remarks(self, is_warned_of: bool) -> list[Finding]:
         """What its pages were read in spite of. An image's damage gets no second warning."""
@@ -51,10 +66,36 @@ class OpenDisc:
             message = f"it is damaged, so {files} came from another copy; run verify on it"
             harms.insert(0, rules.OTHER_COPY(message, path=disc.path))
         others = [each for each in faults if each not in harms]
+        others += self.readings.faults if self.readings else []
         return [*one_warning([] if is_warned_of else harms), *others, *corrections(disc)]
 
-    def text(self, record: Record) -> DocumentText:
-        return self.retrieval.text(record)
+    def text(self, record: Record, *, decode: bool = True) -> DocumentText:
+        """Without `decode`, which is slow, a page is decoded only when it is asked for."""
+        is_other = partial(self.is_other_page, record)
+        reading = self.readings.read(record.id, is_other) if self.readings else Reading()
+        text = self._pressed_text(record, decode)
+        return _with_reading(text, reading, record.pages or 0, decode)
+
+    def _pressed_text(self, record: Record, decode: bool) -> DocumentText:
+        pressed = self._documents.get(record.id)
+        return self.retrieval.text(pressed.record if pressed else record, decode=decode)
+
+    def digest(self, record: Record, number: int) -> str | None:
+        """Of the files that hold a page; None if one cannot be read."""
+        document = self._document(record)
+        paths = _own_files(self.disc, document, number) or document.paths
+        if not (last := self._digested) or last[0] != paths:
+            files = [self.disc.read(path) for path in paths]
+            digest = None if None in files else sha256(b"".join(filter(None, files))).hexdigest()
+            self._digested = last = paths, digest
+        return last[1]
+
+    def is_other_page(self, record: Record, number: int, digest: str) -> bool:
+        """A page that is damaged is still the same page."""
+        with suppress(InputError):
+            if not self.retrieval.digests and self.digest(record, number) not in (None, digest):
+                return bool(self.page(record, number))
+        return False
 
     def with_words(
         self, record: Record, scans: list[Scan], report: Callable[[Finding], None]
@@ -78,10 +119,56 @@ class OpenDisc:
 
     def _document(self, record: Record) -> DiscDocument:
         document = self._documents.get(record.id)
-        if document is None or replace(document.record, disc=record.disc) != record:
+        if document is None or document.record.pages != record.pages:
             message = f"its record of {record.id} is lost or differs from the one that was searched"
             raise InputError(rules.STRANGER(message, path=self.disc.path))
-        return document
+        return replace(document, record=record)
+
+
+class _WithReading(Sequence[PageText | None]):
+    def __init__(self, pressed: Sequence[PageText | None], reading: Reading, count: int) -> None:
+        self._pressed, self._read, self._numbers = pressed, reading.pages, range(1, count + 1)
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __getitem__(self, index: Any) -> Any:
+        read = self._read.get(self._numbers[index])
+        return (self._pressed[index] if self._pressed else None) or (read.text() if read else None)
+
+
+def _with_reading(text: DocumentText, reading: Reading, count: int, decode: bool) -> DocumentText:
+    if not any(page.words for page in reading.pages.values()):
+        return text
+    pages = _WithReading(text.pages, reading, count)
+    return text._replace(pages=list(pages) if decode else pages)
+
+
+@contextmanager
+def opened_on_demand(disc: "SourceDisc") -> Iterator[Callable[[], OpenDisc | None]]:
+    """None if it is not at hand, or does not open."""
+
+    @cache
+    def opened() -> OpenDisc | None:
+        with suppress(InputError):
+            if disc.path:
+                return stack.enter_context(closing(OpenDisc(disc.copies, disc.name, disc.mapfile)))
+        return None
+
+    with ExitStack() as stack:
+        yield opened
+
+
+@contextmanager
+def page_check(disc: "SourceDisc") -> Iterator[Callable[[Record, int, str], bool]]:
+    """Gives `is_other_page`, and opens the disc only if there is need."""
+
+    def is_other(record: Record, number: int, digest: str) -> bool:
+        pages = None if disc.has_checksums else opened()
+        return bool(pages and pages.is_other_page(record, number, digest))
+
+    with opened_on_demand(disc) as opened:
+        yield is_other
 
 
 class _Slot:
@@ -109,7 +196,9 @@ class OpenDiscs:
             self._open.popitem()[1].close()
 
     @contextmanager
-    def using(self, copies: Sequence[Path], name: str) -> Iterator[OpenDisc]:
+    def using(
+        self, copies: Sequence[Path], name: str, supplements: Sequence[Path] = ()
+    ) -> Iterator[OpenDisc]:
         # --replace puts another at the same path.
         key = name, *copies, *((each.st_size, each.st_mtime_ns) for each in map(Path.stat, copies))
         with self._lock:
@@ -118,6 +207,8 @@ class OpenDiscs:
         try:
             with slot.opening:
                 slot.disc = slot.disc or OpenDisc(copies, name, self._mapfile)
+                if any(map(Path.is_dir, supplements)) and slot.disc.key:
+                    slot.disc.readings = Readings(supplements, slot.disc.key)
             yield slot.disc
         finally:
             with self._lock:

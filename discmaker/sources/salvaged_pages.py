@@ -24,6 +24,8 @@ class OpenSalvage(OpenDisc):
         self.disc = first = SalvagedDisc(known.copies[0], known.mapfile)
         self.retrieval = _retrieval(first)
         self._wanted, self._salvaged, self._unopened = wanted, [first], list(known.copies[1:])
+        pressed = known.pressed.records(known.pressed.lines()) if known.pressed else ()
+        self._pressed = {each.id: each for each in pressed}
         # Those of any other disc were told when its records were read.
         self._remarks = losses(first) if known.series else []
 
@@ -32,7 +34,7 @@ class OpenSalvage(OpenDisc):
             copy.__exit__()
 
     def remarks(self, is_warned_of: bool) -> list[Finding]:
-        return self._remarks
+        return self._remarks + (self.readings.faults if self.readings else [])
 
     def pages(self, record: Record) -> list[Scan]:
         found = [self._best(record, n) for n in range(1, (record.pages or 0) + 1)]
@@ -40,13 +42,17 @@ class OpenSalvage(OpenDisc):
         self._remarks += (fault for _, fault in found if fault and fault.page in wanted)
         return [scan for scan, _ in found]
 
-    def text(self, record: Record) -> DocumentText:
+    def is_other_page(self, record: Record, number: int, digest: str) -> bool:
+        return False  # which cannot be told from damage
+
+    def _pressed_text(self, record: Record, decode: bool) -> DocumentText:
+        record = self._pressed.get(record.id, record)
         with suppress(InputError):
-            return super().text(record)
+            return self.retrieval.text(record)
         for copy in islice(self._copies(), 1, None):
             with suppress(InputError):
                 return _retrieval(copy).text(record)
-        return super().text(record)
+        return self.retrieval.text(record)
 
     def _best(self, record: Record, number: int) -> tuple[Scan, Finding | None]:
         tried = []

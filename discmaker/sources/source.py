@@ -10,6 +10,7 @@ from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.findings import Finding
 from discmaker.series.folder import JOURNAL, WORK, image_of
 from discmaker.sources.folder_scan import FolderScan
+from discmaker.sources.supplement.files import FOLDER
 from discmaker.support.files import StrPath, as_paths, natural_key
 from discmaker.support.log import stage
 from discmaker.volume.dumps.mapfile import paired
@@ -30,6 +31,30 @@ class Source:
     mapfile: Path | None = None  # one that was given for a disc's image
     salvage: bool = False  # its discs are read for whatever is still sound on them
     folders: list[Path] = field(default_factory=list)  # of a series: all that were looked in
+    others: list[Path] = field(default_factory=list)  # supplements in the folders below
+    elsewhere: Path | None = None  # a supplement that was named, and stands for all those
+
+    @property
+    def supplement(self) -> Path:
+        """Where to add to the supplement. It may not be there yet."""
+        if self.elsewhere:
+            return self.elsewhere
+        if self.form != "disc":
+            return self.path / FOLDER
+        return (
+            self.path if self.path.name not in ("", "..") else self.path.resolve()
+        ).parent / FOLDER
+
+    @property
+    def supplements(self) -> list[Path]:
+        """All that are read."""
+        return list(dict.fromkeys([self.supplement, *([] if self.elsewhere else self.others)]))
+
+    def again(self) -> "Source":
+        """As it is now."""
+        return replace(
+            _source(self.path, self.mapfile), salvage=self.salvage, elsewhere=self.elsewhere
+        )
 
     def named_disc(self, image: Path) -> DiscId | None:
         """The disc that a series keeps under this name."""
@@ -44,13 +69,26 @@ class Source:
 
 
 def open_sources(
-    given: StrPath | Iterable[StrPath], mapfiles: StrPath | Iterable[StrPath] | None
+    given: StrPath | Iterable[StrPath],
+    mapfiles: StrPath | Iterable[StrPath] | None,
+    supplement: StrPath | None = None,
 ) -> list[Source]:
-    return [open_source(*pair) for pair in paired(as_paths(given), mapfiles)]
+    return [open_source(*pair, supplement=supplement) for pair in paired(as_paths(given), mapfiles)]
 
 
-def open_source(given: StrPath, mapfile: StrPath | None = None, salvage: bool = False) -> Source:
-    return replace(_source(Path(given), mapfile), salvage=salvage)
+def open_source(
+    given: StrPath,
+    mapfile: StrPath | None = None,
+    salvage: bool = False,
+    supplement: StrPath | None = None,
+    *,
+    to_add: bool = False,
+) -> Source:
+    """Only a job that is `to_add` to the supplement may name one that is not there."""
+    elsewhere = None if supplement is None else Path(supplement)
+    if elsewhere and not elsewhere.is_dir() and (elsewhere.exists() or not to_add):
+        raise UsageError(USAGE("--supplement: there is no such folder", path=elsewhere))
+    return replace(_source(Path(given), mapfile), salvage=salvage, elsewhere=elsewhere)
 
 
 def _source(path: Path, mapfile: StrPath | None) -> Source:
@@ -73,9 +111,10 @@ def _source(path: Path, mapfile: StrPath | None) -> Source:
     if scan.discs == [path] or not holds_discs:
         return Source(path, "disc", [path])
     images = sorted(scan.discs + scan.doubtful, key=lambda each: natural_key(str(each)))
+    source = Source(path, "folder", images, scan.series, scan.findings, others=scan.supplements)
     if path in scan.series:
-        return Source(path, "series", images, [path], scan.findings, folders=[*scan.folders])
-    return Source(path, "folder", images, scan.series, scan.findings)
+        return replace(source, form="series", series=[path], folders=[*scan.folders])
+    return source
 
 
 @stage("open the disc")

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from discmaker.disc import names
 from discmaker.disc.copies import open_copies
+from discmaker.disc.fulltext import PAGE_END
 from discmaker.disc.reader import Disc
 from discmaker.disc.text_files import BY_PART, WORDS, text_path
 from discmaker.model.errors import FormatError, InputError, JobError
@@ -16,6 +18,7 @@ from discmaker.series import commit, rules, stored_text
 from discmaker.series.folder import SETTINGS
 from discmaker.series.stored_records import StoredRecords, text_copy
 from discmaker.sources.discs import SourceDisc
+from discmaker.sources.pages import page_check
 from discmaker.sources.source import open_disc
 from discmaker.support.files import whole_file
 
@@ -30,6 +33,36 @@ def texts_on(
     disc: SourceDisc, records: list[Record], mended: list[Finding]
 ) -> Iterator[Callable[[Record], TextFiles | None]]:
     """Gives each record's text, or None if it has none that can be had."""
+    if not disc.pressed:
+        with _pressed_texts(disc, records, mended) as files_of:
+            yield files_of
+        return
+    pressed = {each.id: each for each in disc.pressed.records(disc.pressed.lines())}
+
+    def with_reading(record: Record) -> TextFiles | None:
+        files = files_of(pressed.get(record.id, record))
+        if not (disc.readings and record.text):
+            return files
+        read = disc.readings.read(record.id, partial(is_other, record)).pages
+        pages = dict(enumerate(files.words.split(PAGE_END) if files else (), 1))
+        words = [
+            pages.get(number) or (read[number].words.encode() if number in read else b"")
+            for number in range(1, (record.pages or 0) + 1)
+        ]
+        joined = b"".join(each + PAGE_END for each in words)
+        return TextFiles(joined, files.by_part if files else b"") if any(words) else files
+
+    with (
+        _pressed_texts(disc.pressed, [*pressed.values()], mended) as files_of,
+        page_check(disc) as is_other,
+    ):
+        yield with_reading
+
+
+@contextmanager
+def _pressed_texts(
+    disc: SourceDisc, records: list[Record], mended: list[Finding]
+) -> Iterator[Callable[[Record], TextFiles | None]]:
     read: stored_text.Read | None = None
 
     def files_of(record: Record) -> TextFiles | None:
@@ -61,6 +94,7 @@ def _opened(disc: SourceDisc, image: Path) -> Disc:
 
 def mend(disc: SourceDisc, mended: list[Finding]) -> bool:
     """Make a series' copy of a disc's text again, unless a build is at work there."""
+    disc = disc.pressed or disc
     if not (disc.series and disc.path and (disc.series / SETTINGS).exists()):
         return False
     path, copy = disc.series / text_copy(disc.summary.id), StoredRecords(disc.summary, disc.lines())

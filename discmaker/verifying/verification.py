@@ -19,7 +19,7 @@ from discmaker.volume.rules import UNREADABLE
 
 @dataclass(frozen=True, kw_only=True)
 class Verification(Result):
-    """`findings` are those about a series as a whole."""
+    """`findings` are those about a series as a whole, and about the supplement."""
 
     discs: list[Verdict]
 
@@ -48,6 +48,12 @@ def verify_sources(
             with stage(f"compare the discs of {source.path}"):
                 compared = _against_each_other(source, scope.progress)
                 together += map(softened, compared) if content else compared
+        if any(map(Path.is_dir, source.supplements)):
+            from discmaker.sources.supplement.check import check
+
+            with stage(f"check the supplement of {source.path}"):
+                faults = check(source, scope.progress)
+                together += map(softened, faults) if content else faults
     result = Verification(discs=verdicts, findings=summarise(dict.fromkeys(together)))
     if html:
         with stage("write the report"), whole_file(html) as file:

@@ -18,6 +18,7 @@ from discmaker.exporting.page_formats import PAGE_FORMATS, Retrieved, pdf_pieces
 from discmaker.model.errors import USAGE, InputError, UsageError
 from discmaker.model.findings import Finding, Rule
 from discmaker.model.records import Record
+from discmaker.model.text import PageText
 from discmaker.searching.counts import counts
 from discmaker.searching.fields import FIELDS
 from discmaker.searching.hits import SORTS
@@ -100,7 +101,7 @@ def _pdf(request: Request) -> Response:
     """Every page is checked before the first is sent."""
     record = _record(request)
     with site_of(request).disc(record.disc) as disc:
-        text = partial(disc.retrieval.text, record, decode=False)
+        text = partial(disc.text, record, decode=False)
         pages = WordedPages(disc.pages(record), text, partial(LOG.warning, "%s"))
     return StreamingResponse(pdf_pieces(Retrieved(record, pages)), media_type="application/pdf")
 
@@ -108,14 +109,18 @@ def _pdf(request: Request) -> Response:
 def _text(request: Request, *, with_parts: bool) -> Response:
     record = _record(request)
     with site_of(request).disc(record.disc) as disc:
-        pages, by_part = disc.retrieval.text(record, decode=False)
+        pages, by_part = disc.text(record, decode=False)
     if "page" in request.query_params:
         number = _whole(request, "page", 1, range(1, (record.pages or 1) + 1))
         pages = pages and [pages[number - 1]]
     # A page at a time: no other thread runs during one call of the encoder.
-    listed = b",".join(JSONResponse(each and each._asdict()).body for each in pages)
+    listed = b",".join(JSONResponse(each and _words(each)).body for each in pages)
     rest = bytes((answer([], parts=by_part) if with_parts else answer([])).body)
     return Response(b'%b,"pages":[%b]}' % (rest[:-1], listed), media_type="application/json")
+
+
+def _words(page: PageText) -> dict[str, Any]:
+    return {"origin": page.origin, "width": page.width, "height": page.height, "lines": page.lines}
 
 
 def _page(form: str, request: Request) -> Response:

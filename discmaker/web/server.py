@@ -31,6 +31,7 @@ def serve(
     allow_hosts: Iterable[str] = (),
     time_limit: float = 20,
     map: StrPath | None = None,
+    supplement: StrPath | None = None,
     ready: Callable[[str], None] = lambda url: None,
     report: Callable[[Finding], None] = lambda finding: None,
     progress: Progress = no_progress,
@@ -44,7 +45,7 @@ def serve(
     if not 0 <= port <= 65_535:
         raise UsageError(USAGE("--port must be from 1 to 65535, or 0 for any free one"))
     with (
-        Searcher(open_source(source, map), progress) as searcher,
+        Searcher(open_source(source, map, supplement=supplement), progress) as searcher,
         closing(OpenDiscs(searcher.source.mapfile)) as discs,
         _listening(host, port) as listener,
     ):

@@ -24,7 +24,7 @@ class Site:
             name and (copies := [each for each in self.searcher.copies(name) if each.exists()])
         ):
             raise InputError(AWAY(f"get the disc {name}, whose image is not at hand"))
-        return self.discs.using(copies, name)
+        return self.discs.using(copies, name, self.searcher.source.supplements)
 
 
 def site_of(request: Request) -> Site:

@@ -90,7 +90,8 @@ class IndexPlaces:
             each.name: [str(copy.relative_to(source.path)) for copy in each.copies]
             for each in discs
         }
-        return CurrentIndex(index, stamp, images, findings + updater.lost_texts(index))
+        findings += updater.lost_texts(index)
+        return CurrentIndex(index, stamp, images, list(dict.fromkeys(findings)))
 
     def _temporary(self) -> Path:
         if not self._scratch:
@@ -113,7 +114,10 @@ def _digest(*values: object) -> str:
 
 def _digests(discs: list[SourceDisc]) -> list[str]:
     """Of these discs, then of all but the last, and so on."""
-    marks = ((each.name, each.summary.records_sha256, each.summary.fingerprint) for each in discs)
+    marks = (
+        (each.name, each.edition or each.summary.records_sha256, each.summary.fingerprint)
+        for each in discs
+    )
     return list(accumulate(marks, _digest, initial=""))[::-1]
 
 

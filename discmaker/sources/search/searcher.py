@@ -24,7 +24,7 @@ from discmaker.searching.time_limit import time_limit
 from discmaker.series import rules
 from discmaker.series.folder import SEARCH_INDEX
 from discmaker.sources.search.stamps import CurrentIndex, Glance, stamp_of
-from discmaker.sources.source import Source, open_source
+from discmaker.sources.source import Source
 from discmaker.support.log import stage
 
 if TYPE_CHECKING:
@@ -163,7 +163,7 @@ class Searcher:
             return held
         # Taken first, so that a build that lands meanwhile is seen next time.
         self._glanced, opened = None, time.time_ns()
-        source = open_source(self.source.path, self.source.mapfile, self.source.salvage)
+        self.source = source = self.source.again()
         stamp = stamp_of(source)
         with self._lock:
             held = self._index
@@ -173,7 +173,8 @@ class Searcher:
                     self._glanced = held, glance
                 return held
             self._glanced = self._index = held = None
-            in_series = source.form == "series" and not (source.salvage or self._is_apart)
+            is_own = not (source.salvage or source.elsewhere or self._is_apart)
+            in_series = source.form == "series" and is_own
             if in_series and not anew:
                 held = CurrentIndex.load(source.path / SEARCH_INDEX, stamp)
             if not held:

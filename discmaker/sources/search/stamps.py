@@ -13,6 +13,8 @@ from discmaker.searching.index import Index, UnusableIndexError, watched
 from discmaker.searching.schema import sealed, unsealed
 from discmaker.series.folder import JOURNAL, RECORDS, SETTINGS, WORK
 from discmaker.sources.source import Source
+from discmaker.sources.supplement.files import CORRECTIONS, READINGS
+from discmaker.sources.supplement.files import watched as watched_files
 
 _FILE = "standing-2"
 
@@ -49,6 +51,7 @@ def stamp_of(source: Source) -> str:
         paths += (str(folder / name) for name in (SETTINGS, f"{WORK}/{JOURNAL}"))
         with suppress(OSError):
             paths += (entry.path for entry in os.scandir(folder / RECORDS))
+    paths += (path for folder in source.supplements for path in watched_files(folder))
     top = "" if source.path == Path() else os.path.join(source.path, "")  # noqa: PTH118
     for path, size, changed in _marks(paths):
         marks.append(f"{path.removeprefix(top)} {size} {changed}")
@@ -69,6 +72,8 @@ class Glance:
             return None
         within = (source.path / name for name in (SETTINGS, RECORDS, WORK))
         paths = [*map(str, (*source.folders, *within))]
+        for folder in source.supplements:
+            paths += [str(folder / READINGS), str(folder / CORRECTIONS), *watched_files(folder)]
         marks = _marks(paths)
         return cls(paths, marks) if all(each[2] < opened - _TICK for each in marks) else None
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from discmaker.model.findings import Finding, Rule, plural
+from discmaker.model.findings import Finding, Rule, plural, summarise
 from discmaker.model.progress import Progress
 from discmaker.searching.index import Index, IndexWriter, UnusableIndexError, keyed, watched
 from discmaker.series.stored_records import text_copy
@@ -52,8 +52,8 @@ class IndexUpdater:
                 path=disc.path or disc.series,
             )
             for note, disc in zip(index.notes["discs"], self._discs, strict=True)
-            if note["lost"]
-        ]
+            if note["lost"] and not note.get("faults")
+        ] + [Finding(**each) for note in index.notes["discs"] for each in note.get("faults", ())]
 
     def _follow(self, index: Index) -> Index:
         """Records lie in the order of the discs, so all after the first change are added again."""
@@ -122,19 +122,21 @@ class IndexUpdater:
                 writer.add(entry.values)
                 lost, self._done = lost + entry.is_lost, self._done + 1
             count, with_text = count + len(batch), with_text + sum(each.has_text for each in batch)
+        faults = dict.fromkeys(disc.readings.faults if disc.readings else ())
         return {
             "id": disc.name,
-            "digest": sha256(data).hexdigest(),
+            "digest": disc.edition or sha256(data).hexdigest(),
             "fingerprint": disc.summary.fingerprint,
             "records": count,
             "texts": with_text,
             "lost": lost,
             "tried": _places_of_text(disc),
+            "faults": [*map(Finding.to_json, summarise(faults))],
         }
 
 
 def _stands(note: DiscNote, disc: SourceDisc) -> bool:
-    now = disc.name, disc.summary.records_sha256, disc.summary.fingerprint
+    now = disc.name, disc.edition or disc.summary.records_sha256, disc.summary.fingerprint
     if (note["id"], note["digest"], note["fingerprint"]) != now:
         return False
     return not note["lost"] or bool(disc.series and note["tried"] == _places_of_text(disc))

@@ -1,0 +1,1 @@
+"""The jobs that add to a source's supplement."""
