@@ -68,7 +68,9 @@ class SourceDisc:
 
     def with_lines(self, lines: bytes) -> "SourceDisc":
         """With other records, and a summary that tells the search index so."""
-        return replace(self, summary=self.summary.with_records(lines), lines=lambda: lines)
+        summary = self.summary.with_records(lines)
+        edition = self.edition and self.edition + summary.records_sha256
+        return replace(self, summary=summary, lines=lambda: lines, edition=edition)
 
 
 class SourceDiscs:
