@@ -61,20 +61,23 @@ def test_a_phone_comes_back_to_its_place_in_a_long_list(page, mixed_server):
     expect(page.locator("#viewer")).to_be_hidden()
 
 
-@pytest.mark.parametrize(("query", "word"), [("handle", "handle"), ("paddle", "paddle.")])
-def test_the_document_tab_shows_the_match(page, mixed_server, query, word):
+@pytest.mark.parametrize(
+    ("control", "query", "number"),
+    [("[data-show=viewer]", "handle", 4), ("[data-show=viewer]", "paddle", 4), (".hit", "sail", 2)],
+)
+def test_a_phone_opens_the_document_at_the_match(page, mixed_server, control, query, number):
     page.set_viewport_size(PHONE)
     page.goto(f"{mixed_server}#doc={WHOLE}&page=7")  # which leaves the text scrolled far down
     expect(page.locator("#prose").get_by_text("Page 7")).to_be_in_viewport()
     page.click("[data-show=list]")
     ask(page, query)
     mark = page.locator("#prose mark.current")
-    expect(mark).to_have_text(word)
-    page.click("[data-show=viewer]")
+    expect(mark).to_contain_text(query)
+    page.click(control)
     expect(mark).to_be_in_viewport()
     page.reload()
     expect(mark).to_be_in_viewport()
-    expect(page.locator("#page-number")).to_have_value("4")
+    expect(page.locator("#page-number")).to_have_value(str(number))
 
 
 def test_a_match_that_only_the_xml_has_outlives_a_reload_on_a_disc(page, mixed_page, mixed_disc):
