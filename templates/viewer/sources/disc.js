@@ -35,7 +35,8 @@ export class DiscSource {
     this.#disc = disc;
     /** @type {StoredRecord[]} */
     const records = carried("records");
-    const whole = records.map((record) => ({ cpc: [], text: null, from_pages: [], ...record, disc: disc.id }));
+    const empty = { cpc: [], text: null, from_pages: [], typeset: false, corrected: [], corrected_on: {}, withdrawn: null, source_disc: null };
+    const whole = records.map((record) => ({ ...empty, ...record, disc: disc.id }));
     this.byId = new Map(whole.map((record) => [record.id, record]));
     this.#search = new DiscSearch(whole, {
       index: () => (this.needsDisc ? null : this.#openTextIndex()),
