@@ -37,7 +37,16 @@ def rules_page():
         "Images and sectors": ("image", "mode1", "recovery", "repair", "salvage", "mount"),
         "The ISO 9660 volume": ("iso9660",),
         "The ST.40 disc": ("st40", "checksum", "disc"),
-        "Batches and builds": ("input", "pages", "ocr", "proof", "build", "label", "profile"),
+        "Batches and builds": (
+            "input",
+            "pages",
+            "ocr",
+            "typeset",
+            "proof",
+            "build",
+            "label",
+            "profile",
+        ),
         "Series": ("series",),
     }
     titles = {prefix: title for title, prefixes in sections.items() for prefix in prefixes}

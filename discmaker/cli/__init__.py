@@ -13,7 +13,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from discmaker.cli import discs, exchange, inventory, output, publish, search
+from discmaker.cli import discs, exchange, headings, inventory, output, publish, search
 from discmaker.model.errors import OUTPUT, USAGE, WORKER, DiscmakerError, JobError, UsageError
 from discmaker.model.text import OCR_MODES
 from discmaker.model.version import VERSION
@@ -25,6 +25,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 app = typer.Typer(
     name="discmaker",
+    cls=headings.Commands,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # Rich would double the time that --help takes
@@ -65,7 +66,8 @@ def _register(command: Callable[..., int]) -> None:
     call.__signature__ = inspect.Signature([*own, more])  # type: ignore[attr-defined]
     call.__annotations__ = command.__annotations__ | {"verbose": _Verbose}
     text = inspect.getdoc(command) or ""
-    app.command(command.__name__, help=text, short_help=text.partition("\n")[0])(call)
+    kind = headings.BuildCommand if command is publish.build else None
+    app.command(command.__name__, cls=kind, help=text, short_help=text.partition("\n")[0])(call)
 
 
 for each in _COMMANDS:

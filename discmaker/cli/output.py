@@ -10,9 +10,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 
 from discmaker.model.errors import DiscmakerError, InputError
-from discmaker.model.findings import Finding, by_severity, plural
+from discmaker.model.findings import Finding, by_severity, plural, some_of
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.records import Record
 from discmaker.model.results import Result
@@ -26,6 +27,12 @@ _DAMAGE = re.compile(
     r"iso9660\.(directory|lost|truncated)|mode1\.(lost|address)|checksum\.mismatch"
     r"|image\.(left-out|container)|recovery\.exhausted"
 )
+_USUAL = {
+    "pages.rendered": "have pages that are no single scan, rendered at 300 dpi",
+    "pages.font": "lack a font, for which ours was used",
+    "pages.thresholded": "have grey or colour, made black and white",
+    "pages.resolution": "state no resolution, so 300 dpi was assumed",
+}
 _MENDING = "`discmaker repair` mends it from its parity, its recovery data or another dump; "
 _SALVAGING = "`export --salvage` and `extract --salvage` take all that is still sound."
 
@@ -79,8 +86,21 @@ def describe(finding: Finding) -> str:
 
 
 def tell_findings(findings: Iterable[Finding]) -> None:
-    for finding in by_severity(findings):  # errors last, where they stay on the screen
+    shown = findings if LOG.isEnabledFor(logging.INFO) else _condensed(list(findings))
+    for finding in by_severity(shown):  # errors last, where they stay on the screen
         tell(_wrapped(describe(finding)))
+
+
+def _condensed(findings: list[Finding]) -> list[Finding]:
+    """What is usual for a kind of file gets one line for all the documents of that kind."""
+    for rule, what in _USUAL.items():
+        like = [each for each in findings if each.rule == rule and each.document]
+        if len(documents := list(dict.fromkeys(each.document for each in like))) > 1:
+            names = f"{some_of(documents, 3)}; -v names their pages"
+            message = f"{len(documents):,} documents {what}: {names}"
+            findings = [each for each in findings if each.rule != rule or not each.document]
+            findings.append(replace(like[0], message=message, path=None, document=None))
+    return findings
 
 
 def _wrapped(line: str) -> str:
