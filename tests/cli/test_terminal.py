@@ -1,4 +1,5 @@
 import io
+import re
 from contextlib import redirect_stderr
 
 from discmaker import cli
