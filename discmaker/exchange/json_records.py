@@ -62,7 +62,7 @@ def read(path: Path, defaults: Defaults) -> Reading:
             try:
                 if isinstance(item, FormatError):
                     raise item
-                record = _record(_loosened(item, "", day_first), reader, defaults)
+                record = record_of(_loosened(item, "", day_first), reader, defaults)
                 inner = filter(None, [item.get("application"), *(item.get("priorities") or ())])
                 unknown |= (
                     item.keys() - _KEYS | {key for each in inner for key in each} - _INNER_KEYS
@@ -125,7 +125,7 @@ def _loosened(value: Any, key: str, day_first: bool | None, depth: int = 0) -> A
     return str(value) if key == "number" and isinstance(value, int) else value
 
 
-def _record(item: Any, reader: values.Values, defaults: Defaults) -> Record:
+def record_of(item: Any, reader: values.Values, defaults: Defaults) -> Record:
     if not isinstance(item, dict):
         raise FormatError(f"a record must be an object, not {repr(item)[:40]}")
     record = Record.from_json(item | {"office": "XX", "number": "1", "kind": "A"})

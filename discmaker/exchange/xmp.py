@@ -1,11 +1,13 @@
-"""The record that the EPO puts in its PDFs, as XMP metadata in a schema of its own."""
+"""The record in a PDF's XMP metadata: in the EPO's schema, or in ours."""
 
+import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lxml import etree
 
-from discmaker.exchange import text, values
+from discmaker.exchange import json_records, text, values, xmp_writer
 from discmaker.exchange.source_records import DOUBTFUL, Defaults, Reading
 from discmaker.model.errors import FormatError
 from discmaker.model.parts import PARTS
@@ -14,6 +16,7 @@ from discmaker.model.records import UNKNOWN_LANGUAGE, Priority, Record
 PLACE = "XMP metadata"
 
 _SCHEMA = "www.epo.org/patent-bibliographic-data/"
+_OURS = f"{{{xmp_writer.NAMESPACE}}}record"
 _RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
 _DC = "{http://purl.org/dc/elements/1.1/}"
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
@@ -24,7 +27,7 @@ Node = etree._Element
 
 
 def recognises(data: bytes) -> bool:
-    return _SCHEMA in text.start_of(data)
+    return any(each in text.start_of(data) for each in (_SCHEMA, xmp_writer.NAMESPACE))
 
 
 def read(data: bytes, defaults: Defaults) -> Reading:
@@ -34,7 +37,9 @@ def read(data: bytes, defaults: Defaults) -> Reading:
     reader = values.Values(PLACE)
     try:
         packet = _packet(data)
-        if _field(packet, "Publication") is not None:
+        if ours := packet.findtext(_OURS):
+            yield from reader.result(_our_record(ours, reader, defaults))
+        elif _field(packet, "Publication") is not None:
             yield from reader.result(values.tidy(_record(packet, reader, defaults)))
     except FormatError as error:
         yield DOUBTFUL(f"{PLACE}: {error}, so its record was left out")
@@ -50,10 +55,18 @@ def _packet(data: bytes) -> Node:
         raise FormatError(f"the XML is malformed: {error.msg}") from None
     for element in list(root.iter(etree.Element)):
         for name, value in element.items():
-            if _SCHEMA in name:
+            if _SCHEMA in name or name == _OURS:
                 etree.SubElement(element, name).text = value
     etree.strip_tags(root, *(_RDF + name for name in ("Description", "Bag", "Seq", "Alt")))
     return next(root.iter(f"{_RDF}RDF"), root)
+
+
+def _our_record(source: str, reader: values.Values, defaults: Defaults) -> Record:
+    try:
+        item = json.loads(source)
+    except (ValueError, RecursionError):
+        raise FormatError("it is not JSON") from None
+    return replace(json_records.record_of(item, reader, defaults), disc=None, text=None)
 
 
 def _record(packet: Node, reader: values.Values, defaults: Defaults) -> Record:

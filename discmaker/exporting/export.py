@@ -54,7 +54,7 @@ def export_documents(source: Source, options: ExportOptions) -> Exported:
             if (count := len(_names(records, layout, options))) > 1 and not layout.join:
                 message = f"that makes {count:,} files; give --to {form} and a folder for them"
                 raise UsageError(USAGE(message, path=path))
-            documents = _to_file(retrieved, layout, findings, path)
+            documents = _to_file(retrieved, layout, count > 1, findings, path)
         elif form == GAZETTE:
             from discmaker.exporting.gazette import write_gazette
 
@@ -98,14 +98,26 @@ def _with_notices(documents: Iterable[Retrieved], findings: list[Finding]) -> It
 
 
 def _to_file(
-    documents: Iterable[Retrieved], layout: PageFormat, findings: list[Finding], path: Path
+    documents: Iterable[Retrieved],
+    layout: PageFormat,
+    is_joined: bool,
+    findings: list[Finding],
+    path: Path,
 ) -> int:
-    files = [layout.one_file(each) for each in documents]
-    if lacks_something(findings):
-        raise InputError(*findings)
+    count = 0
+
+    def counted() -> Iterator[Retrieved]:
+        nonlocal count
+        for each in documents:
+            count += 1
+            yield each
+
+    join = layout.join if is_joined else None
     with whole_file(path) as file:
-        file.write(layout.join(files) if files[1:] and layout.join else files[0])
-    return len(files)
+        file.writelines(join(counted()) if join else map(layout.one_file, counted()))
+        if lacks_something(findings):
+            raise InputError(*findings)
+    return count
 
 
 def _to_folder(

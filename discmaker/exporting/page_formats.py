@@ -1,11 +1,13 @@
 """A document's pages as users' files. Pages keep their numbers when only some are taken."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from types import MappingProxyType
 from typing import NamedTuple
 
+from discmaker.exporting import rules
 from discmaker.model.coverage import lacks_words
+from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import as_ranges
 from discmaker.model.records import Record
 from discmaker.model.text import OfficeText, PageText
@@ -21,6 +23,10 @@ class Retrieved(NamedTuple):
     pages: Mapping[int, Scan]  # by number
     made: date | None = None  # its disc's date
     by_part: OfficeText = MappingProxyType({})  # where that is the most of its text
+
+    @property
+    def heading(self) -> str:
+        return f"{self.record.id} {self.record.title}".strip()
 
     def words_notice(self) -> str:
         """What to tell whoever searches its pages, if only some of them can be searched."""
@@ -38,7 +44,7 @@ class PageFormat(NamedTuple):
     write: Callable[[Retrieved], Iterator[bytes]]  # each file's content
     has_pixels: bool = True
     has_words: bool = False
-    join: Callable[[list[bytes]], bytes] | None = None  # makes one file of several documents'
+    join: Callable[[Iterable[Retrieved]], Iterator[bytes]] | None = None  # one file's pieces
 
     def names(self, record: Record, pages: list[int]) -> list[str]:
         if self.file_per_page:
@@ -51,20 +57,26 @@ class PageFormat(NamedTuple):
 
 
 def pdf_pieces(document: Retrieved) -> Iterator[bytes]:
+    from discmaker.exchange.xmp_writer import packet
     from discmaker.pages.pdf.writer import stream_pdf
 
-    title = f"{document.record.id} {document.record.title}".strip()
-    return stream_pdf(document.pages.values(), title, document.words_notice().capitalize())
+    about = document.heading, document.words_notice().capitalize()
+    return stream_pdf(document.pages.values(), *about, packet(*about, document.record))
 
 
 def _pdf(document: Retrieved) -> Iterator[bytes]:
     yield b"".join(pdf_pieces(document))
 
 
-def _joined_pdf(files: list[bytes]) -> bytes:
-    from discmaker.pages.pdf.writer import join_pdfs
+def _joined_pdf(documents: Iterable[Retrieved]) -> Iterator[bytes]:
+    from discmaker.exchange.xmp_writer import packet
+    from discmaker.pages.pdf.writer import stream_joined
 
-    return join_pdfs(files)
+    title, held = "Patent documents", ((each.heading, each.pages.values()) for each in documents)
+    try:
+        yield from stream_joined(held, title, packet(title))
+    except FormatError as error:
+        raise InputError(rules.UNFIT(f"{error}; give --to pdf and a folder")) from error
 
 
 def _tiff(document: Retrieved) -> Iterator[bytes]:
@@ -90,6 +102,10 @@ def _text(document: Retrieved) -> Iterator[bytes]:
     """A form feed follows each page, or each part of an office's text."""
     pages = (str(page.text or "") for page in document.pages.values())
     yield "".join(f"{each}\f" for each in document.by_part.values() or pages).encode()
+
+
+def _joined_text(documents: Iterable[Retrieved]) -> Iterator[bytes]:
+    return (piece for each in documents for piece in _text(each))
 
 
 def _alto(document: Retrieved) -> Iterator[bytes]:
@@ -119,6 +135,6 @@ PAGE_FORMATS = {
     "tiff": PageFormat(".tif", False, _tiff),
     "png": PageFormat(".png", True, _png),
     "st33": PageFormat(".s33", True, _st33),
-    "text": PageFormat(".txt", False, _text, has_pixels=False, has_words=True, join=b"".join),
+    "text": PageFormat(".txt", False, _text, has_pixels=False, has_words=True, join=_joined_text),
     "alto": PageFormat(".xml", True, _alto, has_pixels=False, has_words=True),
 }

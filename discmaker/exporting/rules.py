@@ -6,7 +6,7 @@ NOT_AT_HAND = Rule(
     "export.not-at-hand", "error", None, "Documents are on a disc whose image is not in the series."
 )
 NOTHING = Rule("export.nothing", "error", None, "No document answers the query or has the parts.")
-UNFIT = Rule("export.unfit", "error", None, "A record is too long for the format.")
+UNFIT = Rule("export.unfit", "error", None, "A record or a file is too long for the format.")
 NO_SUCH_PARTS = Rule(
     "export.no-parts", "warning", None, "Documents have none of the parts, and were left out."
 )

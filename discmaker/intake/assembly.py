@@ -59,7 +59,7 @@ def assemble(
         pages = versions[0][1]
         inputs = [given for each in candidates for place in each.places for given in place]
         for given in (each for each in inputs if readings[each].record):
-            record = _with_own_record(record, readings[given].record, given.label, found)
+            record = _with_own_record(record, readings[given].record, len(pages), given.label, found)
         parts = _parts(candidates, [pages for _, pages in versions], record, found)
         found += _remarks(pages, record, candidates[0].label)
         copies_of = zip(*(pages for _, pages in versions if pages), strict=True)
@@ -74,7 +74,7 @@ def assemble(
 
 
 def _with_own_record(
-    record: Record, own: Record | None, label: str, found: list[Finding]
+    record: Record, own: Record | None, pages: int, label: str, found: list[Finding]
 ) -> Record:
     """A file's metadata gives way to other sources without a word, as it is often cut short."""
     if not own:
@@ -83,7 +83,10 @@ def _with_own_record(
         message = f"its metadata says {own.id}; it was taken as {record.id}"
         found.append(rules.OTHER_NAME(message, path=label))
         return record
-    return with_read_values(merge(in_its_language(record.as_given(), [own]), own)[0], record)
+    if own.pages not in (None, pages):  # an excerpt, whose bookmarks say more
+        own = replace(own, parts={})
+    given = merge(in_its_language(record.as_given(), [own]), own.as_given())[0]
+    return with_read_values(with_read_values(given, record), own)
 
 
 def _fullest(copies: Sequence[ReadPage], parts: Part) -> Page:

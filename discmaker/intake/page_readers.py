@@ -126,7 +126,7 @@ def _read(task: _Task) -> PagesRead:
 
 
 def own_record(path: Path) -> Record | None:
-    """The EPO's PDF files carry their record as XMP metadata."""
+    """The EPO's PDF files and ours carry their record as XMP metadata."""
     with suppress(OSError), path.open("rb") as file:
         if formats.format_of(file.read(formats.HEAD)) == "PDF":
             from discmaker.exchange import xmp

@@ -1,28 +1,34 @@
 """A PDF file's objects, written one after another. pikepdf would hold them all until the end."""
 
 import zlib
+from array import array
 from hashlib import sha256
+
+from discmaker.model.errors import FormatError
+
+_LONGEST_TEXT = 8_000  # characters, of up to 4 bytes: PDF/A allows a string 32,767
+_LARGEST_FILE = 10**10  # an offset has ten digits
 
 
 def pdf_text(text: str) -> str:
-    return f"<FEFF{text.encode('utf-16-be', 'replace').hex()}>"
+    return f"<FEFF{text[:_LONGEST_TEXT].encode('utf-16-be', 'replace').hex()}>"
 
 
 class Objects:
     """`reserve` gives a reference such as `3 0 R`, and each must be `put` once."""
 
     def __init__(self) -> None:
-        self._waiting = bytearray(b"%PDF-1.4\n%\xbf\xf7\xa2\xfe\n")
-        self._offsets: dict[str, int] = {}
+        self._waiting = bytearray(b"%PDF-1.7\n%\xbf\xf7\xa2\xfe\n")
+        self._offsets = array("Q")
         self._taken, self._digest = 0, sha256()
 
     def reserve(self) -> str:
-        self._offsets[reference := f"{len(self._offsets) + 1} 0 R"] = 0
-        return reference
+        self._offsets.append(0)
+        return f"{len(self._offsets)} 0 R"
 
     def put(self, reference: str, entries: str, stream: bytes | None = None) -> str:
         """A dictionary, or a stream whose filter is among the entries."""
-        self._offsets[reference] = self._taken + len(self._waiting)
+        self._offsets[int(reference.split()[0]) - 1] = self._taken + len(self._waiting)
         self._waiting += f"{reference[:-1]}obj\n<< {entries}".encode()
         if stream is None:
             self._waiting += b" >>\nendobj\n"
@@ -43,13 +49,15 @@ class Objects:
         """What was written since it was last called."""
         data, self._waiting = bytes(self._waiting), bytearray()
         self._taken += len(data)
+        if self._taken >= _LARGEST_FILE:
+            raise FormatError("a PDF file holds at most 10 GB")
         self._digest.update(data)
         return data
 
     def end(self, root: str, info: str) -> bytes:
         """The rest of the file."""
         last, size = self.take(), len(self._offsets) + 1
-        rows = "".join(f"{offset:010} 00000 n \n" for offset in self._offsets.values())
+        rows = "".join(f"{offset:010} 00000 n \n" for offset in self._offsets)
         identifier = f"<{self._digest.hexdigest()[:32]}>"
         trailer = f"/Size {size} /Root {root} /Info {info} /ID [{identifier} {identifier}]"
         table = f"xref\n0 {size}\n0000000000 65535 f \n{rows}trailer\n<< {trailer} >>\n"
