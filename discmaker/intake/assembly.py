@@ -59,7 +59,9 @@ def assemble(
         pages = versions[0][1]
         inputs = [given for each in candidates for place in each.places for given in place]
         for given in (each for each in inputs if readings[each].record):
-            record = _with_own_record(record, readings[given].record, len(pages), given.label, found)
+            record = _with_own_record(
+                record, readings[given].record, len(pages), given.label, found
+            )
         parts = _parts(candidates, [pages for _, pages in versions], record, found)
         found += _remarks(pages, record, candidates[0].label)
         copies_of = zip(*(pages for _, pages in versions if pages), strict=True)

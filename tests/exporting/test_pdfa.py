@@ -95,7 +95,9 @@ def test_pages_of_odd_sizes_come_back():
 def test_viewers_show_pure_black_and_white():
     pixels = np.zeros((72, 72), bool)
     pixels[:, :36] = True
-    data = pdf_of(Record(DocumentId("EP", "1", "A1")), Scan(Size(72, 72, 72, 72), group4.encode(pixels)))
+    data = pdf_of(
+        Record(DocumentId("EP", "1", "A1")), Scan(Size(72, 72, 72, 72), group4.encode(pixels))
+    )
     poppler = judge("pdftoppm", "-r", 72, "-", input=data).stdout[-72 * 72 * 3 :]
     drawn = pdfium.PdfDocument(data)[0].render().to_numpy()
     for page in (np.frombuffer(poppler, np.uint8).reshape(72, 72, 3), drawn):
