@@ -41,25 +41,38 @@ def select(
     source: Source, query: Query | None, parts: list[str], progress: Progress
 ) -> tuple[list[Selected], list[Finding]]:
     """Each document once, on its latest disc. Raises InputError if there is none."""
-    hits, findings = None, list[Finding]()
+    findings: list[Finding] = []
+    return list(each_selected(source, query, parts, progress, findings))[::-1], findings
+
+
+def each_selected(
+    source: Source,
+    query: Query | None,
+    parts: list[str],
+    progress: Progress,
+    findings: list[Finding],
+) -> Iterator[Selected]:
+    """The same a disc at a time, the latest first, so that memory holds one disc's records."""
+    hits, found = None, list[Finding]()
     if query:
         with Searcher(source, progress) as searcher:
-            found = searcher.find(query, 0, 0)
-        hits, findings = {each.id for each in found.hits}, searcher.mended + found.findings
-    chosen, without, unknown = list[Selected](), [], list[Finding]()
+            answer = searcher.find(query, 0, 0)
+        hits, found = {each.id for each in answer.hits}, searcher.mended + answer.findings
+    has_any, without, unknown = False, [], list[Finding]()
     withdrawn: list[DocumentId] = []
     with SourceDiscs(source, progress) as held:
         for disc, current in held.current():
             records = [each for each in current if hits is None or each.id in hits]
             withdrawn += [each.id for each in records if each.withdrawn]
             records = [each for each in records if not each.withdrawn]
-            unknown[:0] = _unknown_parts(disc, records, parts, findings) if parts else ()
+            unknown[:0] = _unknown_parts(disc, records, parts, found) if parts else ()
             without += [each.id for each in records if parts and not pages_of(each, parts)]
             if records := [each for each in records if not parts or pages_of(each, parts)]:
-                chosen.insert(0, (disc, records))
+                has_any = True
+                yield disc, records
         # A gap in a series is no reason to withhold what it has.
         own = [softened(each) if each.rule == MISSING.name else each for each in held.findings]
-        findings = [each for each in findings if each not in map(softened, own)] + own
+        findings += [each for each in found if each not in map(softened, own)] + own
         for lost in held.damaged:
             message = f"get the disc {lost}: the copy of its records is damaged"
             findings.append(rules.NOT_AT_HAND(message, path=source.path))
@@ -67,14 +80,14 @@ def select(
         count = plural(len(withdrawn), "withdrawn document")
         findings.append(rules.WITHDRAWN(f"{count} left out: {some_of(sorted(withdrawn))}"))
     named = " or ".join(parts)
-    if not chosen:
+    if not has_any:
         why = "answers the query" if query else "is there to export"
         message = f"no document {f'has pages marked as {named}' if without else why}"
         raise InputError(*findings, *summarise(unknown), rules.NOTHING(message, path=source.path))
     if without:
         message = f"{plural(len(without), 'document')} with no pages marked as {named} left out"
         findings.append(rules.NO_SUCH_PARTS(f"{message}: {some_of(sorted(without))}"))
-    return chosen, findings + unknown
+    findings += unknown
 
 
 def _unknown_parts(
