@@ -15,6 +15,7 @@ GROUPS = (
     "series",
     "scale",
     "records",
+    "corrections",
     "search",
     "fulltext",
     "disctext",

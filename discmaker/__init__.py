@@ -13,6 +13,7 @@ from discmaker.model.version import VERSION
 if TYPE_CHECKING:
     from discmaker.api.build import build
     from discmaker.api.convert import convert
+    from discmaker.api.correct import correct
     from discmaker.api.export import export
     from discmaker.api.extract import extract
     from discmaker.api.index import index
@@ -35,6 +36,7 @@ __all__ = [
     "UsageError",
     "build",
     "convert",
+    "correct",
     "export",
     "extract",
     "index",

@@ -13,7 +13,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from discmaker.cli import discs, exchange, headings, inventory, output, publish, search
+from discmaker.cli import correct, discs, exchange, headings, inventory, output, publish, search
 from discmaker.model.errors import OUTPUT, USAGE, WORKER, DiscmakerError, JobError, UsageError
 from discmaker.model.text import OCR_MODES
 from discmaker.model.version import VERSION
@@ -40,6 +40,7 @@ _COMMANDS: tuple[Callable[..., int], ...] = (
     discs.mount,
     discs.convert,
     discs.repair,
+    correct.correct,
     publish.index,
     publish.label,
     search.search,

@@ -122,6 +122,7 @@ def ls(
         ]
         output.say_table([("Document", "Published", "Pages", "Title"), *listed], right=(2,))
         output.explain_marks(result.documents, "published", "titles")
+        output.say_withdrawals(result.documents)
     elif result.ok and not as_json:
         output.tell("The disc holds no patent documents; --files lists its files.")
     return output.finish(result, as_json)

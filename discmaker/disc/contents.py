@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from discmaker.disc.identifier import DiscId
+from discmaker.disc.notices import NO_NOTICES, Notices
 from discmaker.disc.profile import Profile
 from discmaker.model.documents import Document
 from discmaker.model.records import Record
@@ -41,6 +42,7 @@ class Contents:
     batch: str  # tells the batch that this disc is part of from any other
     previous: DiscId | None  # the disc before this one in its series
     recovery: int = 0  # the percentage of recovery data that follows the volume
+    notices: Notices = NO_NOTICES
 
     @cached_property
     def records(self) -> list[Record]:

@@ -36,6 +36,7 @@ def descriptor_files(contents: Contents, sectors: int = 0) -> dict[str, bytes]:
         "cumulative": contents.cumulative_index is not None,
         "text": any(each.text for each in contents.records),
         "recovery": contents.recovery,
+        "corrections": contents.notices.in_words(),
         "sectors": f"{sectors:7}",
         "profile": profile,
         "software": f"discmaker {VERSION}",

@@ -55,4 +55,6 @@ def _coverage(document: Document, record: Record, front_only: bool) -> Coverage:
 
 def _page(contents: Contents, coverages: Sequence[Coverage]) -> list[bytes]:
     records = b",".join(map(viewer.embedded, contents.records, coverages))
-    return [viewer.disc_page(str(contents.id), contents.batch, records)]
+    return [
+        viewer.disc_page(str(contents.id), contents.batch, records, contents.notices.in_words())
+    ]

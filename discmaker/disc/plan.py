@@ -97,6 +97,9 @@ class Plan:
             (names.RECORDS_ST30, lambda: map(as_st30, contents.records)),
         ):
             yield NewFile(path, sum(map(len, made())), made)
+        if contents.notices:
+            lines = contents.notices.lines
+            yield NewFile(names.CORRECTIONS, sum(map(len, lines())), lines)
         yield self._info_file()
 
     def _descriptor(self, path: str) -> list[bytes]:
@@ -125,9 +128,11 @@ class Plan:
             "ocr": sorted({each for one in contents.documents for each in one.engines})
         }
         newer |= {"recovery": contents.recovery}
+        newer |= {"corrections": len(contents.notices.corrections)}
         newer = {key: value for key, value in newer.items() if value}
+        least = 3 if contents.notices else 2 if newer else 1
         return {
-            "format": max([2 if newer else 1, *(each.format for each in contents.records)]),
+            "format": max([least, *(each.format for each in contents.records)]),
             "id": str(contents.id),
             "date": contents.date.isoformat(),
             "profile": contents.profile.name,

@@ -2,6 +2,7 @@
 
 import json
 from base64 import b64encode
+from collections.abc import Sequence
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -56,10 +57,13 @@ def served_page(title: str) -> str:
     return _render(title, None, policies=[served_policy()], import_map=_SERVED_MAP)
 
 
-def disc_page(disc: str, batch: str, records: bytes = b"") -> bytes:
+def disc_page(disc: str, batch: str, records: bytes = b"", notices: Sequence[str] = ()) -> bytes:
     """`records` are embedded ones with commas between them. They add only their own length."""
     listed = f"[{records.decode()}]"
-    return f"{_render(disc, {'id': disc, 'batch': batch}, records=listed, **_inlined())}\n".encode()
+    page = _render(
+        disc, {"id": disc, "batch": batch}, records=listed, notices=notices, **_inlined()
+    )
+    return f"{page}\n".encode()
 
 
 def embedded(record: Record, coverage: Coverage) -> bytes:

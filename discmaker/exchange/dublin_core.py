@@ -14,6 +14,7 @@ def elements(record: Record) -> Iterator[tuple[str, str, str | None]]:
         for language, text in texts.items():
             yield name, text, None if language == UNKNOWN_LANGUAGE else language
     values = {
+        "description": [record.withdrawn and f"The document was {record.withdrawn}"],
         "creator": record.inventors,
         "contributor": record.applicants,
         "subject": record.ipc,

@@ -54,12 +54,12 @@ def recognises(head: bytes, name: str) -> bool:
 
 
 def entries(
-    path: Path, is_wanted: Callable[[str, str, str], bool] | None = None
+    path: Path, is_wanted: Callable[[str, str, str, str], bool] | None = None
 ) -> Iterator[AuthorityEntry | Finding]:
     """One at a time, as there may be millions. Findings name no file.
 
-    `is_wanted` is asked with an entry's office, number and date as written, which is far quicker
-    than reading them. One whose date is written in a way of its own is read in any case.
+    `is_wanted` is asked with an entry's office, number, date and exception as written, which is
+    far quicker than reading them. One whose date is written in a way of its own is read anyway.
     """
     try:
         with text.open_text(path) as file:
@@ -67,7 +67,9 @@ def entries(
         for line, fields in _of_xml(path) if is_xml else _of_text(path):
             if is_wanted and isinstance(fields, list) and len(fields) > 3:
                 office, number, _, day = fields[:4]
-                if not is_wanted(office, number, day) and _USUAL_DATE.fullmatch(day):
+                if not is_wanted(
+                    office, number, day, "".join(fields[4:5])
+                ) and _USUAL_DATE.fullmatch(day):
                     continue
             reader, entry = values.Values(f"line {line}"), None
             try:

@@ -125,8 +125,10 @@ class Documents(Files):
             return self._pdf(path.upper())[offset : offset + size]
 
     def _list(self) -> None:
-        self._documents = {f"/{each.record.id}.PDF": each for each in self._disc.documents}
-        self._listings["/"] = {f"{each.record.id}.pdf": None for each in self._disc.documents}
+        withdrawn = {each.id for each in self._seen.values() if each.withdrawn}
+        held = [each for each in self._disc.documents if each.record.id not in withdrawn]
+        self._documents = {f"/{each.record.id}.PDF": each for each in held}
+        self._listings["/"] = {f"{each.record.id}.pdf": None for each in held}
         self._sizes: dict[str, int] = {}
         self._pdf = lru_cache(8)(self._make_pdf)
 

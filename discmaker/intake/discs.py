@@ -3,6 +3,7 @@
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,11 +17,15 @@ from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.file_tree import Item
 from discmaker.intake.given_records import GivenRecord
 from discmaker.intake.st33_files import St33Files
+from discmaker.model.corrections import by_document, corrected
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding, has_errors, summarise
 from discmaker.model.text import OfficeText
 from discmaker.pages import formats
 from discmaker.pages.st33.records import is_st33
+from discmaker.series import from_disc
+from discmaker.sources.supplement.corrections import Corrections
+from discmaker.sources.supplement.files import FOLDER
 from discmaker.support.workers import Workers
 
 # The faults that could put a wrong page or record on the new disc. Remastering mends others.
@@ -40,7 +45,21 @@ _HARMFUL = (
 )
 
 
-def read_disc(item: Item, work: Path) -> Iterator[Candidate | GivenRecord | Finding]:
+def corrections_of(discs: list[Path]) -> Corrections:
+    """Those in the supplements beside these discs, and those that any of them carries."""
+    corrections, carriers = Corrections({each.parent / FOLDER for each in discs}), {}
+    for path in discs:
+        with suppress(InputError), Disc(path, skip={names.IMAGES}) as disc:  # `read_disc` tells
+            if disc.id and disc.info.get("corrections"):
+                carriers[disc.id] = from_disc.corrections_on(disc)
+    for carrier in sorted(carriers, key=lambda each: each.place):
+        corrections.carried_by(carrier, carriers[carrier])
+    return corrections
+
+
+def read_disc(
+    item: Item, work: Path, corrections: Corrections
+) -> Iterator[Candidate | GivenRecord | Finding]:
     try:
         with Disc(item.path) as disc:
             documents = disc.documents
@@ -56,8 +75,15 @@ def read_disc(item: Item, work: Path) -> Iterator[Candidate | GivenRecord | Find
                 yield rules.FRONT_PAGES(message, path=item.label)
             faults = _faults(disc, item.label)
             folder = Path(tempfile.mkdtemp(dir=work))
+            name = disc.id.name if disc.id else from_disc.fingerprint_of_other(disc)
+            known = by_document(corrections.of(name or ""))
             for number, document in enumerate(documents):
                 found = faults.pop(str(document.record.id), [])
+                record = corrected(document.record, known.get(document.record.id.current(), ()))
+                if record.withdrawn:
+                    message = f"it was {record.withdrawn}, so it was left out"
+                    yield rules.WITHDRAWN(message, path=item.label, document=record.id)
+                    continue
                 candidate = Candidate(document.record.id, item.label, [], findings=found)
                 text: OfficeText = {}
                 if not has_errors(found):
@@ -67,7 +93,7 @@ def read_disc(item: Item, work: Path) -> Iterator[Candidate | GivenRecord | Find
                 candidate.is_typeset = document.record.typeset
                 yield candidate
                 # The disc may hold only the front pages of what its record counts.
-                record = replace(document.record, id=candidate.id, disc=None, pages=None)
+                record = replace(record, id=candidate.id, disc=None, pages=None)
                 record = replace(record, source_disc=record.source_disc or disc.name)
                 yield GivenRecord(SourceRecord(record, "its records", text=text), item.label)
             yield from summarise(finding for found in faults.values() for finding in found)

@@ -29,7 +29,7 @@ from discmaker.support.log import stage
 from discmaker.support.scratch import scratch_folder
 from discmaker.support.workers import Workers
 
-_PAGE_KINDS = (Kind.PAGES, Kind.ST33)
+PAGE_KINDS = (Kind.PAGES, Kind.ST33)
 _FORMATS = "CSV, Excel, ODS, JSON, an office's XML, APS, ST.30, ST.32, ST.35, ST.96 or MARC 21"
 
 
@@ -59,17 +59,12 @@ def _read(
     tree = FileTree(options.paths, work, options.target)
     defaults = replace(options.defaults, wants_text=bool(outgoing))
     given = GivenRecords(defaults, work, wants_all=True)
-    written = options.target and options.target.resolve()
-    items = [(item, folder) for folder in tree.root.walk() for item in folder.items]
-    for item, _ in items:
-        item.used = item.used or item.path.resolve() == written
-    files = [each for each in items if each[0].kind == Kind.RECORDS and not each[0].used]
-    given.read_all(files, options.progress)
+    unread = read_files(tree, given, options)
     merged, conflicts = given.every_record()
-    findings = [*tree.findings, *given.findings, *conflicts]
-    findings += _unused([item for item, _ in items if not item.used], options)
-    if any(item.kind in _PAGE_KINDS for item, _ in items):
-        for item, _ in items:
+    findings = [*given.findings, *conflicts, *unread]
+    items = [item for folder in tree.root.walk() for item in folder.items]
+    if any(item.kind in PAGE_KINDS for item in items):
+        for item in items:
             item.used = item.used or item.kind == Kind.DISC
         read, remarks = _of_documents(tree, given, options, work)
         # A record without a kind stands for the documents of its number.
@@ -83,11 +78,22 @@ def _read(
     return merged, findings
 
 
+def read_files(tree: FileTree, given: GivenRecords, options: RecordsOptions) -> list[Finding]:
+    """Read the files of records into `given`. The findings are of the other files."""
+    written = options.target and options.target.resolve()
+    items = [(item, folder) for folder in tree.root.walk() for item in folder.items]
+    for item, _ in items:
+        item.used = item.used or item.path.resolve() == written
+    files = [each for each in items if each[0].kind == Kind.RECORDS and not each[0].used]
+    given.read_all(files, options.progress)
+    return [*tree.findings, *_unused([item for item, _ in items if not item.used], options)]
+
+
 def _unused(items: list[Item], options: RecordsOptions) -> Iterator[Finding]:
     """The lists of pages are at home in a batch's folder."""
     named, odd = set(map(str, options.paths)), (Kind.OTHER, Kind.BROKEN, Kind.DISC)
     for item in items:
-        if item.label in named and item.kind not in _PAGE_KINDS:
+        if item.label in named and item.kind not in PAGE_KINDS:
             yield BAD_RECORD(_why_not(item), path=item.label)
     if unused := [each.label for each in items if each.label not in named and each.kind in odd]:
         yield rules.UNUSED(f"{plural(len(unused), 'file')} not used: {some_of(unused)}")

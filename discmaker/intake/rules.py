@@ -112,3 +112,6 @@ UNKNOWN_ELEMENT = Rule(
     "typeset.element", "warning", None, "An element that is not known was set as plain text."
 )
 TEMPLATE = Rule("typeset.template", "error", None, "A Typst template cannot be read, or is broken.")
+WITHDRAWN = Rule(
+    "correct.withdrawn", "warning", None, "A withdrawn document was left out of the batch."
+)

@@ -26,7 +26,10 @@ from discmaker.support.workers import Workers
 def publish(options: BuildOptions, workers: Workers) -> BuildResult:
     # The workers end before the work folder goes, since they write in it.
     with open_run(options, workers) as run, workers, blaming_changes(run.work):
-        batch = proof(run, _take_in(run))
+        batch = _take_in(run)
+        if options.republish or options.replace:
+            batch = run.corrections.kept_in(batch)
+        batch = proof(run, batch)
         with showing_refusal(run, batch):
             return _make_discs(run, batch)
 

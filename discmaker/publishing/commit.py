@@ -88,6 +88,7 @@ def _retire(commit: Commit, discs: Sequence[Summary]) -> str:
             *(disc.id.name + suffix for suffix in (*IMAGE_SUFFIXES, LABEL_SUFFIX)),
             *stored_records.paths(disc.id),
             stored_records.text_copy(disc.id),
+            stored_records.corrections_copy(disc.id),
         )
         if (commit.folder / name).exists()
     ]

@@ -16,6 +16,7 @@ from discmaker.series.folder import image_of
 from discmaker.series.gaps import cut_image
 from discmaker.series.stored_records import Summary
 from discmaker.support.log import stage
+from discmaker.volume.rs03.layers import room
 
 
 def built_before(run: Run, batch: Batch) -> tuple[list[Summary], list[Finding]]:
@@ -68,6 +69,8 @@ def plan_discs(run: Run, batch: Batch) -> tuple[list[Plan], Batch]:
     batch = batch.noting(history.overlaps(ids, options.republish))
     batch = batch.noting(dates.of_disc(run.date, history.last, batch.documents))
     batch = batch.noting(_raw_forgotten(run))
+    notices, remarks = run.corrections.notices(ids, room(run.capacity, run.settings.recovery))
+    batch = batch.noting(remarks)
     shared = Contents(
         id=first,
         date=run.date,
@@ -79,6 +82,7 @@ def plan_discs(run: Run, batch: Batch) -> tuple[list[Plan], Batch]:
         batch=batch_digest(batch.documents),
         previous=history.last.id if history.last else None,
         recovery=run.settings.recovery,
+        notices=notices,
     )
     splitter = Splitter(shared, run.capacity, run.series.catalogue, history.discs)
     plans = splitter.split(batch.documents, cumulative)

@@ -22,6 +22,11 @@ OVERLAP = Rule("series.overlap", "error", None, "Documents of the batch are on e
 REPUBLISHED = Rule(
     "series.republished", "note", None, "`--republish` put documents on a disc again."
 )
+CARRIED = Rule("correct.published", "note", None, "The batch's first disc carries corrections.")
+KEPT = Rule("correct.kept", "note", None, "A document that is pressed again kept its corrections.")
+NOT_KEPT = Rule(
+    "correct.not-kept", "warning", None, "A document has other pages than its corrected parts fit."
+)
 REPLACED = Rule(
     "series.replaced", "note", None, "`--replace` moved the latest batch's discs to `replaced/`."
 )

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from datetime import date as Date
+from functools import cached_property
 from pathlib import Path
 
 from discmaker.disc import capacity, profile
 from discmaker.model.errors import USAGE, InputError, UsageError
 from discmaker.model.findings import has_errors
 from discmaker.publishing import rules
+from discmaker.publishing.corrections import SeriesCorrections
 from discmaker.publishing.history import History
 from discmaker.publishing.options import BuildOptions, disc_date
 from discmaker.series import commit, continuity, settings
@@ -43,6 +45,10 @@ class Run:
         """Issues that are made again keep theirs, unless one is given."""
         kept = self.history.replaced_date
         return self.options.date or (disc_date(kept) if kept else self.today)
+
+    @cached_property
+    def corrections(self) -> SeriesCorrections:
+        return SeriesCorrections(self.series, self.history)
 
     @property
     def folder(self) -> Path:

@@ -9,6 +9,7 @@ from discmaker.disc.contents import Addresses, Contents
 from discmaker.disc.finding_aids import FindingAids
 from discmaker.disc.identifier import MAX_ISSUE
 from discmaker.disc.indexes import ADDRESS_BYTES, index_key
+from discmaker.disc.notices import Notices
 from discmaker.disc.page_files import PageFiles
 from discmaker.disc.plan import Plan
 from discmaker.disc.text_files import text_files
@@ -24,7 +25,7 @@ from discmaker.volume.rs03.layers import room
 
 
 class Splitter:
-    """`first` has all that the discs share, and the identifier of the first."""
+    """`first` has all that the discs share, and the identifier and corrections of the first."""
 
     def __init__(
         self, first: Contents, capacity: int, catalogue: Catalogue, earlier: Sequence[Summary]
@@ -145,8 +146,11 @@ class Splitter:
         cumulative = Addresses(
             self._earlier + count, lambda: merged(*catalogue.all_addresses(upto), *new)
         )
+        corrections, republished = self._next.notices
+        again = {each.id: republished[each.id] for each in documents if each.id in republished}
         contents = replace(
             self._next,
+            notices=Notices(() if self._plans else corrections, again),
             documents=documents,
             year_index=year_index,
             cumulative_index=cumulative if whole_cumulative else None,

@@ -11,6 +11,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -200,6 +201,21 @@ class Catalogue:
             "SELECT line FROM addresses WHERE year = ? AND issue = ? ORDER BY key", place
         )
         return [parse_address(line)[0] for (line,) in rows]
+
+    def documents_named(self, named: DocumentId, upto: Place) -> list[DocumentId]:
+        """Those on its discs that a number may mean, whose kind may be empty."""
+        years = self.years()
+        query = (
+            f"SELECT key FROM addresses WHERE year IN ({', '.join('?' * len(years))}) AND "
+            "key BETWEEN ? AND ? AND (year, issue) <= (?, ?)"
+        )
+        kinds = {
+            key.removeprefix(start)
+            for start in {replace(each, kind="").sort_key for each in named.spellings()}
+            for (key,) in self.db.execute(query, (*years, f"{start}A", f"{start}Z9", *upto))
+        }
+        found = (replace(named, kind=kind) for kind in sorted(kinds))
+        return [each for each in found if not named.kind or each.has_kind(named.kind)]
 
     def places_of(
         self, documents: Iterable[DocumentId], upto: Place = LAST

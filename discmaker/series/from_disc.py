@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Container, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
@@ -64,6 +65,8 @@ def of_our_disc(disc: Disc) -> StoredRecords | None:
         _checked(disc, name, checksums)
         for name in (names.DISC_INFO, names.RECORDS_JSON, names.DOCADDR)
     )
+    if disc.info.get("corrections"):
+        _checked(disc, names.CORRECTIONS, checksums)
     try:
         return described(
             disc,
@@ -100,15 +103,28 @@ def of_other_disc(disc: Disc) -> StoredRecords:
 
 def described(disc: Disc, known_as: DiscId, records: bytes, **vouched: Any) -> StoredRecords:
     """`vouched` has the fields of its summary that only a sound disc gives."""
+    corrections, digest = None, None
+    if disc.info.get("corrections"):
+        corrections = corrections_on(disc)
+        digest = _digest(corrections or b"lost")
     summary = replace(
         of_records(known_as, records).summary,
         date=disc.date,
         sectors=disc.sectors,
         profile=disc.info.get("profile"),
         format=disc.info.get("format", 1),
+        corrections_sha256=digest,
         **vouched,
     )
-    return StoredRecords(summary, records, disc.publisher, disc.file(names.CUMINDEX) is not None)
+    is_cumulative = disc.file(names.CUMINDEX) is not None
+    return StoredRecords(summary, records, disc.publisher, is_cumulative, corrections)
+
+
+def corrections_on(disc: Disc) -> bytes | None:
+    """Its CORRECT.JSN, unless that is lost or fails its checksum."""
+    with suppress(InputError):
+        return _checked(disc, names.CORRECTIONS, disc.read(names.CHECKSUMS) or b"")
+    return None
 
 
 def address_index(path: Path, name: str, mapfile: Path | None = None) -> bytes:

@@ -86,6 +86,13 @@ class Series:
         image = image_of(self.folder, summary.id)
         return self._copy_from(image, summary) if image else None
 
+    def corrections_of(self, summary: Summary) -> bytes | None:
+        """Its CORRECT.JSN, likewise."""
+        copy, image = self.copy_of(summary), image_of(self.folder, summary.id)
+        if copy and not copy.corrections and image:
+            copy = self._copy_from(image, summary)
+        return copy.corrections if copy else None
+
     def keep(self, stored: StoredRecords) -> None:
         folder = self._scratch or self.folder
         (folder / RECORDS).mkdir(exist_ok=True)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
 from hashlib import sha256
 from pathlib import Path
@@ -35,11 +36,13 @@ class Summary:
     capacity: int | None = None  # in sectors; only the build knows it
     format: int = 1
     batch_issues: list[int] | None = None  # its batch's first and last, if that has several
+    corrections_sha256: str | None = None  # of its CORRECT.JSN, if it has one
 
     def to_json(self) -> str:
         values = {"format": self.format, **asdict(self), "id": str(self.id)}
-        if not self.batch_issues:
-            del values["batch_issues"]
+        for key in ("batch_issues", "corrections_sha256"):
+            if not values[key]:
+                del values[key]
         return json.dumps(values, indent=1)
 
     @property
@@ -64,6 +67,7 @@ class Summary:
                 raise ValueError(values["id"])
             values["id"] = disc
             values["batch_issues"] = issues_of_batch(values.get("batch_issues"), disc)
+            values.setdefault("corrections_sha256", None)
             return cls(**{each.name: values[each.name] for each in fields(cls)})
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             raise FormatError("it is damaged") from error
@@ -76,6 +80,7 @@ class StoredRecords:
     # Known only when the copy has just been taken from the disc.
     publisher: str | None = None
     has_cumulative_index: bool = False
+    corrections: bytes | None = None  # as in CORRECT.JSN; None too if that is lost
 
     @property
     def documents(self) -> list[DocumentId]:
@@ -87,7 +92,9 @@ class StoredRecords:
     def files(self) -> dict[str, bytes]:
         """By path in the series, the summary last."""
         summary, records = paths(self.summary.id)
-        return {records: self.records, summary: self.summary.to_json().encode("ascii") + b"\n"}
+        held = {corrections_copy(self.summary.id): self.corrections} if self.corrections else {}
+        held[records] = self.records
+        return held | {summary: self.summary.to_json().encode("ascii") + b"\n"}
 
 
 def issues_of_batch(stated: object, disc: DiscId) -> list[int] | None:
@@ -99,6 +106,10 @@ def issues_of_batch(stated: object, disc: DiscId) -> list[int] | None:
 
 def paths(disc: DiscId) -> tuple[str, str]:
     return f"{RECORDS}/{disc.name}.json", f"{RECORDS}/{disc.name}.jsonl"
+
+
+def corrections_copy(disc: DiscId) -> str:
+    return f"{RECORDS}/{disc.name}.corrections.jsonl"
 
 
 def text_copy(disc: DiscId) -> str:
@@ -127,15 +138,16 @@ def _summary(path: Path) -> Summary | None:
 
 
 def load(folder: Path, summary: Summary) -> StoredRecords | None:
-    try:
-        records = (folder / paths(summary.id)[1]).read_bytes()
-    except OSError:
-        return None
-    return (
-        StoredRecords(summary, records)
-        if sha256(records).hexdigest() == summary.records_sha256
-        else None
-    )
+    records = _sound(folder / paths(summary.id)[1], summary.records_sha256)
+    corrections = _sound(folder / corrections_copy(summary.id), summary.corrections_sha256)
+    return None if records is None else StoredRecords(summary, records, corrections=corrections)
+
+
+def _sound(path: Path, digest: str | None) -> bytes | None:
+    with suppress(OSError):
+        if digest and sha256(data := path.read_bytes()).hexdigest() == digest:
+            return data
+    return None
 
 
 def of_addresses(disc: DiscId, documents: Iterable[DocumentId]) -> StoredRecords:

@@ -187,7 +187,8 @@ def together(copies: list[Copy], salvage: bool) -> Copy:
     fullest = {each.id: each for each in sorted(found, key=lambda r: (r.pages or 0, bool(r.title)))}
     records = sorted(fullest.values(), key=lambda each: each.id.sort_key)
     lines = jsonlines.write(replace(each, disc=best.name) for each in records)
-    return replace(best, stored=StoredRecords(best.stored.summary.with_records(lines), lines))
+    summary = best.stored.summary.with_records(lines)
+    return replace(best, stored=replace(best.stored, summary=summary, records=lines))
 
 
 def _are_copies(one: Copy, other: Copy) -> bool:

@@ -1,7 +1,7 @@
 """What a source holds: each disc once, and each document's current version."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -25,6 +25,7 @@ from discmaker.series.stored_records import Summary
 from discmaker.sources.copies import Copy, by_disc, read_copy, together
 from discmaker.sources.overlay import Overlay
 from discmaker.sources.source import Source
+from discmaker.sources.supplement.corrections import Corrections
 from discmaker.sources.supplement.readings import Readings
 from discmaker.support.log import stage
 
@@ -39,10 +40,12 @@ class SourceDisc:
     mapfile: Path | None = None
     salvage: bool = False
     is_warned_of: bool = False  # its best copy showed damage when its records were read
+    carried: Callable[[], bytes | None] = lambda: None  # its CORRECT.JSN, if its summary has one
     key: str | None = None  # what the supplement knows it by
     # Where the supplement is laid over it:
     pressed: "SourceDisc | None" = None  # the disc without it
     readings: Readings | None = None
+    faults: Sequence[Finding] = ()  # of its corrections, once its records have been asked for
     edition: str = ""  # changes whenever its records or words may have
 
     @property
@@ -95,9 +98,9 @@ class SourceDiscs:
                 for each in series.discs.values():
                     images = images_of(series.folder, each.id)
                     lines = partial(self._kept, series, each)
-                    self._add(
-                        SourceDisc(each, images, lines, None, series.folder, key=each.fingerprint)
-                    )
+                    disc = SourceDisc(each, images, lines, None, series.folder)
+                    carried = partial(series.corrections_of, each)
+                    self._add(replace(disc, key=each.fingerprint, carried=carried))
             # Of two discs with one identifier the outer is taken, and of two forms the quicker.
             others = [image for image in source.images if not source.named_disc(image)]
             others.sort(key=lambda image: (len(image.parts), image.suffix.lower() != ".iso"))
@@ -137,7 +140,15 @@ class SourceDiscs:
                 day = max(day, each.summary.date or str(each.summary.id.year))
                 keyed.append(((whole, day, _place(each.summary.id)), each))
         discs = [disc for _, disc in sorted(keyed, key=lambda pair: pair[0])]
+        for disc in discs:
+            if disc.summary.corrections_sha256:
+                self._overlay.corrections.carried_by(disc.summary.id, disc.carried())
         return [*map(self._overlay.on, _without_excerpts(discs) if by_series[1:] else discs)]
+
+    @property
+    def corrections(self) -> Corrections:
+        self.in_order()  # which takes those that the discs carry
+        return self._overlay.corrections
 
     def current(self) -> Iterator[tuple[SourceDisc, list[Record]]]:
         """Each disc, the latest first, with the records that no later disc supersedes."""
@@ -198,7 +209,8 @@ class SourceDiscs:
             disc = replace(
                 disc, is_warned_of=bool(copies[0].harms), key=best.fingerprint or best.key
             )
-            self._admit(disc, best.is_guess)
+            carried = best.stored.corrections
+            self._admit(replace(disc, carried=lambda: carried), best.is_guess)
 
     def _admit(self, disc: SourceDisc, is_guess: bool) -> None:
         named = disc.summary.id

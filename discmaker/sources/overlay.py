@@ -10,10 +10,12 @@ from hashlib import sha256
 from typing import TYPE_CHECKING
 
 from discmaker.exchange import jsonlines
+from discmaker.model.corrections import by_document, corrected
 from discmaker.model.findings import Finding
 from discmaker.model.records import Record
 from discmaker.sources.pages import page_check
 from discmaker.sources.source import Source
+from discmaker.sources.supplement.corrections import Corrections, name_of
 from discmaker.sources.supplement.readings import Readings
 
 if TYPE_CHECKING:
@@ -40,14 +42,32 @@ class Overlay:
     def __init__(self, source: Source) -> None:
         self._supplements = [each for each in source.supplements if each.is_dir()]
         self._readings: list[Readings] = []
+        self._faults: list[list[Finding]] = []  # of each disc's corrections
+        self.corrections = Corrections(self._supplements)
 
     @property
     def faults(self) -> list[Finding]:
         """Of as much of the supplement as has been used."""
-        return [fault for each in self._readings for fault in each.faults]
+        held = self.corrections.faults, *self._faults, *(each.faults for each in self._readings)
+        return [fault for faults in held for fault in faults]
 
     def on(self, disc: "SourceDisc") -> "SourceDisc":
         """The disc as every command sees it. Nothing is read until its records are asked for."""
+        seen, name = self._with_readings(disc), name_of(disc.summary.id, disc.key)
+        if not (edition := self.corrections.edition(name)):
+            return seen
+        self._faults.append(faults := list[Finding]())
+        marks = seen.edition or disc.summary.records_sha256, edition
+        edition = sha256(ascii(marks).encode()).hexdigest()
+        lines = partial(self._corrected, seen, name, faults)
+        return replace(seen, lines=lines, pressed=disc, edition=edition, faults=faults)
+
+    def _corrected(self, disc: "SourceDisc", name: str, faults: list[Finding]) -> bytes:
+        known = by_document(self.corrections.of(name, faults))
+        records = disc.records(disc.lines())
+        return jsonlines.write(corrected(r, known.get(r.id.current(), ())) for r in records)
+
+    def _with_readings(self, disc: "SourceDisc") -> "SourceDisc":
         if not (disc.key and (readings := Readings(self._supplements, disc.key))):
             return disc
         self._readings.append(readings)

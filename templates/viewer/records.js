@@ -22,6 +22,8 @@ import { PARTS } from "viewer/setup.js";
  * @property {Record<string, string>} abstracts
  * @property {Filing} application
  * @property {Filing[]} priorities
+ * @property {Record<string, string>} [corrected_on] The date of the latest correction, by key.
+ * @property {{date: string, reason: string | null} | null} [withdrawn]
  * @property {Snippet[]} [matches] Of a hit, the best first.
  * @typedef {"applicants" | "inventors" | "agents" | "ipc" | "cpc" | "national_classes" | "designated_states" | "from_pages"} Listed
  * @typedef {Bibliography & Record<Listed, string[]>} PatentRecord
@@ -77,6 +79,14 @@ export const allPages = (record) => Array.from({ length: record.pages ?? 1 }, (_
 
 /** @type {Record<string, string>} */
 export const PART_NAMES = { ...PARTS, bibliography: "Cover", abstract: "Abstract", amendment: "Amendment" };
+
+/** @param {PatentRecord} record */
+export const withdrawalOf = ({ withdrawn }) => (withdrawn ? `Withdrawn on ${withdrawn.date}${withdrawn.reason ? `: ${withdrawn.reason}` : "."}` : "");
+/** @param {PatentRecord} record */
+export const correctionsOf = (record) =>
+  Object.entries(record.corrected_on ?? {})
+    .map(([key, date]) => `${ELEMENTS[key]?.[0] ?? "Parts"} corrected on ${date}.`)
+    .join(" ");
 
 export const READ_FROM_PAGES = "* Read from the document's pages, not given by its office.";
 /** The sign after a value that was read from the pages, by its key in the record. @param {PatentRecord} record @param {string} key */

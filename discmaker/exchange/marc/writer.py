@@ -181,6 +181,8 @@ def _others(record: Record) -> Iterator[Field]:
     ]
     if contents:
         yield _field("505", "00", *contents)
+    if record.withdrawn:  # which SRU finds by its number
+        yield _field("588", "  ", ("a", f"The document was {record.withdrawn}"))
     if record.from_pages:
         yield _field("588", "  ", ("a", FROM_PAGES + ", ".join(record.from_pages)))
     if record.disc:

@@ -40,7 +40,7 @@ def _doubts(run: Run, batch: Batch, selected: list[Document]) -> Iterator[Findin
         if len(document.pages) == len(whole.pages):
             yield from captions.page_count(document)
     yield from repeats.between(batch.documents)
-    yield from authority.check(batch, run.series.catalogue, run.history.upto)
+    yield from authority.check(batch, run.series.catalogue, run.history.upto, run.corrections)
 
 
 def _unfit(run: Run, documents: list[Document]) -> Iterator[tuple[DocumentId, Finding]]:

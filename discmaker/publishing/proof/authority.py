@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from functools import partial
 
 from discmaker.exchange import st37
 from discmaker.exchange.st37 import AuthorityEntry
@@ -12,6 +13,7 @@ from discmaker.intake.file_tree import Item
 from discmaker.model.findings import Finding, summarise
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import compact_date
+from discmaker.publishing.corrections import SeriesCorrections
 from discmaker.publishing.proof import rules
 from discmaker.series.catalogue import Catalogue, Place
 from discmaker.support.files import cause
@@ -20,14 +22,29 @@ _UNPUBLISHED = {"N": "a number that was not used", "W": "withdrawn before public
 _DIGITS = re.compile("[0-9]+")
 
 
-def check(batch: Batch, catalogue: Catalogue, upto: Place) -> Iterator[Finding]:
+def check(
+    batch: Batch, catalogue: Catalogue, upto: Place, corrections: SeriesCorrections
+) -> Iterator[Finding]:
     if not batch.authority_files:
         return
     present = [*(each.id for each in batch.documents), *batch.bad]
     days = {each.record.published for each in batch.documents if each.record.published}
-    listing = _Listing(batch.authority_files, present, days)
+
+    pressed = partial(catalogue.documents_named, upto=upto) if any(upto) else None
+    listing = _Listing(batch.authority_files, present, days, pressed)
     yield from summarise(listing.faults)
     yield from summarise(_unlisted(listing, present))
+    gone = corrections.withdrawn(listing.withdrawn)
+    yield from summarise(
+        rules.AUTHORITY(
+            "it is listed as withdrawn, but is on an earlier disc; "
+            f"`discmaker correct SERIES --withdraw {document}` withdraws it",
+            path=label,
+            document=document,
+        )
+        for document, label in listing.withdrawn.items()
+        if document not in gone
+    )
     missing = listing.missing()
     on_discs = catalogue.places_of((each.document for each, _ in missing), upto)
     yield from summarise(
@@ -44,8 +61,15 @@ def check(batch: Batch, catalogue: Catalogue, upto: Place) -> Iterator[Finding]:
 class _Listing:
     """Of files with millions of entries, those that bear on the batch."""
 
-    def __init__(self, files: Sequence[Item], present: list[DocumentId], days: set[date]) -> None:
-        self._files, self._days = files, days
+    def __init__(
+        self,
+        files: Sequence[Item],
+        present: list[DocumentId],
+        days: set[date],
+        pressed: Callable[[DocumentId], list[DocumentId]] | None,
+    ) -> None:
+        self._files, self._days, self._pressed = files, days, pressed
+        self.withdrawn: dict[DocumentId, str] = {}  # on earlier discs, and a file that says so
         self._present: dict[tuple[str, str], list[DocumentId]] = defaultdict(list)
         for document in present:
             self._present[_number(document)].append(document)
@@ -72,9 +96,9 @@ class _Listing:
     def _read(self, wanted: Callable[[str, str], bool], faults: list[Finding]) -> None:
         for label, path in ((each.label, each.path) for each in self._files):
 
-            def sieve(office: str, number: str, day: str, label: str = label) -> bool:
+            def sieve(office: str, number: str, day: str, why: str, label: str = label) -> bool:
                 self.offices.setdefault(office, label)
-                return wanted(number, day)
+                return wanted(number, day) or bool(self._pressed and why.upper() == "W")
 
             try:
                 for each in st37.entries(path, sieve):
@@ -93,6 +117,8 @@ class _Listing:
                 self.listed[document] = entry, label
         if not (meant or entry.exception):
             self._others[entry.document] = entry, label
+        elif not meant and entry.exception == "W" and self._pressed:
+            self.withdrawn |= dict.fromkeys(self._pressed(entry.document), label)
 
 
 def _unlisted(listing: _Listing, present: list[DocumentId]) -> Iterator[Finding]:

@@ -122,7 +122,7 @@ class IndexUpdater:
                 writer.add(entry.values)
                 lost, self._done = lost + entry.is_lost, self._done + 1
             count, with_text = count + len(batch), with_text + sum(each.has_text for each in batch)
-        faults = dict.fromkeys(disc.readings.faults if disc.readings else ())
+        faults = dict.fromkeys([*disc.faults, *(disc.readings.faults if disc.readings else ())])
         return {
             "id": disc.name,
             "digest": disc.edition or sha256(data).hexdigest(),

@@ -12,7 +12,7 @@ from discmaker.volume.rs03.layers import LAYERS
 from discmaker.volume.rs03.sector_arrays import Bytes
 
 
-class Correction(NamedTuple):
+class ErrorPattern(NamedTuple):
     places: Places
     errors: Bytes  # a row for each place
     spare: int  # roots that were not needed, and so confirm it
@@ -35,7 +35,7 @@ def syndromes(code: Bytes, roots: int) -> Bytes:
     return _multiply(kernels.CHECKS[:roots], code)
 
 
-def correct_sectors(checks: Bytes, erased: Places) -> Correction | None:
+def correct_sectors(checks: Bytes, erased: Places) -> ErrorPattern | None:
     """From a code's syndromes. Each wrong sector that is not among the erased costs one root.
 
     If there are any such, one more root must be left to confirm them.
@@ -46,10 +46,10 @@ def correct_sectors(checks: Bytes, erased: Places) -> Correction | None:
     if rest.any():
         erased = np.union1d(erased, kernels.locate(rest))
         errors, rest = _solve(checks, erased)
-    return None if rest.any() else Correction(erased, errors, len(rest))
+    return None if rest.any() else ErrorPattern(erased, errors, len(rest))
 
 
-def correct_bytes(checks: Bytes, erased: Places) -> Correction | None:
+def correct_bytes(checks: Bytes, erased: Places) -> ErrorPattern | None:
     """Word by word, for scattered bytes in any number of sectors. Each costs its word two roots."""
     if len(erased) > len(checks) - 2:
         return None
@@ -63,7 +63,7 @@ def correct_bytes(checks: Bytes, erased: Places) -> Correction | None:
             return None
         errors[places, column] = values[:, 0]
     places = np.flatnonzero(errors.any(axis=1))
-    return Correction(places, errors[places], 0)
+    return ErrorPattern(places, errors[places], 0)
 
 
 def find_places(checks: Bytes, erased: Places) -> Places:

@@ -10,7 +10,7 @@ from discmaker.model.progress import Progress, no_progress
 from discmaker.support.cores import in_threads
 from discmaker.volume.iso9660 import SECTOR
 from discmaker.volume.rs03 import blocks, codes
-from discmaker.volume.rs03.codes import Correction
+from discmaker.volume.rs03.codes import ErrorPattern
 from discmaker.volume.rs03.layers import LAYERS, Layers
 from discmaker.volume.rs03.sector_arrays import Bytes, Mask, ReadSectors, read_codes, stand_ins
 
@@ -99,7 +99,7 @@ class Healer:
 
     def _corrections(
         self, held: Bytes, wrong: Mask, absent: Mask, has_crcs: bool
-    ) -> Iterator[Correction]:
+    ) -> Iterator[ErrorPattern]:
         """The likeliest first."""
         data, checks = self._layers.data, codes.syndromes(held, self._layers.roots)
         guesses = [wrong] if has_crcs else [wrong | absent, wrong]

@@ -3,7 +3,7 @@
 import { $, el, messageOf, notify, plural } from "viewer/dom.js";
 import { allHits, changeList, checkMarks, linkTo, linkToHit, moreHits, openHit, placeInHits } from "viewer/navigation.js";
 import { WRITTEN_WORD } from "viewer/query/words.js";
-import { ELEMENTS, PART_NAMES, READ_FROM_PAGES, star, titleOf } from "viewer/records.js";
+import { correctionsOf, ELEMENTS, PART_NAMES, READ_FROM_PAGES, star, titleOf, withdrawalOf } from "viewer/records.js";
 import { NARROW, marks, on, setMarked, standingMarks, state } from "viewer/state.js";
 
 /** @import { Entry, PatentRecord, Snippet } from "viewer/records.js" */
@@ -47,6 +47,7 @@ function row(record) {
     "a",
     { ...linking(record), className: "hit" },
     el("span", { className: "line" }, el("b", {}, record.id), el("span", {}, record.published, starred(record, "published"))),
+    withdrawalOf(record) && el("span", { className: "withdrawn", dir: "auto" }, withdrawalOf(record)),
     title && el("span", { className: "title", dir: "auto" }, highlighted(title), starred(record, "titles")),
     el("span", { className: "faint names" }, highlighted(record.applicants.join("; ")), starred(record, "applicants"),
       !title && !record.applicants.length && record.pages && plural(record.pages, "page")),
@@ -111,6 +112,8 @@ function showRecord() {
   const filled = elements.filter(({ entries }) => entries.length);
   $("record-id").textContent = record?.id ?? "";
   $("elements").replaceChildren(...filled.flatMap(({ label, entries }) => [el("dt", {}, label), ...entries.map(entry)]));
+  $("withdrawn").textContent = record ? withdrawalOf(record) : "";
+  $("corrected").textContent = record ? correctionsOf(record) : "";
   $("bare-record").hidden = filled.length !== 1;
   const parts = record && star(record, "parts") ? " So were its parts." : "";
   $("from-pages").textContent = filled.some(({ label }) => label.endsWith("*"))
