@@ -54,8 +54,8 @@ def test_each_disc_of_a_batch_indexes_its_own_text_and_no_other(tmp_path, monkey
     texts = {f"EP000000{n}A1": f"kettle number {n} boils" for n in range(1, 6)}
     for name, text in texts.items():
         made.typeset(tmp_path / f"in/{name}.pdf", text)
-    made.batch(tmp_path / "in", "US1A", "US2A", noise=0.3, width=600, height=800)
-    built = made.build(tmp_path / "in", tmp_path / "out", capacity="700KB").discs
+    made.batch(tmp_path / "in", "US1A", "US2A", noise=0.3, width=1200, height=800)
+    built = made.build(tmp_path / "in", tmp_path / "out", capacity="1300KB").discs
     indexed = []
     for number, disc in enumerate(built):
         files = discs.unpacked(disc.path, tmp_path / str(number))

@@ -148,8 +148,8 @@ def test_documents_come_in_order_and_progress_reaches_its_end(printed):
 
 
 def test_a_missing_engine_or_language_is_said_with_its_command(monkeypatch, tmp_path):
-    with pytest.raises(JobError, match=r"apt-get install tesseract-ocr-chi-tra tesseract-ocr-hun`"):
-        open_ocr("front", [Record(parse_id("TW201012345A")), replace(EP, language="hu")])
+    with pytest.raises(JobError, match=r"apt-get install tesseract-ocr-hun tesseract-ocr-kat`"):
+        open_ocr("front", [Record(parse_id("GE12345A")), replace(EP, language="hu")])
     with pytest.raises(UsageError, match="not a list of OCR languages"):
         open_ocr("front", [EP], "--psm 0")
     assert open_ocr("front", [replace(EP, language="hu")], "EN").languages == ("eng",)

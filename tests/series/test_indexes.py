@@ -146,14 +146,14 @@ def test_a_large_cumulative_index_gets_issues_of_its_own(tmp_path):
     from discmaker.model.numbers import DocumentId
     from discmaker.series import stored_records
 
-    out, old = tmp_path / "out", range(100, 30_100)
+    out, old = tmp_path / "out", range(100, 50_100)
     (out / "records").mkdir(parents=True)
     copy = stored_records.of_addresses(
         DiscId("Test", 2025, 1), [DocumentId("EP", str(n), "A1") for n in old]
     )
     for name, data in copy.files().items():
         (out / name).write_bytes(data)
-    result = made.build(week(tmp_path / "in", [1]), out, capacity="1100kB", cumulative=True)
+    result = made.build(week(tmp_path / "in", [1]), out, capacity="1800kB", cumulative=True)
     assert [disc.documents for disc in result.discs] == [1, 0, 0]
     whole = b"".join(addresses(disc.path, "CUMINDEX.TXT") for disc in result.discs)
     assert whole == line(1, 2026, 1) + b"".join(line(n, 2025, 1) for n in old)
