@@ -5,7 +5,7 @@ from pathlib import Path
 
 from discmaker.api.search import parsed
 from discmaker.exchange.formats import WRITERS
-from discmaker.exporting.export import GAZETTE, TAPE, Exported, export_documents
+from discmaker.exporting.export import BAGS, GAZETTE, TAPE, Exported, export_documents
 from discmaker.exporting.page_formats import PAGE_FORMATS
 from discmaker.exporting.record_files import format_named
 from discmaker.exporting.selection import ExportOptions
@@ -41,10 +41,13 @@ def export(
     With `salvage`, every page is written, and those that are not whole are marked and named.
     """
     path, wanted = Path(output), _parts(parts)
-    form = format_named(to, path, [*PAGE_FORMATS, *WRITERS, GAZETTE])
+    form = format_named(to, path, [*PAGE_FORMATS, *WRITERS, BAGS, GAZETTE])
     layout, mode = PAGE_FORMATS.get(form), ocr_mode(ocr)
-    to_folder = bool(layout and to)
+    to_folder = bool(layout and to) or form == BAGS
     cores(jobs)
+    if form == BAGS and (query is not None or wanted or mode != "off"):
+        message = "a bag holds a whole disc as it is, so --query, --parts and --ocr do not apply"
+        raise UsageError(USAGE(f"{message}; `discmaker ocr` reads its words beforehand"))
     if mode != "off" and not (layout.has_words if layout else form == TAPE):
         raise UsageError(
             USAGE(f"--ocr reads words for pdf, text, alto or st35, and not for {form}")
@@ -67,7 +70,13 @@ def export(
         jobs=jobs,
         progress=progress,
     )
-    return export_documents(open_source(source, map, salvage, supplement), options)
+    opened = open_source(source, map, salvage, supplement)
+    if form == BAGS:
+        from discmaker.api.repair import repair
+        from discmaker.exporting.bags.job import export_bags
+
+        return export_bags(opened, options, lambda dump, its, to: repair(dump, to, map=its))
+    return export_documents(opened, options)
 
 
 def _parts(given: str | Iterable[str]) -> list[str]:

@@ -3,7 +3,7 @@
 import shutil
 import textwrap
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -154,7 +154,7 @@ def export(
         str | None,
         Option(
             metavar="FORMAT",
-            help=f"To a folder: pdf, tiff, png, st33, text or alto. To a file: gazette, "
+            help=f"To a folder: pdf, tiff, png, st33, text, alto or bagit. To a file: gazette, "
             f"{_RECORD_FORMATS}. Default: one file, by OUT's suffix. "
             "With .aws, st30 or st35 is a labelled tape.",
         ),
@@ -196,4 +196,12 @@ def export(
     summary = f"{result.path}: {plural(result.documents, 'document')} as {result.format}"
     if result.path.is_dir():
         summary += f", {plural(result.files, 'file')} in that folder"
+    if result.format == "bagit":
+        summary = _bags_summary(result.to_json())
     return output.finish(result, as_json, summary, tried="salvage" if salvage else "")
+
+
+def _bags_summary(result: dict[str, Any]) -> str:
+    made = f"{plural(len(result['bags']), 'bag')} of {plural(result['documents'], 'document')}"
+    skipped = f"; {len(result['skipped']):,} done before" if result["skipped"] else ""
+    return f"{result['path']}: made {made}{skipped}"

@@ -79,7 +79,7 @@ def _joined_pdf(documents: Iterable[Retrieved]) -> Iterator[bytes]:
         raise InputError(rules.UNFIT(f"{error}; give --to pdf and a folder")) from error
 
 
-def _tiff(document: Retrieved) -> Iterator[bytes]:
+def tiff_of(document: Retrieved) -> Iterator[bytes]:
     data, last = bytearray(tiff.HEADER), max(document.pages)
     for number, page in document.pages.items():
         data += tiff.page(_prefix(document, number), page.stream, len(data), number == last)
@@ -109,12 +109,15 @@ def _joined_text(documents: Iterable[Retrieved]) -> Iterator[bytes]:
 
 
 def _alto(document: Retrieved) -> Iterator[bytes]:
+    images = PAGE_FORMATS["png"].names(document.record, list(document.pages))
+    return map(alto_of, document.pages.values(), document.pages, images)
+
+
+def alto_of(page: Scan, number: int, image: str) -> bytes:
     from discmaker.exchange import alto
 
-    images = PAGE_FORMATS["png"].names(document.record, list(document.pages))
-    for (number, page), image in zip(document.pages.items(), images, strict=True):
-        sides = round(page.size.width_mm * 10), round(page.size.height_mm * 10)
-        yield alto.write(page.text or PageText("layer", *sides, ()), number, image)
+    sides = round(page.size.width_mm * 10), round(page.size.height_mm * 10)
+    return alto.write(page.text or PageText("layer", *sides, ()), number, image)
 
 
 def _prefix(document: Retrieved, number: int) -> Prefix:
@@ -132,7 +135,7 @@ def _prefix(document: Retrieved, number: int) -> Prefix:
 
 PAGE_FORMATS = {
     "pdf": PageFormat(".pdf", False, _pdf, has_words=True, join=_joined_pdf),
-    "tiff": PageFormat(".tif", False, _tiff),
+    "tiff": PageFormat(".tif", False, tiff_of),
     "png": PageFormat(".png", True, _png),
     "st33": PageFormat(".s33", True, _st33),
     "text": PageFormat(".txt", False, _text, has_pixels=False, has_words=True, join=_joined_text),

@@ -34,3 +34,18 @@ NO_FIGURE = Rule(
 NO_GLYPH = Rule(
     "export.characters", "warning", None, "No built-in font has some characters of a gazette."
 )
+NOT_SOUND = Rule("export.not-sound", "error", None, "A disc is not sound, and got no bag.")
+SALVAGED = Rule("export.salvaged", "error", None, "A bag has only what was left of its disc.")
+REPAIRED = Rule(
+    "export.repaired", "warning", None, "A bag's documents come from a repair of its disc."
+)
+NO_IMAGE = Rule("export.no-image", "note", None, "A bag of a folder or a drive has no image.")
+OTHER_BAG = Rule(
+    "export.other-bag", "error", None, "A bag that is there is incomplete, or of another disc."
+)
+OLD_BAG = Rule(
+    "export.old-bag",
+    "warning",
+    None,
+    "A bag that was skipped has losses, or may lack what the supplement has now.",
+)

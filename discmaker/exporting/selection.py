@@ -70,8 +70,7 @@ def each_selected(
             if records := [each for each in records if not parts or pages_of(each, parts)]:
                 has_any = True
                 yield disc, records
-        # A gap in a series is no reason to withhold what it has.
-        own = [softened(each) if each.rule == MISSING.name else each for each in held.findings]
+        own = without_gaps(held.findings)
         findings += [each for each in found if each not in map(softened, own)] + own
         for lost in held.damaged:
             message = f"get the disc {lost}: the copy of its records is damaged"
@@ -88,6 +87,11 @@ def each_selected(
         message = f"{plural(len(without), 'document')} with no pages marked as {named} left out"
         findings.append(rules.NO_SUCH_PARTS(f"{message}: {some_of(sorted(without))}"))
     findings += unknown
+
+
+def without_gaps(findings: list[Finding]) -> list[Finding]:
+    """A gap in a series is no reason to withhold what it has, so it is only a warning."""
+    return [softened(each) if each.rule == MISSING.name else each for each in findings]
 
 
 def _unknown_parts(

@@ -107,7 +107,7 @@ class SourceDiscs:
             for done, image in enumerate(others):
                 progress("Reading discs", done, len(others))
                 self.opened[image] = copy = read_copy([image], source.mapfile, source.salvage)
-                if lean and copy.stored and copy.fingerprint:
+                if lean and copy.stored and copy.fingerprint and not source.salvage:
                     copy.stored = replace(copy.stored, records=b"")
             for copies in by_disc(self.opened.values()):
                 self._take(copies)
@@ -122,6 +122,10 @@ class SourceDiscs:
     def by_series(self) -> list[list[SourceDisc]]:
         ordered = sorted(self._known.values(), key=lambda each: _place(each.summary.id))
         return [list(held) for _, held in groupby(ordered, lambda each: each.summary.id.series)]
+
+    def overlaid(self, disc: SourceDisc) -> SourceDisc:
+        """One of `by_series`, with all its documents as the supplement makes them."""
+        return self._overlay.on(disc)
 
     def in_order(self) -> list[SourceDisc]:
         """A document's current version is on the last that holds it.

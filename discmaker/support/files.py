@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import shutil
 import sys
 import threading
 from collections.abc import Callable, Collection, Container, Iterable, Iterator
@@ -103,11 +104,17 @@ def lasting_file(path: Path) -> Iterator[BinaryIO]:
         os.fsync(file.fileno())
 
 
+def partial_of(path: Path) -> Path:
+    """The hidden name under which this process writes it."""
+    return path.with_name(f".{path.name}.{os.getpid()}.partial")
+
+
 def remove_leftovers(folder: Path, names: Container[str]) -> None:
-    """Remove what a killed process had written of the files with these names."""
+    """Remove what a killed process had written of the files or folders with these names."""
     with suppress(OSError):
         for match in filter(None, map(_PARTIAL.fullmatch, names_in(folder))):
             if match[1] in names and not _is_running(int(match[2])):
+                shutil.rmtree(folder / match[0], ignore_errors=True)
                 with suppress(OSError):
                     (folder / match[0]).unlink()
 
@@ -165,7 +172,7 @@ def whole_files(
 
 @contextmanager
 def _renamed_to(path: Path) -> Iterator[BinaryIO]:
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    partial = partial_of(path)
     with writing_to(path):
         try:
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -11,7 +11,7 @@ from discmaker.model.findings import Finding
 from discmaker.support.files import cause
 from discmaker.volume import rules
 from discmaker.volume.dumps import cue
-from discmaker.volume.dumps.containers import open_dump
+from discmaker.volume.dumps.containers import open_dump, pieces
 from discmaker.volume.dumps.framing import WITH_SUBCHANNELS, Framing, form_of, framing_of, plain
 from discmaker.volume.dumps.mapfile import apply as apply_mapfile
 from discmaker.volume.dumps.mapfile import is_mapfile
@@ -60,6 +60,15 @@ def open_image(path: Path, mapfile: Path | None = None) -> Image:
         ) from error
     except FormatError as error:
         raise InputError(rule(str(error), path=path)) from error
+
+
+def files_of(path: Path, mapfile: Path | None = None) -> dict[str, Path]:
+    """The files that a dump is kept in, by the names under which it opens in one folder."""
+    if not path.is_file():  # a folder, or a drive
+        return {}
+    with open_image(path, mapfile) as image:
+        found = {each.name: each for each in (path, *pieces(image.path).values())}
+        return found | ({f"{image.path.name}.map": image.mapfile} if image.mapfile else {})
 
 
 def _open(path: Path, file: BinaryIO, start: int, length: int) -> Image:
