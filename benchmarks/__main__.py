@@ -16,6 +16,7 @@ GROUPS = (
     "scale",
     "records",
     "corrections",
+    "exports",
     "search",
     "fulltext",
     "disctext",

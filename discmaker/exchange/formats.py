@@ -3,7 +3,7 @@
 A reader is a module with `recognises` and `read`. Modules are imported on use.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 from importlib import import_module
 from pathlib import Path
 from typing import Protocol, cast
@@ -54,7 +54,7 @@ def format_of(head: bytes, name: str) -> RecordFormat | None:
 
 
 def write(
-    records: Sequence[Record], form: str, outgoing: Outgoing | None = None, volume: str = ""
+    records: Collection[Record], form: str, outgoing: Outgoing | None = None, volume: str = ""
 ) -> Iterator[bytes]:
     """Raises FormatError for a record that the format cannot hold."""
     module, function = WRITERS[form]

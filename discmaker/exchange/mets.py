@@ -40,7 +40,7 @@ Node = etree._Element
 
 
 @dataclass(frozen=True, slots=True)
-class File:
+class FileEntry:
     use: str  # one of `_MEDIA_TYPES`
     path: str  # from the folder of the METS file
     size: int
@@ -59,10 +59,10 @@ class Event:
 
 
 @dataclass(frozen=True)
-class Document:
+class DocumentFiles:
     record: Record
-    pdf: File
-    pages: dict[int, list[File]]  # by number
+    pdf: FileEntry
+    pages: dict[int, list[FileEntry]]  # by number
 
 
 @dataclass
@@ -70,11 +70,11 @@ class Package:
     disc: str
     made: date
     fingerprint: str | None
-    files: list[File] = field(default_factory=list)  # of the disc as a whole
-    documents: list[Document] = field(default_factory=list)
+    files: list[FileEntry] = field(default_factory=list)  # of the disc as a whole
+    documents: list[DocumentFiles] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
 
-    def every_file(self) -> Iterator[File]:
+    def every_file(self) -> Iterator[FileEntry]:
         yield from self.files
         for document in self.documents:
             yield document.pdf
@@ -111,7 +111,7 @@ def _descriptions(package: Package) -> Iterator[Node]:
         yield _wrapped("dmdSec", f"dc-{record.id}", "DC", *elements)
 
 
-def _file_groups(ids: dict[File, str]) -> Iterator[Node]:
+def _file_groups(ids: dict[FileEntry, str]) -> Iterator[Node]:
     for use, media_type in _MEDIA_TYPES.items():
         if files := [
             _METS.file(
@@ -128,17 +128,19 @@ def _file_groups(ids: dict[File, str]) -> Iterator[Node]:
             yield _METS.fileGrp(*files, USE=use)
 
 
-def _structure(package: Package, ids: dict[File, str]) -> Iterator[Node]:
+def _structure(package: Package, ids: dict[FileEntry, str]) -> Iterator[Node]:
     """Parts have a map of their own, since a page may be in several parts, or in none."""
     history: dict[str | None, list[str]] = {None: ["source"]}
     for number, event in enumerate(package.events, 1):
         history.setdefault(event.document, []).append(f"event-{number}")
 
-    def div(kind: str, label: object, files: Sequence[File], *inner: Node, **more: str) -> Node:
+    def div(
+        kind: str, label: object, files: Sequence[FileEntry], *inner: Node, **more: str
+    ) -> Node:
         pointers = (_METS.fptr(FILEID=ids[each]) for each in files)
         return _METS.div(*pointers, *inner, TYPE=kind, LABEL=clean(str(label)), **more)
 
-    def pages(document: Document, numbers: Sequence[int]) -> Iterator[Node]:
+    def pages(document: DocumentFiles, numbers: Sequence[int]) -> Iterator[Node]:
         held = (each for each in numbers if each in document.pages)
         return (div("page", each, document.pages[each], ORDER=str(each)) for each in held)
 
@@ -187,7 +189,7 @@ def _provenance(package: Package) -> Iterator[Node]:
         yield _wrapped("digiprovMD", f"agent-{number}", "PREMIS:AGENT", agent)
 
 
-def _image(file: File, disc: str) -> Node:
+def _image(file: FileEntry, disc: str) -> Node:
     return _PREMIS.object(
         {_TYPE: "premis:file"},
         _identifier("object", file.path),

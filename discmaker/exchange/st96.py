@@ -1,6 +1,6 @@
 """Records as WIPO ST.96, version 6.0. It is read as a dialect of `office_xml`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 
 from lxml import etree
@@ -40,7 +40,7 @@ _UNKNOWN_OFFICE = "XX"
 _OFFICE, _LANGUAGE = "an office that ST.3 lacks", "a language that ISO 639-1 lacks"
 
 
-def write(records: Sequence[Record], outgoing: Outgoing) -> Iterator[bytes]:
+def write(records: Collection[Record], outgoing: Outgoing) -> Iterator[bytes]:
     """ST.96 has no element for several publications, so they stand in one of no namespace."""
     is_list = len(records) != 1
     yield b'<?xml version="1.0" encoding="UTF-8"?>\n' + b"<publications>\n" * is_list

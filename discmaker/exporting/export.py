@@ -1,6 +1,6 @@
 """The current documents of a source, or some of them, to users' files."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +11,7 @@ from discmaker.exporting import rules
 from discmaker.exporting.chosen_pages import fetch, lacks_something
 from discmaker.exporting.page_formats import PAGE_FORMATS, PageFormat, Retrieved
 from discmaker.exporting.record_files import left_out, not_held, volume_of, write_records
+from discmaker.exporting.record_spool import merged
 from discmaker.exporting.selection import ExportOptions, Selected, pages_of, select
 from discmaker.model.errors import USAGE, InputError, UsageError
 from discmaker.model.findings import Finding, plural, some_of
@@ -37,7 +38,7 @@ class Exported(Result):
 def export_documents(source: Source, options: ExportOptions) -> Exported:
     path, form = options.path, options.format
     chosen, findings = select(source, options.query, options.parts, options.progress)
-    records = sorted((each for _, held in chosen for each in held), key=lambda r: r.id.sort_key)
+    records = merged([held for _, held in chosen])
     retrieved, layout = fetch(chosen, options, findings), PAGE_FORMATS.get(form)
     if layout and not layout.has_pixels:
         retrieved = _with_text(retrieved, form, findings)
@@ -68,7 +69,7 @@ def export_documents(source: Source, options: ExportOptions) -> Exported:
     return Exported(path=path, format=form, documents=documents, files=files, findings=findings)
 
 
-def _names(records: list[Record], layout: PageFormat, options: ExportOptions) -> list[str]:
+def _names(records: Collection[Record], layout: PageFormat, options: ExportOptions) -> list[str]:
     return [name for each in records for name in layout.names(each, pages_of(each, options.parts))]
 
 
@@ -134,7 +135,7 @@ def _to_folder(
 
 
 def _to_records(
-    chosen: list[Selected], records: list[Record], form: str, path: Path
+    chosen: list[Selected], records: Collection[Record], form: str, path: Path
 ) -> Iterator[Finding]:
     with closing(Outgoing()) as outgoing:
         if form in formats.WITH_TEXT and any(each.text for each in records):

@@ -1,7 +1,7 @@
 """Records to a file."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from discmaker.exchange import formats
@@ -35,7 +35,7 @@ def volume_of(path: Path) -> str:
 
 
 def write_records(
-    records: Sequence[Record], form: str, path: Path, outgoing: Outgoing | None = None
+    records: Collection[Record], form: str, path: Path, outgoing: Outgoing | None = None
 ) -> None:
     try:
         with whole_file(path) as file:
@@ -44,7 +44,7 @@ def write_records(
         raise InputError(rules.UNFIT(str(error))) from error
 
 
-def not_held(records: Sequence[Record], form: str) -> Iterator[Finding]:
+def not_held(records: Collection[Record], form: str) -> Iterator[Finding]:
     """For a format that holds no pages."""
     counts = {
         "the text": form not in formats.WITH_TEXT and sum(bool(each.text) for each in records),

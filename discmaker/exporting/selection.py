@@ -1,10 +1,11 @@
 """What an export is asked for: which documents it takes, and which of their pages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from discmaker.exporting import rules
+from discmaker.exporting.record_spool import RecordSpool
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, as_ranges, plural, softened, some_of, summarise
 from discmaker.model.numbers import DocumentId
@@ -33,7 +34,7 @@ class ExportOptions:
     progress: Progress
 
 
-Selected = tuple[SourceDisc, list[Record]]
+Selected = tuple[SourceDisc, Collection[Record]]
 
 
 @stage("select documents")
@@ -42,7 +43,8 @@ def select(
 ) -> tuple[list[Selected], list[Finding]]:
     """Each document once, on its latest disc. Raises InputError if there is none."""
     findings: list[Finding] = []
-    return list(each_selected(source, query, parts, progress, findings))[::-1], findings
+    spool, chosen = RecordSpool(), each_selected(source, query, parts, progress, findings)
+    return [(disc, spool.keep(records)) for disc, records in chosen][::-1], findings
 
 
 def each_selected(
@@ -51,7 +53,7 @@ def each_selected(
     parts: list[str],
     progress: Progress,
     findings: list[Finding],
-) -> Iterator[Selected]:
+) -> Iterator[tuple[SourceDisc, list[Record]]]:
     """The same a disc at a time, the latest first, so that memory holds one disc's records."""
     hits, found = None, list[Finding]()
     if query:
@@ -60,7 +62,7 @@ def each_selected(
         hits, found = {each.id for each in answer.hits}, searcher.mended + answer.findings
     has_any, without, unknown = False, [], list[Finding]()
     withdrawn: list[DocumentId] = []
-    with SourceDiscs(source, progress) as held:
+    with SourceDiscs(source, progress, lean=source.form != "disc") as held:
         for disc, current in held.current():
             records = [each for each in current if hits is None or each.id in hits]
             withdrawn += [each.id for each in records if each.withdrawn]

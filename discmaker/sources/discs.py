@@ -125,6 +125,7 @@ class SourceDiscs:
 
     def overlaid(self, disc: SourceDisc) -> SourceDisc:
         """One of `by_series`, with all its documents as the supplement makes them."""
+        self.in_order()  # which takes the corrections that the discs carry
         return self._overlay.on(disc)
 
     def in_order(self) -> list[SourceDisc]:

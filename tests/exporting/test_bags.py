@@ -14,7 +14,7 @@ import pymarc
 import pytest
 from lxml import etree
 
-from discmaker import InputError, UsageError, convert, export, extract
+from discmaker import InputError, UsageError, convert, correct, export, extract
 from discmaker.exchange import mets
 from discmaker.exporting.bags import events
 from discmaker.exporting.page_formats import Retrieved
@@ -143,8 +143,10 @@ def test_ocr_corrections_and_withdrawals_are_events():
     pressed = worded(row("old"))
     later = replace(BARE, text=pressed.text._replace(engine="B 2"))
     document = Retrieved(record, {1: pressed, 2: later, 3: later, 4: BARE})
-    marc, pdf = (mets.File(use, use, 0, "0") for use in ("marcxml", "pdf"))
-    package = mets.Package("Test", date(2026, 3, 4), None, [marc], [mets.Document(record, pdf, {})])
+    marc, pdf = (mets.FileEntry(use, use, 0, "0") for use in ("marcxml", "pdf"))
+    package = mets.Package(
+        "Test", date(2026, 3, 4), None, [marc], [mets.DocumentFiles(record, pdf, {})]
+    )
     package.events += events.of_document(document, ["A 1"])
     root = etree.fromstring(mets.write(package))
     told = (
@@ -157,6 +159,22 @@ def test_ocr_corrections_and_withdrawals_are_events():
         ["2026-02-02", "withdrawn on 2026-02-02: in <error>"],
     ]
     schema().assertValid(root)
+
+
+def test_a_bag_has_the_corrections_of_the_supplement_and_of_later_discs(series, bags, tmp_path):
+    out, series = shutil.copytree(bags, tmp_path / "out"), shutil.copytree(series, tmp_path / "in")
+    (tmp_path / "new.csv").write_text(f"id,title_en\n{TWO},Kettle\n")
+    correct(series, tmp_path / "new.csv", withdraw=THREE, date="2026-03-04")
+    assert {each.rule for each in bagged(series, out).findings} == {"export.old-bag"}
+    made.build(made.batch(tmp_path / "3", "EP9A1", pages=1), series)
+    (shelf := tmp_path / "shelf").mkdir()
+    for image in series.glob("*.iso"):
+        shutil.copy(image, shelf)
+    for source in (series, shelf):
+        assert bagged(source, out, force=True).ok
+        assert history(judged(out / FIRST))[1:] == [("metadata modification", "success")]
+        assert history(judged(out / SECOND))[1:] == [("withdrawal", "success")]
+        assert b">Kettle<" in (out / FIRST / "data/records.xml").read_bytes()
 
 
 def test_a_second_run_makes_only_what_is_missing(series, bags, tmp_path):

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from zlib import crc32
 
 from discmaker.exchange import values
@@ -12,7 +12,7 @@ from discmaker.model.parts import PARTS
 from discmaker.model.records import LISTS, Record, fields_of
 
 
-def write(records: Sequence[Record]) -> Iterator[bytes]:
+def write(records: Collection[Record]) -> Iterator[bytes]:
     titles = sorted({language for record in records for language in record.titles})
     abstracts = sorted({language for record in records for language in record.abstracts})
     columns = [

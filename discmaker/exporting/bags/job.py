@@ -181,8 +181,8 @@ class _Packer:
             raise InputError(*found)
         self.findings += found
 
-    def _add_document(self, document: Retrieved) -> mets.Document:
-        name, pages = document.record.id, dict[int, list[mets.File]]()
+    def _add_document(self, document: Retrieved) -> mets.DocumentFiles:
+        name, pages = document.record.id, dict[int, list[mets.FileEntry]]()
         folder = f"documents/{name}"
         for number, page in document.pages.items():
             stem = f"{name}_{number:04}"
@@ -192,10 +192,10 @@ class _Packer:
                 alto = alto_of(page, number, f"{stem}.tif")
                 pages[number].append(self._add("alto", f"{folder}/{stem}.xml", [alto]))
         pdf = self._add("pdf", f"{folder}/{name}.pdf", PAGE_FORMATS["pdf"].write(document))
-        return mets.Document(document.record, pdf, pages)
+        return mets.DocumentFiles(document.record, pdf, pages)
 
-    def _add(self, use: str, path: str, blocks: Iterable[bytes]) -> mets.File:
-        return mets.File(use, path, *self._bag.add(path, blocks))
+    def _add(self, use: str, path: str, blocks: Iterable[bytes]) -> mets.FileEntry:
+        return mets.FileEntry(use, path, *self._bag.add(path, blocks))
 
     def seal(self, marks: dict[str, str]) -> None:
         self._bag.add("mets.xml", [mets.write(self.package)])
