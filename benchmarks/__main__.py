@@ -21,6 +21,7 @@ GROUPS = (
     "fulltext",
     "disctext",
     "serving",
+    "shelf",
 )
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):

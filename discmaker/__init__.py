@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from discmaker.api.label import label
     from discmaker.api.ls import ls
     from discmaker.api.mount import mount
+    from discmaker.api.ocr import ocr
     from discmaker.api.records import records
     from discmaker.api.repair import repair
     from discmaker.api.search import search
@@ -44,6 +45,7 @@ __all__ = [
     "label",
     "ls",
     "mount",
+    "ocr",
     "records",
     "repair",
     "search",

@@ -34,14 +34,23 @@ _FLAGS = (64, 32, 16, 8, 4, 2, 1)
 
 
 def st33(
-    document, page, pixels, encoding="ascii", record_bytes=1 << 15, blocked=False, published=""
+    document,
+    page,
+    pixels,
+    encoding="ascii",
+    record_bytes=1 << 15,
+    blocked=False,
+    published="",
+    parts=None,
 ):
     """A page as the records of Annex E. `document` is office, kind and eight digits."""
     stream, file = libtiff_stream(pixels), b""
     pieces = [stream[at : at + record_bytes] for at in range(0, len(stream), record_bytes)]
     for number, piece in enumerate(pieces, 1):
         prefix = bytearray(" ".encode(encoding) * 252)
-        flags = "".join(str(int(bool(PARTS[page - 1] & flag))) for flag in _FLAGS)
+        flags = "".join(
+            str(int(bool((PARTS[page - 1] if parts is None else parts) & flag))) for flag in _FLAGS
+        )
         for at, text in {
             0: f"{252 + len(piece):05}{document}{page:04}0000",
             75: "N00030000",
@@ -75,6 +84,18 @@ def espace(
             lines[path] = f"{document[:4]} {document[4:]} {page:04}0000{PARTS[page - 1]:04}"
     (tree / "ABSTRACT").write_text("ESPACE 1991 65")
     return _master(tree, master, name, "EXCHANGE.IDX", lines, 53)
+
+
+def pages_only(folder, issue, documents):
+    """ESPACE 1991 `issue`, with no parts. `documents` has the pixels of each one's pages."""
+    tree, lines = folder / "tree", {}
+    for place, (document, pages) in enumerate(documents.items()):
+        for page, pixels in enumerate(pages, 1):
+            path = f"IMAGES/D{place:04}/PAGE{page:04}"
+            (tree / path).parent.mkdir(parents=True, exist_ok=True)
+            (tree / path).write_bytes(st33(document, page, pixels, parts=0))
+            lines[path] = f"{document[:4]} {document[4:]} {page:04}00000000"
+    return _master(tree, "genisoimage", f"ESPACE_1991_{issue}", "EXCHANGE.IDX", lines, 53)
 
 
 def uspto(folder, master="genisoimage", issue=1, numbers=(6285999,), earlier=(), noise=0.0):

@@ -66,6 +66,8 @@ def printed(line, status):
 @pytest.mark.parametrize("page", sorted(GUIDE.glob("*.md")), ids=lambda page: page.stem)
 def test_each_command_prints_what_the_page_shows(page):
     """A page may leave lines out, and `...` stands for the rest of one."""
+    if page.stem == "ocr":
+        judge("tesseract", "--version")  # which skips if there is none
     publish({"publish": 0, "correct": 0, "weekly": 1, "rescue": 1}.get(page.stem, 2))
     text = page.read_text("utf-8").replace("/dev/sr0", "drive")
     steps = re.findall(r"(?m)^\$ (.*)\n((?:[^$`].*\n)*)", text)

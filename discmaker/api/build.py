@@ -35,6 +35,7 @@ def build(
     kind: str | None = None,
     ocr: str | bool | None = None,
     ocr_language: str | None = None,
+    scheduler: str | None = None,
     no_text: bool | None = None,
     raw: bool = False,
     no_raw: bool = False,
@@ -89,6 +90,7 @@ def build(
         allow_partial=allow_partial,
         republish=republish,
         replace=replace,
+        scheduler=scheduler,
         jobs=jobs,
         progress=progress,
     )

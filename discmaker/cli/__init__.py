@@ -13,7 +13,17 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from discmaker.cli import correct, discs, exchange, headings, inventory, output, publish, search
+from discmaker.cli import (
+    correct,
+    discs,
+    exchange,
+    headings,
+    inventory,
+    ocr,
+    output,
+    publish,
+    search,
+)
 from discmaker.model.errors import OUTPUT, USAGE, WORKER, DiscmakerError, JobError, UsageError
 from discmaker.model.text import OCR_MODES
 from discmaker.model.version import VERSION
@@ -43,6 +53,7 @@ _COMMANDS: tuple[Callable[..., int], ...] = (
     correct.correct,
     publish.index,
     publish.label,
+    ocr.ocr,
     search.search,
     search.serve,
     exchange.records,

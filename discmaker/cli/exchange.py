@@ -19,6 +19,7 @@ from discmaker.cli.options import (
     OcrMode,
     OfficeCode,
     Salvage,
+    Scheduler,
     SourcePath,
     Supplement,
 )
@@ -169,6 +170,7 @@ def export(
     salvage: Salvage = False,
     ocr: OcrMode = None,
     ocr_language: OcrLanguage = None,
+    scheduler: Scheduler = None,
     force: Force = False,
     mapfile: Map = None,
     supplement: Supplement = None,
@@ -185,6 +187,7 @@ def export(
             query=query,
             parts=parts or (),
             salvage=salvage,
+            scheduler=scheduler,
             ocr=ocr or False,
             ocr_language=ocr_language,
             force=force,

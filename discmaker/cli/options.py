@@ -32,6 +32,10 @@ OcrLanguage = Annotated[
     str | None,
     Option(metavar="CODES", help="Languages to read, as en,de. Default: by office and record."),
 ]
+Scheduler = Annotated[
+    str | None,
+    Option(metavar="ADDRESS", help="Let a Dask cluster do the OCR, as tcp://head:8786."),
+]
 DiscPath = Annotated[Path, Argument(metavar="DISC", help=DISC_HELP, readable=False)]
 SourcePath = Annotated[
     Path, Argument(metavar="SOURCE", help="A disc, a series, or a folder of discs.", readable=False)

@@ -202,6 +202,13 @@ def progress_bar() -> Iterator[Progress]:
         bar = no_progress  # a server goes on indexing
 
 
+def duration(seconds: float) -> str:
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if hours >= 48:
+        return plural(round(hours / 24), "day")
+    return f"{hours} h {minutes} min" if hours else f"{max(1, minutes)} min"
+
+
 def _ocr_in_lines() -> Progress:
     """OCR takes hours, so a log gets a line a minute."""
     marks: list[tuple[float, int]] = []  # when, and how far it was
@@ -212,8 +219,8 @@ def _ocr_in_lines() -> Progress:
             return
         if marks:  # by its recent pace, since pages from the cache take no time
             then, before = marks[-10:][0]
-            minutes = round((total - done) * (now - then) / (done - before) / 60)
-            tell(f"OCR: {done:,} of {total:,}, about {minutes // 60} h {minutes % 60} min left")
+            left = duration((total - done) * (now - then) / (done - before))
+            tell(f"OCR: {done:,} of {plural(total, 'page')}, about {left} left")
         marks.append((now, done))
 
     return progress
@@ -225,14 +232,16 @@ def _bar() -> Iterator[Progress]:
     from rich.console import Console
 
     text = bars.TextColumn("{task.description}", markup=False)
-    columns = (text, bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeRemainingColumn())
+    pages = bars.TextColumn("{task.fields[pages]}")
+    columns = (text, bars.BarColumn(), bars.TaskProgressColumn(), pages, bars.TimeRemainingColumn())
     with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=None)
+        task = bar.add_task("", total=None, pages="")
 
         def show(step: str, done: int, total: int) -> None:
             if (name := _harmless(step)) != bar.tasks[0].description:
-                bar.reset(task, description=name)  # each step has a pace of its own
-            bar.update(task, completed=done, total=total)
+                bar.reset(task, description=name, pages="")  # each step has a pace of its own
+            count = f"{done:,} of {plural(total, 'page')}" if step == "OCR" else ""
+            bar.update(task, completed=done, total=total, pages=count)
 
         yield show
 

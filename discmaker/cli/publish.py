@@ -18,6 +18,7 @@ from discmaker.cli.options import (
     OcrLanguage,
     OcrMode,
     OfficeCode,
+    Scheduler,
     SourcePaths,
 )
 from discmaker.model.findings import plural, some_of
@@ -82,6 +83,7 @@ def build(
     kind: KindCode = None,
     ocr: OcrMode = None,
     ocr_language: OcrLanguage = None,
+    scheduler: Scheduler = None,
     no_text: Annotated[
         bool | None,
         Option("--no-text/--text", help="Use the documents' words, but keep them off the disc."),

@@ -19,6 +19,14 @@ def write(page: PageText, number: int, image: str) -> bytes:
     description = _add(root, "Description")
     _add(description, "MeasurementUnit").text = "mm10"
     _add(_add(description, "sourceImageInformation"), "fileName").text = image
+    if page.engine:
+        name, _, version = page.engine.rpartition(" ")
+        step = _add(description, "Processing", ID="ocr")
+        _add(step, "processingCategory").text = "contentGeneration"
+        software = _add(step, "processingSoftware")
+        _add(software, "softwareName").text = name
+        _add(software, "softwareVersion").text = version
+    confidences = iter(page.confidences)
     size = {"WIDTH": page.width, "HEIGHT": page.height}
     sheet = _add(_add(root, "Layout"), "Page", ID=f"p{number}", PHYSICAL_IMG_NR=number, **size)
     space = _add(sheet, "PrintSpace", HPOS=0, VPOS=0, **size)
@@ -30,7 +38,10 @@ def write(page: PageText, number: int, image: str) -> bytes:
             for word in line:
                 if len(row):
                     _add(row, "SP")
-                _add(row, "String", CONTENT=_NOT_XML.sub("\ufffd", word.text), **_box([word]))
+                text = _NOT_XML.sub("\ufffd", word.text)
+                string = _add(row, "String", CONTENT=text, **_box([word]))
+                if (confidence := next(confidences, None)) is not None:
+                    string.set("WC", f"{confidence / 100:.2f}")
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
 
 

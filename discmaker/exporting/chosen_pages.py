@@ -1,5 +1,6 @@
 """The chosen documents' pages and words, from their discs."""
 
+from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -35,20 +36,33 @@ def _with_ocr(
     options: ExportOptions,
     findings: list[Finding],
 ) -> Generator[Retrieved, None, None]:
-    from discmaker.recognition.ocr import Unread, open_ocr
+    from discmaker.recognition.cluster import connected
+    from discmaker.recognition.ocr import OCR_FAILED, Unread, open_ocr
+
+    in_hand: deque[Retrieved] = deque()
+
+    def unread(document: Retrieved) -> Unread:
+        in_hand.append(document)
+        scans = list(document.pages.values())
+        texts = [scan.text for scan in scans]
+        return Unread(document.record, list(map(bool, texts)), texts.__getitem__, scans.__getitem__)
 
     records = (record for _, held in chosen for record in held)
-    ocr = open_ocr("all" if options.ocr == "all" else "front", records, options.ocr_language)
-    for document in documents:
-        numbers, scans = list(document.pages), list(document.pages.values())
-        texts = [scan.text for scan in scans]
-        unread = Unread(
-            document.record, list(map(bool, texts)), texts.__getitem__, scans.__getitem__
+    with connected(options.scheduler) as cluster:
+        ocr = open_ocr(
+            "all" if options.ocr == "all" else "front", records, options.ocr_language, cluster
         )
-        (result,) = ocr.read_all([unread], options.jobs)
-        findings += (replace(f, page=f.page and numbers[f.page - 1]) for f in result.findings)
-        read = {numbers[at]: replace(scans[at], text=text) for at, text in result.texts.items()}
-        yield document._replace(pages={**document.pages, **read})
+        for result in ocr.read_each(map(unread, documents), options.jobs):
+            document = in_hand.popleft()
+            numbers, scans = list(document.pages), list(document.pages.values())
+            findings += (replace(f, page=f.page and numbers[f.page - 1]) for f in result.findings)
+            if result.stumble:
+                findings.append(OCR_FAILED(result.stumble, document=document.record.id))
+            read = {
+                numbers[at]: replace(scans[at], text=text._replace(engine=str(ocr.engine)))
+                for at, text in result.texts.items()
+            }
+            yield document._replace(pages={**document.pages, **read})
 
 
 def _of_disc(

@@ -87,6 +87,7 @@ def _with_text(
     if without:
         count = plural(len(without), "document")
         message = f"{count} with no words on the pages: {some_of(without)}; --ocr reads them"
+        message += ", and `discmaker ocr` also keeps them"
         if not any_has:
             raise InputError(*findings, rules.NOTHING(message))
         findings.append(rules.NO_TEXT(message))

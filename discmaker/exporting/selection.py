@@ -29,6 +29,7 @@ class ExportOptions:
     parts: list[str]
     ocr: str
     ocr_language: str | None
+    scheduler: str | None
     force: bool
     jobs: int | None
     progress: Progress

@@ -21,6 +21,7 @@ from discmaker.model.findings import Finding, has_errors, some_of
 from discmaker.support.log import stage
 
 if TYPE_CHECKING:
+    from discmaker.recognition.cluster import Cluster
     from discmaker.recognition.ocr import Ocr
 
 
@@ -39,14 +40,16 @@ class Delivered:
         places = (place for each in self.candidates for place in each.places)
         return [each for place in places for each in place if not each.fault]
 
-    def ocr(self, mode: str, languages: str | None) -> "Ocr | None":
+    def ocr(
+        self, mode: str, languages: str | None, cluster: "Cluster | None" = None
+    ) -> "Ocr | None":
         """Raises JobError, before any page is read, if the engine or a language is missing."""
         if mode == "off":
             return None
         from discmaker.recognition.ocr import open_ocr
 
         records = (self.records.record_for(each.id)[0] for each in self.candidates)
-        return open_ocr("all" if mode == "all" else "front", records, languages or None)
+        return open_ocr("all" if mode == "all" else "front", records, languages or None, cluster)
 
 
 @stage("find documents")

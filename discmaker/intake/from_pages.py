@@ -24,14 +24,11 @@ from discmaker.recognition.captions import (
     printed_number,
     sheet_caption,
 )
-from discmaker.recognition.documents import front_page
+from discmaker.recognition.documents import STUMBLES, front_page
 from discmaker.support.log import stage
 
 if TYPE_CHECKING:
-    from discmaker.recognition.ocr import Ocr, OcrResult, Unread
-
-# A page may say anything. If our rules stumble over one, that must not stop the week's disc.
-_STUMBLES = (ArithmeticError, LookupError, ValueError)
+    from discmaker.recognition.ocr import Ocr, Unread
 
 
 @stage("read what the pages say")
@@ -72,34 +69,19 @@ def _read(document: Document) -> tuple[Record, Captions] | str:
     texts = list(map(words_of, document.pages))
     try:
         return read_document(document.id, texts), read_captions(document.id, texts)
-    except _STUMBLES as error:
+    except STUMBLES as error:
         return repr(error)
-
-
-def _results(
-    documents: list[Document], readers: PageReaders, ocr: "Ocr"
-) -> "Iterator[OcrResult | str]":
-    unread, done = list(map(_unread, documents)), 0
-    while done < len(unread):
-        try:
-            for result in ocr.read_all(unread[done:], readers.workers.jobs, readers.progress):
-                done += 1
-                yield result
-        except _STUMBLES as error:
-            done += 1
-            yield repr(error)
 
 
 def _by_ocr(
     batch: Batch, readers: PageReaders, ocr: "Ocr"
 ) -> Iterator[tuple[Document, list[Finding]]]:
-
-    results = _results(batch.documents, readers, ocr)
+    results = ocr.read_all([*map(_unread, batch.documents)], readers.workers.jobs, readers.progress)
     for document, result in zip(batch.documents, results, strict=True):
-        if isinstance(result, str):
-            yield document, [_not_read(document, result)]
+        if result.stumble:
+            yield document, [_not_read(document, result.stumble)]
             continue
-        texts, read, findings = result
+        texts, read, findings, *_ = result
         pages, engines = list(document.pages), {*document.engines, str(ocr.engine)}
         for index, text in texts.items():
             pages[index] = replace(pages[index], words=spool_words(f"{readers.work}/ocr", text))

@@ -45,7 +45,7 @@ def numbers_in(
             from discmaker.recognition.captions import printed_number
 
             with suppress(FormatError):
-                outcome = printed_number(ocr.engine.read(outcome, ocr.languages or ("eng",)).text)
+                outcome = printed_number(ocr.engine.look(outcome, ocr.languages or ("eng",)).text)
         found.append(outcome if isinstance(outcome, DocumentId) else None)
     return found
 

@@ -1,5 +1,8 @@
 """A build, from top to bottom. Each stage takes what the one before it gives."""
 
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING
+
 from discmaker.disc.holdings import holdings
 from discmaker.disc.plan import Plan
 from discmaker.intake.batch import Batch, join_records
@@ -22,11 +25,15 @@ from discmaker.series.commit import Commit
 from discmaker.series.stored_records import Summary
 from discmaker.support.workers import Workers
 
+if TYPE_CHECKING:
+    from discmaker.recognition.cluster import Cluster
+
 
 def publish(options: BuildOptions, workers: Workers) -> BuildResult:
     # The workers end before the work folder goes, since they write in it.
     with open_run(options, workers) as run, workers, blaming_changes(run.work):
-        batch = _take_in(run)
+        with _cluster(run) as cluster:
+            batch = _take_in(run, cluster)
         if options.republish or options.replace:
             batch = run.corrections.kept_in(batch)
         batch = proof(run, batch)
@@ -34,11 +41,19 @@ def publish(options: BuildOptions, workers: Workers) -> BuildResult:
             return _make_discs(run, batch)
 
 
-def _take_in(run: Run) -> Batch:
+def _cluster(run: Run) -> "AbstractContextManager[Cluster | None]":
+    if run.options.scheduler is None or run.settings.ocr == "off":
+        return nullcontext()
+    from discmaker.recognition.cluster import connected
+
+    return connected(run.options.scheduler)
+
+
+def _take_in(run: Run, cluster: "Cluster | None") -> Batch:
     options, cut_frames = run.options, run.profile.format == "st33"
     readers = PageReaders(run.workers, run.work, options.progress, cut_frames)
     delivered = find_documents(options, run.work, run.settings.typeset)
-    ocr = delivered.ocr(run.settings.ocr, run.settings.ocr_language)
+    ocr = delivered.ocr(run.settings.ocr, run.settings.ocr_language, cluster)
     delivered = suggest_names(delivered, readers, ocr)
     if delivered.manuscripts:
         template = run.folder / run.settings.template if run.settings.template else None

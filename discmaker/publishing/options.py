@@ -24,6 +24,7 @@ class BuildOptions(IntakeOptions):
     html: Path | None  # for the proof sheet
     republish: bool
     replace: bool
+    scheduler: str | None = None  # of a Dask cluster, for OCR
 
 
 def disc_date(given: Date | str | None) -> Date:

@@ -15,6 +15,9 @@ from discmaker.recognition.parts.pages import read_parts
 
 Texts = Sequence[PageText | None]
 
+# A page may say anything. If our rules stumble over one, that must not stop the others' work.
+STUMBLES = (ArithmeticError, LookupError, ValueError)
+
 _JSON_KEYS = {"application_number": "application", "application_date": "application"}
 _NOT_READ = ("id", "disc", "pages", "parts", "text", "from_pages")
 _BODY = 2  # pages of the description that check the spelling of a title

@@ -6,7 +6,7 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from discmaker.model.errors import FormatError, JobError
 from discmaker.model.findings import Rule
@@ -16,6 +16,7 @@ from discmaker.recognition import ocr_words, tesseract
 from discmaker.recognition.cache import OcrCache, default_folder
 from discmaker.recognition.languages import SCRIPTS, as_installed
 from discmaker.recognition.tesseract import Guess, Guesses, Look
+from discmaker.support.cores import cores
 
 OCR_MISSING = Rule(
     "ocr.missing", "error", None, "OCR was asked for, but Tesseract or a language is not installed."
@@ -34,6 +35,20 @@ class Sight(NamedTuple):
     is_poor: bool = False  # it has lines of print, and few of them could be read
 
 
+class Engine(Protocol):
+    """Where pages are read: here, or on a cluster. As text, it is its name and version."""
+
+    @property
+    def installed(self) -> frozenset[str]:
+        """Its languages."""
+
+    def at_once(self, jobs: int | None) -> int:
+        """How many threads keep it busy just now."""
+
+    def look(self, scan: Scan, languages: Sequence[str], look: Look | None = None) -> Sight:
+        """Raises FormatError if the engine fails or hangs. A page without words has no lines."""
+
+
 @dataclass(frozen=True)
 class OcrEngine:
     """Get one from `require`. It can be pickled, and used by several threads at once."""
@@ -47,8 +62,13 @@ class OcrEngine:
     def __str__(self) -> str:
         return f"Tesseract {self.version}"
 
-    def read(self, scan: Scan, languages: Sequence[str]) -> Sight:
-        """Raises FormatError if the engine fails or hangs. A page without words has no lines."""
+    def at_once(self, jobs: int | None) -> int:
+        return cores(jobs)
+
+    def look(self, scan: Scan, languages: Sequence[str], look: Look | None = None) -> Sight:
+        """Without `look`, a page that is upside down is turned."""
+        if look:
+            return _sight(scan, self._guess(scan, languages, look), look)
         look = Look()
         found = self._guess(scan, languages, look)
         if ocr_words.is_gibberish(found):
@@ -56,9 +76,6 @@ class OcrEngine:
             if ocr_words.reads_far_better(turned, found):
                 found, look = turned, Look(turned=True)
         return _sight(scan, found, look)
-
-    def read_again(self, scan: Scan, languages: Sequence[str], look: Look) -> Sight:
-        return _sight(scan, self._guess(scan, languages, look), look)
 
     def _guess(self, scan: Scan, languages: Sequence[str], look: Look) -> Guesses:
         asian = "+".join(each for each in languages if each in _READ_APART)
@@ -85,9 +102,11 @@ class OcrEngine:
 def _sight(scan: Scan, found: Guesses, look: Look) -> Sight:
     width = round(scan.size.width * UNITS_PER_INCH / scan.size.x_dpi)
     height = round(scan.size.height * UNITS_PER_INCH / scan.size.y_dpi)
-    lines = ocr_words.words_of(found)
+    kept = ocr_words.kept(found)
+    lines = tuple(tuple(each.word for each in line) for line in kept)
     lines = ocr_words.turned_back(lines, width, height) if look.turned else lines
-    text = PageText("ocr", width, height, lines)
+    confidences = tuple(max(0, each.confidence) for line in kept for each in line)
+    text = PageText("ocr", width, height, lines, confidences=confidences)
     return Sight(text, ocr_words.sure_of(found), look.turned, _is_poor(scan, found, look))
 
 

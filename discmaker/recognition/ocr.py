@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from discmaker.model.errors import FormatError, JobError
+from discmaker.model.errors import WORKER, FormatError, JobError
 from discmaker.model.findings import Finding, Rule, plural
 from discmaker.model.parts import Part, pages_by_part
 from discmaker.model.progress import Progress, no_progress
@@ -16,14 +16,22 @@ from discmaker.pages.scan import Scan
 from discmaker.recognition import languages as languages_
 from discmaker.recognition.captions import sheet_caption
 from discmaker.recognition.consensus import Witness, agreed, is_settled
-from discmaker.recognition.documents import fill_gaps, front_page, read_document, record_on
-from discmaker.recognition.engine import OcrEngine, Sight, how_to_install, require
+from discmaker.recognition.documents import (
+    STUMBLES,
+    fill_gaps,
+    front_page,
+    read_document,
+    record_on,
+)
+from discmaker.recognition.engine import Engine, OcrEngine, Sight, how_to_install, require
 from discmaker.recognition.front.record import language_on, read_record
 from discmaker.recognition.front.us_heading import has_codes, has_heading, may_have_heading
 from discmaker.recognition.parts.pages import read_parts
 from discmaker.recognition.spelling import tokens
 from discmaker.recognition.tesseract import Look
-from discmaker.support.cores import cores
+
+if TYPE_CHECKING:
+    from discmaker.recognition.cluster import Cluster
 
 OcrMode = Literal["front", "all"]
 
@@ -51,68 +59,104 @@ class Unread(NamedTuple):
     has_words: Sequence[bool]
     text: Callable[[int], PageText | None]
     scan: Callable[[int], Scan]
+    look: Callable[[Scan, Sequence[str], Look | None], Sight] | None = None  # for the engine's own
 
 
 class OcrResult(NamedTuple):
     texts: dict[int, PageText]  # of the pages that had no words, and now have
     read: Record  # as from `read_document`, less what OCR is in doubt of
     findings: list[Finding]
+    wordless: Sequence[int] = ()  # the pages that were read, and have none
+    failed: Sequence[int] = ()  # those that could not be read, or read poorly
+    stumble: str | None = None  # what went wrong in our own rules, which leaves no result
 
 
 @dataclass(frozen=True)
 class Ocr:
-    engine: OcrEngine
+    engine: Engine
     mode: OcrMode
     languages: tuple[str, ...] = ()  # the user's choice, for every document
 
     def read_all(
         self, documents: Sequence[Unread], jobs: int | None = None, progress: Progress = no_progress
     ) -> Iterator[OcrResult]:
-        """In the order of the documents, of which only a few are in memory at a time."""
         total, done = sum(map(self._steps, documents)), 0
+
+        def advance(steps: int) -> None:
+            nonlocal done
+            progress("OCR", done := done + steps, total)
+
+        return self.read_each(documents, jobs, advance)
+
+    def read_each(
+        self,
+        documents: Iterable[Unread],
+        jobs: int | None,
+        advance: Callable[[int], None] = lambda steps: None,
+    ) -> Iterator[OcrResult]:
+        """In the order of the documents, of which only a few are in hand at a time."""
         waiting: deque[tuple[_Reading, Future[list[Future[None]]]]] = deque()
-        coming = iter(documents)
-        threads = ThreadPoolExecutor(cores(jobs))
+        coming, pools, size = iter(documents), list[ThreadPoolExecutor](), 0
 
         def start(reading: _Reading) -> list[Future[None]]:
             reading.read_front()
             pages = reading.unread() if self.mode == "all" else []
-            return [threads.submit(reading.read_page, at) for at in pages]
+            return [pools[-1].submit(reading.read_page, at) for at in pages]
 
         try:
             while True:
-                while len(waiting) <= 2 * cores(jobs) and (document := next(coming, None)):
+                wanted = self.engine.at_once(jobs)
+                if wanted >= 2 * size:  # at first, and as workers join a cluster
+                    pools.append(ThreadPoolExecutor(size := wanted))
+                while len(waiting) <= 2 * size and (document := next(coming, None)):
                     reading = _Reading(self, document)
-                    waiting.append((reading, threads.submit(start, reading)))
+                    waiting.append((reading, pools[-1].submit(start, reading)))
                 if not waiting:
                     return
-                progress("OCR", done, total)
-                reading, started = waiting.popleft()
-                pages = started.result()
-                done += self._steps(reading.document) - len(pages)
-                for page in pages:
-                    progress("OCR", done, total)
-                    page.result()
-                    done += 1
-                progress("OCR", done, total)
-                yield reading.result()
+                advance(0)
+                yield self._finished(*waiting.popleft(), advance)
         finally:
-            threads.shutdown(cancel_futures=True)
+            for pool in pools:  # a cluster's threads end when it is closed
+                pool.shutdown(wait=isinstance(self.engine, OcrEngine), cancel_futures=True)
+
+    def _finished(
+        self,
+        reading: "_Reading",
+        started: Future[list[Future[None]]],
+        advance: Callable[[int], None],
+    ) -> OcrResult:
+        try:
+            pages = started.result()
+            advance(self._steps(reading.document) - len(pages))
+            for page in pages:
+                page.result()
+                advance(1)
+            return reading.result()
+        except STUMBLES as error:
+            return OcrResult({}, Record(reading.document.record.id), [], stumble=repr(error))
 
     def _steps(self, document: Unread) -> int:
         return max(1, list(document.has_words).count(False)) if self.mode == "all" else 1
 
 
-def open_ocr(mode: OcrMode, records: Iterable[Record], languages: str | None = None) -> Ocr:
+def open_ocr(
+    mode: OcrMode,
+    records: Iterable[Record],
+    languages: str | None = None,
+    cluster: "Cluster | None" = None,
+) -> Ocr:
     """For the documents of these records. Raises JobError if anything they need is missing."""
     chosen = languages_.parse(languages) if languages else ()
     wanted = {_models(languages_.languages_of(each), each) for each in ([] if chosen else records)}
     # Where a document may be in one of several languages, any of them lets the work begin.
     sure = (languages_.with_english(names) for names in wanted if len(names) < 2)
-    engine = require(chosen or filter(languages_.exists, (name for each in sure for name in each)))
+    find = cluster.require if cluster else require
+    engine = find(chosen or filter(languages_.exists, (name for each in sure for name in each)))
     for names in sorted(wanted):
         if len(names) > 1 and engine.installed.isdisjoint(names):
-            require(languages_.with_english(names))
+            find(languages_.with_english(names))
+    if cluster and (used := engine.installed & {name for names in wanted for name in names}):
+        find(languages_.with_english(tuple(used)))  # what any machine has, each must have
     return Ocr(engine, mode, tuple(languages_.as_installed(n, engine.installed) for n in chosen))
 
 
@@ -211,14 +255,15 @@ class _Reading:
     def _look(self, at: int, names: Sequence[str], look: Look | None = None) -> Sight | None:
         if any(each.page == at + 1 for each in self.findings):  # it would only hang again
             return None
-        engine, document = self.ocr.engine, self.document.record.id
+        look_at, document = self.document.look or self.ocr.engine.look, self.document.record.id
         try:
-            scan = self.document.scan(at)
-            return engine.read_again(scan, names, look) if look else engine.read(scan, names)
+            return look_at(self.document.scan(at), names, look)
         except FormatError as error:
             self.findings.append(OCR_FAILED(str(error), document=document, page=at + 1))
             return None
         except JobError as error:
+            if error.findings[0].rule != WORKER.name:  # the page has no part in it
+                raise
             placed = (replace(each, document=str(document), page=at + 1) for each in error.findings)
             raise JobError(*placed) from error
 
@@ -235,15 +280,16 @@ class _Reading:
         texts = [seen.get(at, text) for at, text in enumerate(given)]
         new = {at: text for at, text in seen.items() if text.lines}
         findings = sorted(self.findings, key=lambda each: each.page or 0)
+        wordless, failed = [*seen.keys() - new], [*self.sights.keys() - seen]
         front = front_page(document, texts)
         if front is None or not self.looks:
-            return OcrResult(new, read_document(document, texts), findings)
+            return OcrResult(new, read_document(document, texts), findings, wordless, failed)
         parts = read_parts(document, texts, front)
         record = self._voted(texts, front, parts)
         if given[front]:
             record = fill_gaps(record_on(document, texts, front, parts), record)
         record = replace(record, pages=len(texts), parts=pages_by_part(parts), from_pages=())
-        return OcrResult(new, record, findings)
+        return OcrResult(new, record, findings, wordless, failed)
 
     def _poorly_read(self, pages: list[int]) -> Finding:
         which = f"it and {plural(len(pages) - 1, 'later page')} read" if pages[1:] else "it reads"

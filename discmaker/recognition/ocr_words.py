@@ -145,11 +145,11 @@ def _covers(one: Word, other: Word) -> bool:
     return 2 * _shared(one, other) > min(one.right - one.left, other.right - other.left)
 
 
-def words_of(lines: Guesses) -> Lines:
-    """Without the lines that the engine made of a drawing's strokes."""
+def kept(lines: Guesses) -> Guesses:
+    """Whole words, without the lines that the engine made of a drawing's strokes."""
     if _letters(lines, _SURE) < 0.25 * _letters(lines, 0) > 100:
         lines = [[g for g in line if g.confidence >= _SURE or "/" in g.word.text] for line in lines]
-    return tuple(_joined(line) for line in lines if not _is_noise(line))
+    return [_joined(line) for line in lines if not _is_noise(line)]
 
 
 def _is_noise(line: list[Guess]) -> bool:
@@ -157,15 +157,16 @@ def _is_noise(line: list[Guess]) -> bool:
     return all(each.confidence < 50 and len(each.word.text) < 4 for each in words)
 
 
-def _joined(line: list[Guess]) -> tuple[Word, ...]:
-    words: list[Word] = []
-    for word, _, abuts in line:
-        if words and abuts and word.left - words[-1].right < 2 * _height(word) + 20:
-            text, left, top, right, bottom = words.pop()
+def _joined(line: list[Guess]) -> list[Guess]:
+    words: list[Guess] = []
+    for word, confidence, abuts in line:
+        if words and abuts and word.left - words[-1].word.right < 2 * _height(word) + 20:
+            (text, left, top, right, bottom), before, _ = words.pop()
+            confidence = min(confidence, before)
             sides = min(left, word.left), min(top, word.top)
             word = Word(text + word.text, *sides, max(right, word.right), max(bottom, word.bottom))
-        words.append(word)
-    return tuple(words)
+        words.append(Guess(word, confidence, False))
+    return words
 
 
 def sure_of(lines: Guesses) -> frozenset[str]:

@@ -49,7 +49,7 @@ def coverage_notes(index: Index, tree: Node) -> Iterator[Finding]:
         yield COVERAGE(
             f"{held.documents - held.whole:,} of {plural(held.documents, 'document')} not wholly "
             f"searched: {held.partly:,} with only some text, {held.none:,} with none; "
-            "NOT COVERAGE=whole lists them"
+            "NOT COVERAGE=whole lists them, and `discmaker ocr` reads them"
         )
     for part, field in LIST_OF_PART.items():
         query = f"TX=* NOT {field}=*"

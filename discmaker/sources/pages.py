@@ -80,6 +80,9 @@ class OpenDisc:
         pressed = self._documents.get(record.id)
         return self.retrieval.text(pressed.record if pressed else record, decode=decode)
 
+    def has_page_files(self, record: Record) -> bool:
+        return bool(_own_files(self.disc, self._document(record), 1))
+
     def digest(self, record: Record, number: int) -> str | None:
         """Of the files that hold a page; None if one cannot be read."""
         document = self._document(record)

@@ -77,7 +77,7 @@ def script(tmp_path, text):
 
 
 def test_words_have_their_places_and_make_a_record(printed):
-    texts, record, findings = read(EP, [printed(FRONT)])
+    texts, record, findings, *_ = read(EP, [printed(FRONT)])
     word = next(word for word in texts[0].words if word.text == "Folding")
     left = 150 + ImageFont.load_default(40).getlength("(54) ")
     assert word.left == pytest.approx(left / 300 * 254, abs=5)
@@ -175,7 +175,7 @@ SERBIAN = ["Предмет проналаска је уређај за преч�
 def test_words_that_read_poorly_are_not_kept_and_that_is_said(printed):
     font = ImageFont.truetype(io.BytesIO(pymupdf_fonts.myfont("figo")), 44)
     foreign = printed(SERBIAN, font=font)
-    texts, _, (finding,) = read(EP, [printed(FRONT), foreign, foreign])
+    texts, _, (finding,), *_ = read(EP, [printed(FRONT), foreign, foreign])
     assert (list(texts), finding.rule, finding.page) == ([0], "ocr.poor", 2)
     assert "it and 1 later page read poorly as eng" in finding.message
     assert read(EP, [foreign], "front").read.is_bare
@@ -204,7 +204,7 @@ def test_every_office_has_languages_that_tesseract_has_models_for():
     ],
 )
 def test_english_is_never_taken_instead_in_silence(printed, record, said):
-    texts, _, (finding,) = read(record, [printed(["first page"])], installed=frozenset(["eng"]))
+    texts, _, (finding,), *_ = read(record, [printed(["first page"])], installed=frozenset(["eng"]))
     assert (str(texts[0]), said in finding.message) == ("first page\n", True)
 
 

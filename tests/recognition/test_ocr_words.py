@@ -1,5 +1,5 @@
 from discmaker.model.text import Word
-from discmaker.recognition.ocr_words import combined, words_of
+from discmaker.recognition.ocr_words import combined, kept
 from discmaker.recognition.tesseract import Guess
 
 
@@ -12,7 +12,7 @@ def line(*words, top=100):
 
 
 def spelt(lines):
-    return [" ".join(word.text for word in each) for each in words_of(lines)]
+    return [" ".join(guess.word.text for guess in each) for each in kept(lines)]
 
 
 def test_each_script_comes_from_the_reading_that_knows_it():

@@ -3,10 +3,13 @@
 import shutil
 from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 from hashlib import sha256
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
+
+from tantivy import Query
 
 from discmaker.model.findings import Finding, Rule, plural, summarise
 from discmaker.model.progress import Progress
@@ -56,20 +59,28 @@ class IndexUpdater:
         ] + [Finding(**each) for note in index.notes["discs"] for each in note.get("faults", ())]
 
     def _follow(self, index: Index) -> Index:
-        """Records lie in the order of the discs, so all after the first change are added again."""
-        known, notes = index.notes.get("discs", []), list[DiscNote]()
+        """Records lie in the order of the discs, so all after the first change are added again.
+
+        But where only the supplement has changed, a disc's documents keep their places.
+        """
+        known, notes, revised = index.notes.get("discs", []), list[DiscNote](), list[int]()
         for note, disc in zip(known, self._discs, strict=False):
             if not _stands(note, disc):
-                break
+                if not _has_same_documents(note, disc):
+                    break
+                revised.append(len(notes))
             notes.append(note)
             copy = disc.series and disc.series / text_copy(disc.summary.id)
             if note["texts"] and copy and not copy.exists():
                 texts.mend(disc, self.mended)
         is_cut = len(notes) < len(known) or not index.notes.get("settled", True)
-        if index.notes and not is_cut and len(notes) == len(self._discs):
+        if is_cut and revised:
+            notes, revised = notes[: revised[0]], []
+        if index.notes and not (is_cut or revised) and len(notes) == len(self._discs):
             return index
         new = self._discs[len(notes) :]
         self._done, self._total = 0, sum(disc.summary.documents for disc in new)
+        self._total += sum(notes[at]["records"] for at in revised)
         # What is committed on the way outlives an interruption.
         with (
             closing(IndexWriter(index, {"discs": notes, "settled": False})) as writer,
@@ -81,6 +92,10 @@ class IndexUpdater:
                 writer.remove(Index.placed(size))
                 writer.commit()
                 self._restore(writer, entries, notes, index)
+            for at in revised:
+                start = sum(note["records"] for note in notes[:at])
+                current = partial(_among, index, Index.placed(start, start + notes[at]["records"]))
+                notes[at] = self._add(writer, entries, self._discs[at], start, current)
             for disc in new:
                 notes.append(self._add(writer, entries, disc, size, lambda keys: keys))
                 size += notes[-1]["records"]
@@ -111,11 +126,12 @@ class IndexUpdater:
         start: int,
         chosen: Callable[[set[str]], set[str]],
     ) -> DiscNote:
-        data, count, with_text, lost = disc.lines(), 0, 0, 0
+        data, count, with_text, lost, order = disc.lines(), 0, 0, 0, sha256()
         for batch in entries.of(disc, data, start):
             if self._done < self._total:
                 self._progress("Indexing", self._done, self._total)
             last = {entry.key: entry for entry in batch}
+            order.update("".join(f"{entry.key} " for entry in batch).encode())
             keys = chosen(set(last))
             writer.remove(keyed(keys))
             for entry in (each for key, each in last.items() if key in keys):
@@ -128,6 +144,7 @@ class IndexUpdater:
             "digest": disc.edition or sha256(data).hexdigest(),
             "fingerprint": disc.summary.fingerprint,
             "records": count,
+            "keys": order.hexdigest(),
             "texts": with_text,
             "lost": lost,
             "tried": _places_of_text(disc),
@@ -140,6 +157,18 @@ def _stands(note: DiscNote, disc: SourceDisc) -> bool:
     if (note["id"], note["digest"], note["fingerprint"]) != now:
         return False
     return not note["lost"] or bool(disc.series and note["tried"] == _places_of_text(disc))
+
+
+def _has_same_documents(note: DiscNote, disc: SourceDisc) -> bool:
+    if (note["id"], note["fingerprint"]) != (disc.name, disc.summary.fingerprint):
+        return False
+    keys = "".join(f"{each.id.current()} " for each in disc.records(disc.lines()))
+    return note.get("keys") == sha256(keys.encode()).hexdigest()
+
+
+def _among(index: Index, places: Query, keys: set[str]) -> set[str]:
+    """Those that no later disc supersedes."""
+    return {key for key in keys if index.count(places.and_must_match(keyed([key])))}
 
 
 def _places_of_text(disc: SourceDisc) -> list[int]:

@@ -27,7 +27,7 @@ OTHER_PAGES = Rule(
 IsOther = Callable[[int, str], bool]  # whether the page of a number is not the one with a digest
 
 
-class ReadPage(NamedTuple):
+class PageWords(NamedTuple):
     """Its words are in the form that they have on a disc."""
 
     sha256: str  # of the files that it was read from
@@ -37,7 +37,7 @@ class ReadPage(NamedTuple):
     confidences: list[int]
 
     @classmethod
-    def of(cls, digest: str, engine: str, text: PageText | None) -> "ReadPage":
+    def of(cls, digest: str, engine: str, text: PageText | None) -> "PageWords":
         if not (text and text.lines):
             return cls(digest, engine, "", "", [])
         words, places = fulltext.encode_page(text)
@@ -58,7 +58,7 @@ class Reading:
 
     record: Record | None = None
     first_page: str | None = None  # its digest, by which the record is tied to the pages
-    pages: dict[int, ReadPage] = field(default_factory=dict)  # by number
+    pages: dict[int, PageWords] = field(default_factory=dict)  # by number
 
 
 class Readings:
@@ -99,6 +99,8 @@ class Readings:
                 faults.append(files.DAMAGED(message, path=path))
                 reading = Reading()
                 break
+        if faults and not (with_pages or reading.record):  # its words may be sound all the same
+            reading.record = Record(document, text="ocr")
         if is_other and (others := _leave_out(reading, is_other)):
             which = f"pages {as_ranges(others)} are" if others[1:] else f"page {others[0]} is"
             message = f"{which} not what was read; run `discmaker ocr` again"
@@ -124,7 +126,7 @@ class Readings:
                 line["first_page"],
             )
         else:
-            reading.pages[line["page"]] = ReadPage(*(line[key] for key in ReadPage._fields))
+            reading.pages[line["page"]] = PageWords(*(line[key] for key in PageWords._fields))
 
 
 def _leave_out(reading: Reading, is_other: IsOther) -> list[int]:
