@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -77,7 +76,7 @@ def correct(
     if as_json:
         _show_json(result)
         return output.finish(result, as_json=False)
-    if shown := list(islice(result.corrections, max(0, count - _MOST_SHOWN), None)):
+    if shown := result.corrections[-_MOST_SHOWN:]:
         rows = [
             (c.number, c.date, c.document, c.what, c.published_on or "", c.reason or "")
             for c in shown

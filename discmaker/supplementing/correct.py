@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date as Date
 from functools import partial
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -106,9 +106,11 @@ class _Spool(Sequence[Correction]):
 
     def __getitem__(self, at: Any) -> Any:
         places = range(len(self))[at]
-        if isinstance(places, range):
+        if isinstance(places, int):
+            return next(self.with_discs(places))[1]
+        if places.step != 1:
             return [self[each] for each in places]
-        return next(self.with_discs(places))[1]
+        return [each for _, each in islice(self.with_discs(places.start), len(places))]
 
 
 def list_corrections(source: Source, progress: Progress) -> Corrected:

@@ -16,7 +16,7 @@ from discmaker.model.records import Record
 from discmaker.supplementing import correct as job
 from tests import discs, made
 from tests.test_killed import kill
-from tests.weeks import week
+from tests.weeks import SMALL, week
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 
@@ -271,6 +271,14 @@ def test_corrections_that_would_crowd_a_disc_wait_for_the_next(series):
     assert record(only_images(series), ONE).abstracts["en"].startswith("word3")
 
 
+def test_only_the_first_disc_of_a_batch_carries_them(series):
+    discmaker.correct(series, withdraw=TWO)
+    batch = week(series.parent / "heavy", range(4, 8), heavy=True)
+    first, *others = made.build(batch, series, date="2026-03-18", capacity=SMALL).discs
+    assert b"withdrawn" in discs.file_of(first.path, "CONTENTS.TXT")
+    assert {b"withdrawn" in discs.file_of(each.path, "CONTENTS.TXT") for each in others} == {False}
+
+
 def test_the_command_prints_a_long_list_from_its_file(series, monkeypatch, tmp_path):
     monkeypatch.setattr(job, "_MOST_HELD", 1)
     shelf, elsewhere = only_images(series), ("--supplement", tmp_path / "own")
@@ -281,5 +289,6 @@ def test_the_command_prints_a_long_list_from_its_file(series, monkeypatch, tmp_p
     assert printed == result.to_json()
     assert [each["keys"] for each in printed["corrections"]] == [["withdrawn"]] * 2
     assert result.corrections[-1].number == 2
+    assert result.corrections[::-1] == result.corrections[:][::-1]
     assert f"{ONE} was withdrawn on" in made.run("search", shelf, ONE, *elsewhere).out
     assert not listed(shelf)
