@@ -1,6 +1,7 @@
 """The codec against libtiff, through Pillow and through `tiffcp`."""
 
 import io
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from discmaker.model.documents import Size
 from discmaker.model.numbers import parse_id
 from discmaker.model.parts import NO_PARTS
 from discmaker.pages import group4
+from discmaker.pages.group4 import codes
 from discmaker.pages.st33.prefix import Prefix
 from discmaker.pages.tiff import writer
 from tests import made
@@ -118,3 +120,72 @@ def test_a_stream_of_another_height_is_refused(height):
 
 def test_a_missing_end_code_is_added():
     assert group4.check(b"\xff", 100, 8)[:3] == (b"\xff\x00\x10\x01", False, False)
+
+
+def code_by_code(stream, width, height):
+    """T.6 as it is written: the rows' changes, and the row from 1 that cannot be read, if any.
+
+    None where a run has no length, since decoders differ on those.
+    """
+    bits, rows = "".join(f"{byte:08b}" for byte in stream), [[]]
+
+    def code(table, size, colour=0):
+        nonlocal bits
+        value, length = divmod(
+            int(table[colour << size | int(bits[:size].ljust(size, "0"), 2)]), 16
+        )
+        if not 0 < length <= len(bits):
+            raise ValueError
+        bits = bits[length:]
+        return value
+
+    def run(colour):
+        length = code(codes.READ_RUN, codes.RUN_BITS, colour)
+        return length if length < 64 else length + run(colour)
+
+    try:
+        while len(rows) <= height:
+            row, a0 = [], -1
+            while a0 < width:
+                colour, above = len(row) % 2, [*rows[-1], width, width, width]
+                b1 = next(at for at in range(colour, len(above), 2) if above[at] > a0)
+                mode = code(codes.READ_MODE, codes.MODE_BITS)
+                if mode == codes.PASS:
+                    new = [above[b1 + 1]]
+                elif mode == codes.HORIZONTAL:
+                    new = [a1 := max(a0, 0) + run(colour), a1 + run(1 - colour)]
+                else:
+                    new = [above[b1] + mode - codes.V0]
+                if new[0] < max(a0, 0) or new[-1] > width:
+                    raise ValueError
+                if new[0] == a0 or (new[1:] == new[:1] and new[0] < width):
+                    return None
+                row, a0 = row if mode == codes.PASS else row + new, new[-1]
+            rows.append([each for each in row if each < width])
+    except ValueError:
+        return rows[1:], len(rows)
+    return rows[1:], None
+
+
+def test_damage_is_found_on_the_row_where_reading_code_by_code_finds_it():
+    chance, found = np.random.default_rng(2), Counter()
+    for _ in range(60):
+        pixels = np.kron(chance.random((4, 40)) < 0.4, np.ones((3, 4), bool))
+        pixels = np.array([np.roll(row, chance.integers(-2, 3)) for row in pixels])
+        stream = libtiff_stream(pixels ^ (chance.random(pixels.shape) < 0.02))
+        for bit in chance.integers(8 * len(stream) - 32, size=25):
+            damaged = bytearray(stream)
+            damaged[bit // 8] ^= 128 >> bit % 8
+            if not (expected := code_by_code(damaged, 160, 12)):
+                continue
+            rows, bad_row = expected
+            try:
+                ink = group4.check(bytes(damaged), 160, 12).ink
+            except group4.StreamError as error:
+                # Codes may be left over after the last row.
+                found[error.row == bad_row or (error.row, bad_row) == (12, None), "refused"] += 1
+            else:
+                black = sum(sum([*row, 160][1::2]) - sum(row[::2]) for row in rows)
+                found[not bad_row and round(ink.black * 160 * 12) == black, "passed"] += 1
+    assert found.keys() == {(True, "refused"), (True, "passed")}
+    assert min(found.values()) > 50

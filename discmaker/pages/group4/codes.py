@@ -40,6 +40,7 @@ RUN_BITS = 13  # the longest run-length code
 MODE_BITS = 7  # the longest mode code
 STEP_V0 = 4  # V0 codes taken at once
 STEP_BITS = STEP_V0 + MODE_BITS
+RUNS_FOLLOW = 127  # in place of a1 - b1, in a step that ends in the horizontal code
 LONGEST_RUN = 2560
 EOFB = 0x001001  # 24 bits: two EOL codes
 
@@ -60,15 +61,15 @@ def _reading_table(words: dict[int, str], bits: int) -> NDArray[np.uint16]:
 def _step_table() -> NDArray[np.int8]:
     """By the next STEP_BITS bits: the length, the V0 codes, a1 - b1, and 1 for a pass.
 
-    A step is a few V0 codes and then one vertical or pass code. Its length is 0 where none starts.
+    A step is a few V0 codes and then one more mode code. Its length is 0 where none starts.
     """
     table = np.zeros((1 << STEP_BITS, 4), np.int8)
     for same in range(STEP_V0 + 1):  # longer steps replace those that they begin with
-        for mode, word in enumerate(_MODES[:HORIZONTAL]):
+        for mode, word in enumerate(_MODES):
             length = same + len(word)
             first = int("1" * same + word, 2) << (STEP_BITS - length)
-            step = length, same, 0 if mode == PASS else mode - V0, mode == PASS
-            table[first : first + (1 << (STEP_BITS - length))] = step
+            shift = {PASS: 0, HORIZONTAL: RUNS_FOLLOW}.get(mode, mode - V0)
+            table[first : first + (1 << (STEP_BITS - length))] = length, same, shift, mode == PASS
     return table
 
 

@@ -15,6 +15,7 @@ from discmaker.pages.group4.codes import (
     READ_RUN,
     READ_STEP,
     RUN_BITS,
+    RUNS_FOLLOW,
     STEP_BITS,
     STEP_V0,
     V0,
@@ -60,12 +61,18 @@ def _peek(data: Bytes, position: int) -> int:
 
 
 @inlined
+def _run_code(bits: np.uint64, colour: int) -> int:
+    """The entry of READ_RUN for the code that these bits begin with."""
+    index = uint64(colour << RUN_BITS) | bits >> uint64(64 - RUN_BITS)
+    return int64(READ_RUN[index])  # type: ignore[no-any-return]
+
+
+@inlined
 def _run(data: Bytes, position: int, colour: int) -> tuple[int, int]:
     """A run's length, or -1 for a bad code, and the position after it."""
     total = 0
     while True:
-        bits = _peek(data, position) >> (32 - RUN_BITS)
-        entry = int64(READ_RUN[uint64(colour << RUN_BITS | bits)])
+        entry = _run_code(_word(data, position), colour)
         if entry == 0:
             return -1, position
         position += entry & 15
@@ -86,13 +93,25 @@ def _after_eol(data: Bytes, position: int, end: int) -> int:
 
 
 @inlined
-def _usual_steps(
-    data: Bytes, position: int, out: Changes, a0: int, n: int, b: int, last: int
-) -> tuple[int, int, int, int]:
-    """Take codes for as long as each a1 falls between the neighbours of its b1.
+def _short_runs(bits: np.uint64, colour: int) -> tuple[int, int, int]:
+    """The two runs that these bits begin with, and their codes' length.
 
-    Nine codes in ten do, and then the next b1 needs no search and no branch depends on the mode.
-    `last` is where the reference row reaches the width.
+    The first is 0 unless each is one code, for a run of some length.
+    """
+    one = _run_code(bits, colour)
+    two = _run_code(bits << uint64(one & 15), colour ^ 1)
+    first, second = one >> 4, two >> 4
+    return first if first < 64 and 0 < second < 64 else 0, second, (one & 15) + (two & 15)
+
+
+@inlined
+def _usual_steps(
+    data: Bytes, position: int, out: Changes, a0: int, n: int, b: int, last: int, start: int
+) -> tuple[int, int, int, int]:
+    """Take codes for as long as each a1 falls between the neighbours of its b1, or runs are short.
+
+    Nearly all codes do, and none of them can be a fault. After a vertical or pass code the next b1
+    then needs no search. `last` is where the reference row reaches the width.
     """
     bits = _word(data, position)
     while True:
@@ -102,17 +121,30 @@ def _usual_steps(
         at = b + same + passing
         if length == 0 or at > last:
             return position, a0, n, b
-        a1 = out[uint64(at)] + shift
-        if a1 <= a0 or a1 <= out[uint64(at - 1)] or a1 >= out[uint64(at + 1)]:
-            return position, a0, n, b
         above = out[uint64(b)], out[uint64(b + 1)], out[uint64(b + 2)], out[uint64(b + 3)]
         for index in range(STEP_V0):  # compiled to one store
             out[uint64(n + index)] = above[index]
-        out[uint64(n + same)] = a0 = a1
-        n += same + 1 - passing
-        b = at + 1
-        bits = _word(data, position) << uint64(length)  # the load need not wait for the length
-        position += length
+        n, b = n + same, b + same
+        after = int64(out[uint64(b - 1)])  # loaded in any case, which spares a branch
+        a0 = after if same else a0
+        if shift == RUNS_FOLLOW:
+            first, second, used = _short_runs(bits << uint64(length), (n - start - 1) & 1)
+            if first == 0 or a0 + first + second >= out[uint64(last)]:
+                return position + same, a0, n, b
+            out[uint64(n)] = a0 + first
+            out[uint64(n + 1)] = a0 = a0 + first + second
+            n, position = n + 2, position + length + used
+            while out[uint64(b)] <= a0:
+                b += 2
+            bits = _word(data, position)
+        else:
+            a1 = out[uint64(at)] + shift
+            if a1 <= a0 or a1 <= out[uint64(at - 1)] or a1 >= out[uint64(at + 1)]:
+                return position + same, a0, n, b
+            out[uint64(n)] = a0 = a1
+            n, b = n + 1 - passing, at + 1
+            bits = _word(data, position) << uint64(length)  # the load need not wait for the length
+            position += length
 
 
 @inlined
@@ -189,7 +221,7 @@ def walk(
                 while out[uint64(b)] <= a0:
                     b += 2
             if not odd:
-                position, a0, n, b = _usual_steps(data, position, out, a0, n, b, last)
+                position, a0, n, b = _usual_steps(data, position, out, a0, n, b, last, start)
             entry = int64(READ_MODE[uint64(_peek(data, position) >> (32 - MODE_BITS))])
             if entry == 0 or n > limit:
                 return BAD_CODE, row, position, n, odd
