@@ -1,6 +1,7 @@
 """Records as JSON, one a line, in UTF-8: the form on discs and in a series, with nothing lost."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 
 from discmaker.model.errors import FormatError
@@ -9,6 +10,10 @@ from discmaker.model.records import Record
 
 # JSON allows these raw, but some readers of lines end a line at them.
 _LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+# How `write` begins a line. No text can imitate it, as JSON escapes the ends of lines.
+_START = re.compile(
+    rb'\n{"id": "\w+", "office": "([A-Z]+)", "number": "([0-9A-Z]+)", "kind": "([0-9A-Z]+)"'
+)
 
 
 def write(records: Iterable[Record]) -> bytes:
@@ -17,6 +22,14 @@ def write(records: Iterable[Record]) -> bytes:
     for code, escape in _LINE_BREAKS.items():
         text = text.replace(chr(code), escape)
     return text.encode("utf-8")
+
+
+def ids(data: bytes) -> list[DocumentId]:
+    """Of records that have been read before, so that only the start of each line need be."""
+    found = _START.findall(b"\n" + data)
+    if len(found) != data.count(b"\n") or not data.endswith(b"\n"):
+        return [document for document, _ in documents(data)]
+    return [DocumentId(*map(bytes.decode, each)) for each in found]
 
 
 def documents(data: bytes) -> list[tuple[DocumentId, int]]:

@@ -48,6 +48,8 @@ class DocumentId:
     @property
     def sort_key(self) -> str:
         """Office, number as a number with the lettered ones last, then kind."""
+        if self.number.isdigit():  # a series may sort a million
+            return f"{self.office}   {self.number.zfill(MAX_NUMBER_LENGTH)}{self.kind}"
         letters, digits, tail = split_number(self.number)
         if tail:
             letters, tail = letters or "  ~", f"~{tail} "

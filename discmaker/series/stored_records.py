@@ -84,7 +84,7 @@ class StoredRecords:
 
     @property
     def documents(self) -> list[DocumentId]:
-        return [document for document, _ in jsonlines.documents(self.records)]
+        return jsonlines.ids(self.records)
 
     def with_capacity(self, capacity: int | None) -> "StoredRecords":
         return replace(self, summary=replace(self.summary, capacity=capacity))

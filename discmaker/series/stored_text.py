@@ -30,6 +30,8 @@ Read = Callable[[str], bytes | None]  # by a file's path on the disc; None if th
 
 
 def with_text(stored: StoredRecords) -> list[Record]:
+    if b'"text"' not in stored.records:
+        return []
     lines = (line for line in stored.records.splitlines() if b'"text"' in line)
     return [record for line in lines for record in jsonlines.read(line) if record.text]
 
