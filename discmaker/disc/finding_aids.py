@@ -20,6 +20,7 @@ class FindingAids:
 
     def __init__(self) -> None:
         self._known: dict[DocumentId, tuple[field_indexes.DocumentTerms, Coverage, int]] = {}
+        self._coverages: dict[tuple[str, ...], Coverage] = {}  # most documents have the same
         self._segments: dict[tuple[DocumentId, ...], Spooled] = {}
 
     def of(self, contents: Contents) -> Iterator[NewFile]:
@@ -27,6 +28,8 @@ class FindingAids:
         for document, record in zip(contents.documents, contents.records, strict=True):
             if not (share := self._known.get(record.id)):
                 coverage = _coverage(document, record, contents.profile.select == "front")
+                key = coverage.text, *coverage.unknown_parts
+                coverage = self._coverages.setdefault(key, coverage)
                 size = len(viewer.embedded(record, coverage))
                 share = self._known[record.id] = field_indexes.terms_of(record), coverage, size
             entries.append(share[0])

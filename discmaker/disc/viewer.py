@@ -59,11 +59,12 @@ def served_page(title: str) -> str:
 
 def disc_page(disc: str, batch: str, records: bytes = b"", notices: Sequence[str] = ()) -> bytes:
     """`records` are embedded ones with commas between them. They add only their own length."""
-    listed = f"[{records.decode()}]"
+    crc = _crc32(b"[", records, b"]")
     page = _render(
-        disc, {"id": disc, "batch": batch}, records=listed, notices=notices, **_inlined()
+        disc, {"id": disc, "batch": batch}, records_crc=crc, notices=notices, **_inlined()
     )
-    return f"{page}\n".encode()
+    head, tail = f"{page}\n".encode().split(b"<records>")  # jinja2 would copy them many times
+    return b"".join((head, records, tail))
 
 
 def embedded(record: Record, coverage: Coverage) -> bytes:
@@ -118,9 +119,9 @@ def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str
         "formula_left_out": FORMULA_LEFT_OUT,
         "foreign": {advice: sign.pattern for advice, sign in tokens.FOREIGN.items()},
     }
-    return render_html(
-        "viewer.htm", title=title, setup=setup, setup_json=_inert(setup), crc32=_crc32, **variables
-    )
+    text = _inert(setup)
+    variables |= {"setup": setup, "setup_json": text, "setup_crc": _crc32(text.encode())}
+    return render_html("viewer.htm", title=title, **variables)
 
 
 @cache
@@ -142,9 +143,12 @@ def _inlined() -> dict[str, object]:
     return {"import_map": import_map, "start": _START, "style": style, "policies": policies}
 
 
-def _crc32(text: str) -> str:
+def _crc32(*pieces: bytes) -> str:
     """The page holds its JSON to this, as a policy holds its scripts to their digests."""
-    return f"{crc32(text.encode()):08x}"
+    crc = 0
+    for piece in pieces:
+        crc = crc32(piece, crc)
+    return f"{crc:08x}"
 
 
 def _digest(text: str) -> str:

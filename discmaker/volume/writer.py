@@ -4,6 +4,7 @@ One pass afterwards, `_finish`, sets what pycdlib cannot: the dates, the descrip
 order of §9.3 and the optional path tables. It moves nothing, and touches no file's data.
 """
 
+import gc
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from discmaker.volume.iso9660 import DIRECTORY_RECORD, PRIMARY_DESCRIPTOR, SECTO
 
 MIN_SECTORS = 300  # a CD track lasts four seconds at least
 _FIRST_PATH_TABLE = 19  # after the system area, descriptor, terminator and a sector of pycdlib's
+_MANY_FILES = 5_000
 _BLOCK = 1 << 20  # bytes that pycdlib asks for at a time
 
 
@@ -87,6 +89,9 @@ class NewVolume:
             _Reader(file, self.digests).read(0)
         self._iso.write_fp(out, _BLOCK, lambda done, total, _: progress(done, total))
         self._iso.close()
+        del self._iso
+        if len(self.extents) > _MANY_FILES:
+            gc.collect()  # its records refer to one another, and take 3 kB for each document
         _finish(out, self._directories, identifiers, day)
 
 
