@@ -21,6 +21,7 @@ from discmaker.publishing.proof import proof
 from discmaker.publishing.readback import read_back
 from discmaker.publishing.results import BuildResult, BuiltDisc
 from discmaker.publishing.run import Run, open_run
+from discmaker.publishing.search_index import index_discs
 from discmaker.series.commit import Commit
 from discmaker.series.stored_records import Summary
 from discmaker.support.workers import Workers
@@ -30,6 +31,13 @@ if TYPE_CHECKING:
 
 
 def publish(options: BuildOptions, workers: Workers) -> BuildResult:
+    result = _build(options, workers)
+    if result.written:  # the series is free again, and so is the batch's memory
+        index_discs(options, result)
+    return result
+
+
+def _build(options: BuildOptions, workers: Workers) -> BuildResult:
     # The workers end before the work folder goes, since they write in it.
     with open_run(options, workers) as run, workers, blaming_changes(run.work):
         with _cluster(run) as cluster:

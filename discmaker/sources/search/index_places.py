@@ -16,13 +16,14 @@ from discmaker.searching.index import FORMAT, UnusableIndexError
 from discmaker.series import rules
 from discmaker.series.folder import SEARCH_INDEX
 from discmaker.sources.discs import SourceDisc, SourceDiscs
-from discmaker.sources.search.stamps import CurrentIndex
+from discmaker.sources.search.stamps import CurrentIndex, stamp_of
 from discmaker.sources.search.updater import IndexUpdater
 from discmaker.sources.source import Source
 from discmaker.support.locks import holding_lock
 from discmaker.support.scratch import scratch_folder
 
 _EARLIER_INDEX = "search.sqlite"  # of format 1
+_LOCK = ".search.lock"
 _HELD = "discs"  # in a cached index, the digest of its discs
 _KEPT = 20  # the cached indexes used last
 
@@ -30,8 +31,10 @@ _KEPT = 20  # the cached indexes used last
 class IndexPlaces:
     """`stack` is closed when the index is no longer needed."""
 
-    def __init__(self, stack: ExitStack, progress: Progress, mended: list[Finding]) -> None:
-        self._stack, self._progress, self._mended = stack, progress, mended
+    def __init__(
+        self, stack: ExitStack, progress: Progress, mended: list[Finding], jobs: int | None = None
+    ) -> None:
+        self._stack, self._progress, self._mended, self._jobs = stack, progress, mended, jobs
         self._scratch: Path | None = None
 
     def update(self, source: Source, stamp: str, anew: bool, in_series: bool) -> CurrentIndex:
@@ -51,9 +54,24 @@ class IndexPlaces:
             message = f"cannot write the search index: {error}"
             raise JobError(OUTPUT(message, path=self._scratch)) from error
 
+    def update_ahead(self, series: Source, most: int) -> None:
+        """A series' own index, before any search asks, if it lacks at `most` so many documents."""
+
+        def give_up() -> None:
+            raise BlockingIOError("a search is at work on it")
+
+        folder, stamp = series.path / SEARCH_INDEX, stamp_of(series)
+        with (
+            holding_lock(series.path / _LOCK, give_up),
+            SourceDiscs(series, self._progress, mend=False) as held,
+        ):
+            if IndexUpdater(folder, held.in_order(), self._progress).lacking() <= most:
+                self._followed(series, held, folder, stamp, anew=False).save()
+                (series.path / _EARLIER_INDEX).unlink(missing_ok=True)
+
     def _in_series(self, source: Source, stamp: str, anew: bool) -> CurrentIndex:
         folder = source.path / SEARCH_INDEX
-        with holding_lock(source.path / ".search.lock", self._waiting):
+        with holding_lock(source.path / _LOCK, self._waiting):
             if not anew and (done := CurrentIndex.load(folder, stamp)):  # by another search
                 return done
             with SourceDiscs(source, self._progress) as held:
@@ -81,7 +99,7 @@ class IndexPlaces:
         self, source: Source, held: SourceDiscs, folder: Path, stamp: str, anew: bool
     ) -> CurrentIndex:
         discs = held.in_order()
-        updater = IndexUpdater(folder, discs, self._progress)
+        updater = IndexUpdater(folder, discs, self._progress, self._jobs)
         index = updater.update(anew)
         mended = [each for each in held.findings if each.rule == rules.REBUILT.name]
         self._mended += updater.mended + mended

@@ -30,9 +30,11 @@ DiscNote = dict[str, Any]  # what the index holds of a disc
 class IndexUpdater:
     """The caller holds the index's lock."""
 
-    def __init__(self, folder: Path, discs: list[SourceDisc], progress: Progress) -> None:
+    def __init__(
+        self, folder: Path, discs: list[SourceDisc], progress: Progress, jobs: int | None = None
+    ) -> None:
         self.mended: list[Finding] = []
-        self._folder, self._discs, self._progress = folder, discs, progress
+        self._folder, self._discs, self._progress, self._jobs = folder, discs, progress, jobs
         self._done = self._total = 0
 
     @stage("update the search index")
@@ -47,6 +49,14 @@ class IndexUpdater:
         with watched():
             return self._follow(Index.create(self._folder))
 
+    def lacking(self) -> int:
+        """How many documents `update` would add."""
+        notes, revised = list[DiscNote](), list[int]()
+        with suppress(UnusableIndexError), watched():
+            notes, revised = self._kept(Index(self._folder))
+        discs = [*(self._discs[at] for at in revised), *self._discs[len(notes) :]]
+        return sum(disc.summary.documents for disc in discs)
+
     def lost_texts(self, index: Index) -> list[Finding]:
         return [
             NO_TEXT(
@@ -58,18 +68,24 @@ class IndexUpdater:
             if note["lost"] and not note.get("faults")
         ] + [Finding(**each) for note in index.notes["discs"] for each in note.get("faults", ())]
 
-    def _follow(self, index: Index) -> Index:
+    def _kept(self, index: Index) -> tuple[list[DiscNote], list[int]]:
         """Records lie in the order of the discs, so all after the first change are added again.
 
-        But where only the supplement has changed, a disc's documents keep their places.
+        But where only the supplement has changed, a disc's documents keep their places. Gives the
+        notes of the discs that stay, and which of those are so revised.
         """
-        known, notes, revised = index.notes.get("discs", []), list[DiscNote](), list[int]()
-        for note, disc in zip(known, self._discs, strict=False):
+        notes, revised = list[DiscNote](), list[int]()
+        for note, disc in zip(index.notes.get("discs", []), self._discs, strict=False):
             if not _stands(note, disc):
                 if not _has_same_documents(note, disc):
                     break
                 revised.append(len(notes))
             notes.append(note)
+        return notes, revised
+
+    def _follow(self, index: Index) -> Index:
+        known, (notes, revised) = index.notes.get("discs", []), self._kept(index)
+        for note, disc in zip(notes, self._discs, strict=False):
             copy = disc.series and disc.series / text_copy(disc.summary.id)
             if note["texts"] and copy and not copy.exists():
                 texts.mend(disc, self.mended)
@@ -84,7 +100,7 @@ class IndexUpdater:
         # What is committed on the way outlives an interruption.
         with (
             closing(IndexWriter(index, {"discs": notes, "settled": False})) as writer,
-            Workers(None) as workers,
+            Workers(self._jobs) as workers,
         ):
             entries = Entries(workers, self.mended)
             size = sum(note["records"] for note in notes)
