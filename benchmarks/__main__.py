@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 GROUPS = (
+    "goals",
     "codec",
     "disc",
     "start",

@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks import material
 from benchmarks.measure import CORES, DISCMAKER, FIRST, Job, command, compare, heading, once
 
-_DOCUMENTS = 800
+DOCUMENTS = 800
 _ON_ALL_CORES = f"xargs -P {CORES} -n 200"
 _MASTER = "genisoimage -quiet -no-cache-inodes -o peer.iso"  # the inputs are links to few files
 _CLEAN = "rm -rf out peer peer.*"
@@ -16,9 +16,9 @@ _CLEAN = "rm -rf out peer peer.*"
 
 def run(work: Path) -> None:
     for form in ("whole", "strips"):
-        material.batch(work / f"cd-{form}", material.pages(work, form), _DOCUMENTS)
-    material.batch(work / "quarter", material.pages(work, "whole"), _DOCUMENTS // 4)
-    heading(f"A CD of {12 * _DOCUMENTS:,} pages on {CORES} cores")
+        material.batch(work / f"cd-{form}", material.pages(work, form), DOCUMENTS)
+    material.batch(work / "quarter", material.pages(work, "whole"), DOCUMENTS // 4)
+    heading(f"A CD of {12 * DOCUMENTS:,} pages on {CORES} cores")
     _building(work)
     _verifying(work)
     _typeset(work)
@@ -29,11 +29,28 @@ def _build(batch: str, work: Path) -> Job:
     return command(f"{DISCMAKER} build {batch} -o out {FIRST}", work, _CLEAN)
 
 
+def build_and_peer(batch: str, work: Path) -> tuple[Job, Job]:
+    peer = f"""find {batch} -type f | {_ON_ALL_CORES} tiffinfo -D
+        find {batch} -type f | {_ON_ALL_CORES} sha256sum; {_MASTER} {batch}"""
+    return _build(batch, work), command(peer, work, _CLEAN)
+
+
+def keep_image(batch: str, work: Path) -> None:
+    _build(batch, work)()
+    once("mv out/*.iso cd.iso", work)
+
+
+def verify_and_peer(work: Path, option: str = "") -> tuple[Job, Job]:
+    """Of the image that `keep_image` has left."""
+    peer = "7z x -opeer cd.iso; cd peer; sha256sum -c OTHERAPL/CHECKSUM/SHA256.TXT"
+    if not option:
+        peer += f"; find IMAGES -type f | {_ON_ALL_CORES} tiffinfo -D"
+    return command(f"{DISCMAKER} verify cd.iso{option}", work), command(peer, work, _CLEAN)
+
+
 def _building(work: Path) -> None:
     for name, batch in (("Group 4 pages", "cd-whole"), ("a quarter of them", "quarter")):
-        peer = f"""find {batch} -type f | {_ON_ALL_CORES} tiffinfo -D
-            find {batch} -type f | {_ON_ALL_CORES} sha256sum; {_MASTER} {batch}"""
-        compare(f"`build`, {name}", _build(batch, work), command(peer, work, _CLEAN))
+        compare(f"`build`, {name}", *build_and_peer(batch, work))
     recode = "sh -c 'for f; do tiffcp -c g4 -r 99999 $f peer/$f; done' sh"
     peer = f"""find cd-strips -type d | sed s,^,peer/, | xargs mkdir -p
         find cd-strips -type f | {_ON_ALL_CORES} {recode}
@@ -43,13 +60,9 @@ def _building(work: Path) -> None:
 
 
 def _verifying(work: Path) -> None:
-    _build("cd-whole", work)()
-    once("mv out/*.iso cd.iso", work)
-    quick = "7z x -opeer cd.iso; cd peer; sha256sum -c OTHERAPL/CHECKSUM/SHA256.TXT"
-    full = f"{quick}; find IMAGES -type f | {_ON_ALL_CORES} tiffinfo -D"
-    for option, peer in (("", full), (" --quick", quick)):
-        ours = command(f"{DISCMAKER} verify cd.iso{option}", work)
-        compare(f"`verify{option}`", ours, command(peer, work, _CLEAN))
+    keep_image("cd-whole", work)
+    for option in ("", " --quick"):
+        compare(f"`verify{option}`", *verify_and_peer(work, option))
 
 
 def _sectors(work: Path) -> None:

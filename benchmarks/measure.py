@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import psutil
 
+FIRST_RELEASE, SECOND_RELEASE = "703f037", "9d575a1"
 ROOT = Path(__file__).resolve().parent.parent
 CORES = len(os.sched_getaffinity(0))
 DISCMAKER = f"{shlex.quote(sys.executable)} -m discmaker"
@@ -75,14 +76,31 @@ def call(function: Callable[[], object], each: int = 1) -> Job:
     return timed
 
 
+class Compared(NamedTuple):
+    ratio: float  # the median of the peer's time over ours; 0 without a peer
+    megabytes: float
+    cells: str  # those that `heading` names
+
+
 def compare(name: str, ours: Job, peer: Job | None = None, runs: int = RUNS) -> None:
-    """In turns, so that both meet the same drift. Shows medians with ranges, and peak memory."""
+    print(f"| {name} | {in_turns(ours, peer, runs).cells} |", flush=True)
+
+
+def in_turns(ours: Job, peer: Job | None = None, runs: int = RUNS) -> Compared:
+    """So that both meet the same drift. Gives medians with ranges, and peak memory."""
     pairs = [(ours(), peer() if peer else None) for _ in range(min(runs, RUNS))]
     own, theirs = [each for each, _ in pairs], [each.seconds for _, each in pairs if each]
     ratios = [other.seconds / each.seconds for each, other in pairs if other]
     memory = max(each.megabytes for each in own)
     cells = _times([each.seconds for each in own]), _times(theirs), _spread(ratios, 2, "×")
-    print(f"| {' | '.join((name, *cells, f'{memory:.0f} MB' if memory else ''))} |", flush=True)
+    shown = " | ".join((*cells, f"{memory:.0f} MB" if memory else ""))
+    return Compared(median(ratios or [0]), memory, shown)
+
+
+def release(commit: str, work: Path) -> str:
+    """What to put before a command so that it runs an earlier version. Needs the git history."""
+    once(f"mkdir -p {commit}; git -C '{ROOT}' archive {commit} | tar -xC {commit}", work)
+    return f"PYTHONPATH=$PWD/{commit}"
 
 
 def _times(seconds: list[float]) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import fts5
-from benchmarks.measure import DISCMAKER, command, compare, heading
+from benchmarks.measure import DISCMAKER, Job, command, compare, heading
 from discmaker import search
 from discmaker.searching.counts import counts
 from discmaker.searching.query import parse
@@ -23,9 +23,14 @@ EACH = 40  # queries of each kind
 Pair = tuple[str, fts5.Asked]
 
 
-def index(work: Path) -> None:
+def search_and_peer(work: Path) -> tuple[Job, Job]:
+    """Each makes its index, if it has none."""
     peer = command(f"{shlex.quote(sys.executable)} -m benchmarks.fts5 series peer.sqlite", work)
-    compare("The first search", command(f"{DISCMAKER} search series '*'", work), peer, runs=1)
+    return command(f"{DISCMAKER} search series '*'", work), peer
+
+
+def index(work: Path) -> None:
+    compare("The first search, with the index lost", *search_and_peer(work), runs=1)
     ours = sum(each.stat().st_size for each in (work / "series/search.index").iterdir())
     theirs = (work / "peer.sqlite").stat().st_size
     print(f"\nThe index has {ours / 10**9:.2f} GB, and FTS5's {theirs / 10**9:.2f} GB.")

@@ -7,7 +7,7 @@ from datetime import date
 from hashlib import sha256
 from pathlib import Path
 
-from benchmarks.measure import DISCMAKER, FIRST, ROOT, command, compare, heading
+from benchmarks.measure import DISCMAKER, FIRST, ROOT, Job, command, compare, heading
 from discmaker.disc.identifier import DiscId
 from discmaker.exchange import jsonlines
 from discmaker.model.numbers import DocumentId
@@ -15,15 +15,14 @@ from discmaker.model.records import Record
 from discmaker.series import stored_records
 from discmaker.series.catalogue import Address, addresses_of, merged
 
-_YEARS, _ISSUES, _DOCUMENTS = range(2017, 2027), 50, 2_000
+_YEARS, _ISSUES = range(2017, 2027), 50
 
 
 def run(work: Path) -> None:
-    _fill(work / "series")
+    fill(work / "series", 2_000)
     shutil.copytree(ROOT / "sample_data/week1", work / "next")
     heading("A series of 1,000,000 documents, 100,000 of them this year")
-    index = command(f"{DISCMAKER} index series", work, "rm -f series/catalogue.sqlite")
-    compare("`index`, with the catalogue lost", index, runs=3)
+    compare("`index`, with the catalogue lost", index(work), runs=3)
     fresh = "rm -rf copy; cp -rl series copy; rm copy/*.sqlite; cp series/*.sqlite copy"
     build = f"{DISCMAKER} build next -o copy {FIRST}"
     compare("`build`, 3 documents", command(build, work, fresh))
@@ -31,17 +30,21 @@ def run(work: Path) -> None:
     compare("`info`", command(f"{DISCMAKER} info series", work))
 
 
-def _fill(folder: Path) -> None:
-    """The copies of records that the builds would have left, with numbers in no order."""
+def index(work: Path, version: str = "") -> Job:
+    return command(f"{version} {DISCMAKER} index series", work, "rm -f series/catalogue.sqlite")
+
+
+def fill(folder: Path, documents: int) -> None:
+    """The records that builds of so many `documents` would have left, with numbers in no order."""
     (folder / "records").mkdir(parents=True)
-    numbers = iter(random.Random(0).sample(range(1, 5_000_000), len(_YEARS) * _ISSUES * _DOCUMENTS))
+    numbers = iter(random.Random(0).sample(range(1, 5_000_000), len(_YEARS) * _ISSUES * documents))
     text = {"titles": {"en": "A title " * 6}, "abstracts": {"en": "An abstract. " * 50}}
     previous = ""
     for year in _YEARS:
         so_far: list[Address] = []
         for issue in range(1, _ISSUES + 1):
             disc = DiscId("Bench", year, issue)
-            held = sorted(DocumentId("EP", str(next(numbers)), "A1") for _ in range(_DOCUMENTS))
+            held = sorted(DocumentId("EP", str(next(numbers)), "A1") for _ in range(documents))
             so_far = sorted(so_far + addresses_of(held, disc))
             records = jsonlines.write(
                 Record(each, disc=str(disc), pages=5, **text) for each in held
