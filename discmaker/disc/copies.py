@@ -8,6 +8,7 @@ from functools import lru_cache
 from hashlib import sha256
 from itertools import chain, groupby, islice, product, zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 from discmaker.disc import names
 from discmaker.disc.checks.files import read_checksums
@@ -15,14 +16,29 @@ from discmaker.disc.checks.inspection import LARGEST_PAGE_FILE, damage_in
 from discmaker.disc.reader import Disc
 from discmaker.model.errors import InputError
 from discmaker.pages import formats, stored
+from discmaker.volume.dumps.forms import open_image
 from discmaker.volume.image import DamagedError
-from discmaker.volume.iso9660 import SECTOR
+from discmaker.volume.iso9660 import FIRST_DESCRIPTOR, SECTOR
 from discmaker.volume.tree import File, Tree
 
 _TEXT = re.compile(b"[^\0-\x08\x0e-\x19]+\0*")
 _MOST_SPLICES = 64
+_SAMPLES = 1024  # sectors
 
 _Sectors = list[bytes | None]  # of one copy of a file; None for each that cannot be read
+
+
+class Stamp(NamedTuple):
+    """What all images of one disc say in their volume descriptor."""
+
+    label: str
+    created: bytes
+    size: int
+
+
+def stamp_of(disc: Disc) -> Stamp | None:
+    volume = disc.tree.volume
+    return Stamp(disc.label or "", volume.primary["creation_date"], volume.size) if volume else None
 
 
 def open_copies(
@@ -42,6 +58,24 @@ def open_copies(
     return PooledDisc(first, paths[1:], skip) if paths[1:] else first
 
 
+def is_remnant(dump: Path, image: Path) -> bool:
+    """Whether a dump that does not open as a disc is this image, but for sectors that it lost."""
+    alike = 0
+    with suppress(InputError, OSError):
+        if dump.stat().st_size != image.stat().st_size:
+            return False
+        with open_image(dump) as remnant, open_image(image) as whole:
+            step = 1 + remnant.sectors // _SAMPLES
+            for sector in range(FIRST_DESCRIPTOR + 1, remnant.sectors, step):
+                with suppress(DamagedError):
+                    pair = [each.read(sector * SECTOR, SECTOR) for each in (remnant, whole)]
+                    if all(map(any, pair)):
+                        if pair[0] != pair[1]:
+                            return False
+                        alike += 1
+    return alike > 0
+
+
 class PooledDisc(Disc):
     def __init__(self, first: Disc, others: Sequence[Path], skip: Container[str]) -> None:
         self.pool = pool = _PooledTree(first, others, skip)
@@ -56,6 +90,8 @@ class PooledDisc(Disc):
 
 class _PooledTree(Tree):
     """With checksums, the other copies are opened only when the first fails."""
+
+    is_pooled = True
 
     def __init__(self, first: Disc, others: Sequence[Path], skip: Container[str]) -> None:
         vars(self).update(vars(first.tree), files=dict(first.tree.files))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from discmaker.disc import names
@@ -117,15 +117,16 @@ def check_recovery(
 
     health = Healer(layers, sectors_of(image)).heal(progress, jobs, not image.path.is_file())
     kinds = {sector: run.kind for run in known for sector in range(run.first, run.end)}
-    for sector, kind in kinds.items():  # as where zeros were lost
+    margin = Margin.of(layers, health)
+    for sector, kind in kinds.items():  # as where zeros were lost, which uses none of the margin
         if kind == "lost" and sector < len(health) and health[sector] == Health.SOUND:
-            kinds[sector] = "recoverable"
+            health[sector] = Health.MENDED
+    margin = replace(margin, damaged=int((health > Health.SOUND).sum()))
     for sector in (health[: image.sectors] > Health.SOUND).nonzero()[0].tolist():
         kinds[sector] = "lost" if health[sector] == Health.LOST else "recoverable"
     damage: list[Damage] = []
     for sector in sorted(kinds):
         add_damage(damage, sector, kinds[sector])
-    margin = Margin.of(layers, health)
     return margin, damage, list(margin_findings(layers, health, margin))
 
 

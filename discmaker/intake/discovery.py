@@ -6,7 +6,7 @@ from discmaker.intake import manuscripts, rules
 from discmaker.intake.by_names import NameWalk
 from discmaker.intake.candidate_list import CandidateList
 from discmaker.intake.candidates import Candidate
-from discmaker.intake.discs import corrections_of, read_disc
+from discmaker.intake.discs import read_discs
 from discmaker.intake.file_column import take_named_files
 from discmaker.intake.file_tree import FileTree, Kind, by_name
 from discmaker.intake.given_records import GivenRecord, GivenRecords
@@ -35,21 +35,19 @@ def discover(tree: FileTree, records: GivenRecords, work: Path) -> CandidateList
 
 
 def _take_discs(candidate_list: CandidateList, tree: FileTree, work: Path) -> None:
-    items = list(tree.unused(Kind.DISC))
-    corrections = corrections_of([item.path for item, _ in items])
-    for item, folder in items:
+    discs = []
+    for item, folder in tree.unused(Kind.DISC):
         item.used = True
         name = Path(item.name)
-        if name.suffix.lower() == ".cue" and by_name(folder.items, f"{name.stem}.bin"):
-            continue  # its image is read anyway
-        for each in read_disc(item, work, corrections):
-            if isinstance(each, Candidate):
-                candidate_list.candidates.append(each)
-            elif isinstance(each, GivenRecord):
-                candidate_list.records.add(each)
-            else:
-                candidate_list.findings.append(each)
-    candidate_list.findings += corrections.faults
+        if name.suffix.lower() != ".cue" or not by_name(folder.items, f"{name.stem}.bin"):
+            discs.append(item)  # else its image is read anyway
+    for each in read_discs(discs, work):
+        if isinstance(each, Candidate):
+            candidate_list.candidates.append(each)
+        elif isinstance(each, GivenRecord):
+            candidate_list.records.add(each)
+        else:
+            candidate_list.findings.append(each)
 
 
 def _report_unused(candidate_list: CandidateList, tree: FileTree) -> None:

@@ -2,13 +2,14 @@
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from discmaker.disc import names
 from discmaker.disc.checks.checklist import check_disc
+from discmaker.disc.copies import open_copies
 from discmaker.disc.reader import Disc, DiscDocument
 from discmaker.disc.text_files import read_text, spool_words
 from discmaker.exchange.source_records import SourceRecord
@@ -19,11 +20,13 @@ from discmaker.intake.given_records import GivenRecord
 from discmaker.intake.st33_files import St33Files
 from discmaker.model.corrections import by_document, corrected
 from discmaker.model.errors import FormatError, InputError
-from discmaker.model.findings import Finding, has_errors, summarise
+from discmaker.model.findings import Finding, has_errors, some_of, summarise
 from discmaker.model.text import OfficeText
 from discmaker.pages import formats
 from discmaker.pages.st33.records import is_st33
 from discmaker.series import from_disc
+from discmaker.series.rules import OTHER_COPY
+from discmaker.sources.copies import by_disc, read_copy
 from discmaker.sources.supplement.corrections import Corrections
 from discmaker.sources.supplement.files import FOLDER
 from discmaker.support.workers import Workers
@@ -45,11 +48,11 @@ _HARMFUL = (
 )
 
 
-def corrections_of(discs: list[Path]) -> Corrections:
+def _corrections_of(discs: list[Path]) -> Corrections:
     """Those in the supplements beside these discs, and those that any of them carries."""
     corrections, carriers = Corrections({each.parent / FOLDER for each in discs}), {}
     for path in discs:
-        with suppress(InputError), Disc(path, skip={names.IMAGES}) as disc:  # `read_disc` tells
+        with suppress(InputError), Disc(path, skip={names.IMAGES}) as disc:  # `_read_disc` tells
             if disc.id and disc.info.get("corrections"):
                 carriers[disc.id] = from_disc.corrections_on(disc)
     for carrier in sorted(carriers, key=lambda each: each.place):
@@ -57,11 +60,41 @@ def corrections_of(discs: list[Path]) -> Corrections:
     return corrections
 
 
-def read_disc(
-    item: Item, work: Path, corrections: Corrections
+def read_discs(items: Sequence[Item], work: Path) -> Iterator[Candidate | GivenRecord | Finding]:
+    """A damaged copy of a disc gives way to a sound one. If none is sound, they are read as one."""
+    corrections = _corrections_of([each.path for each in items])
+    for copies in _by_disc(items):
+        sound = [*filter(_is_sound, copies)] if copies[1:] else copies
+        for group in [[each] for each in sound] or [copies]:
+            yield from _read_disc(group, work, corrections)
+        for item in (each for each in copies if each not in sound):
+            others = some_of([each.label for each in sound or copies if each is not item])
+            how = "left out in favour of" if sound else "read together with"
+            yield OTHER_COPY(f"it is damaged, and was {how} {others}", path=item.label)
+    yield from corrections.faults
+
+
+def _by_disc(items: Sequence[Item]) -> list[list[Item]]:
+    if not items[1:]:
+        return [[each] for each in items]
+    copies = [read_copy([each.path], None, salvage=False) for each in items]
+    places = {id(copy): place for place, copy in enumerate(copies)}
+    groups = ([places[id(copy)] for copy in group] for group in by_disc(copies))
+    return [[items[place] for place in group] for group in sorted(groups, key=min)]
+
+
+def _is_sound(item: Item) -> bool:
+    from discmaker.disc.examination import examine  # which is slow to import
+
+    return examine(item.path, None).content == "sound"
+
+
+def _read_disc(
+    copies: list[Item], work: Path, corrections: Corrections
 ) -> Iterator[Candidate | GivenRecord | Finding]:
+    item = copies[0]
     try:
-        with Disc(item.path) as disc:
+        with open_copies([each.path for each in copies]) as disc:
             documents = disc.documents
             if not documents and not disc.file(names.CUMINDEX):
                 yield rules.BAD_DISC(

@@ -249,8 +249,10 @@ def _kind_of(path: Path, name: str) -> tuple[Kind | None, str]:
         return Kind.BROKEN, "of archives, only ZIP, tar and gzip files are read; unpack it first"
     if not head and suffix in {*_WITH_PAGES, *record_formats.SUFFIXES}:
         return Kind.BROKEN, "the file is empty"
+    web = b"<html" in head[:1024].lower()
+    if suffix == ".iso" and not web:
+        return Kind.BROKEN, "it does not open as a disc; if it is damaged, try `discmaker repair`"
     if suffix in _WITH_PAGES:
-        web = b"<html" in head[:1024].lower()
         what = (
             "a web page, as a failed download leaves"
             if web

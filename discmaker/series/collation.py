@@ -4,6 +4,7 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
+from functools import cache
 from hashlib import sha256
 from itertools import groupby
 from pathlib import Path
@@ -12,10 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discmaker.disc import names
+from discmaker.disc.copies import Stamp, is_remnant, stamp_of
 from discmaker.disc.identifier import DiscId
 from discmaker.disc.indexes import ADDRESS_BYTES, ADDRESS_LINE, parse_address
+from discmaker.disc.reader import Disc
 from discmaker.model.errors import FormatError, InputError
-from discmaker.model.findings import Finding, as_ranges, plural, some_of
+from discmaker.model.findings import Finding, as_ranges, plural, softened, some_of
 from discmaker.model.progress import Progress
 from discmaker.series import from_disc, rules, settings, stored_records, stored_text
 from discmaker.series.catalogue import Catalogue, Place, merged
@@ -49,6 +52,7 @@ class Collation:
         self.discs: dict[Place, Summary] = {}
         self.at_hand: dict[Place, Path] = {}
         self._spares: dict[Place, list[Path]] = defaultdict(list)  # other copies of those
+        self._unread: dict[Path, Sequence[Finding]] = {}
         self._origins: dict[Place, Path] = {}
         self._latest: DiscId | None = None
         self._cumulative: list[Place] = []  # the discs at hand that have such an index
@@ -63,6 +67,7 @@ class Collation:
                 for done, path in enumerate(images):
                     progress("Reading discs", done, len(images))
                     self._take_disc(path)
+                self._take_unread()
                 for folder in folders:
                     self._take_copies(folder)
                 self._take_addresses()
@@ -123,22 +128,46 @@ class Collation:
             )
         return summary.has_records and not known.has_records
 
-    def _take_disc(self, path: Path) -> None:
+    def _take_disc(self, path: Path, spares: Sequence[Path] = ()) -> None:
         try:
-            copy = from_disc.of_disc(path, self._mapfiles[path])
+            copy = from_disc.of_disc(path, self._mapfiles[path], spares)
         except InputError as error:
-            self.findings += error.about(path).findings
+            self._unread.setdefault(path, error.about(path).findings)
             return
         place, series = copy.summary.id.place, copy.summary.id.series
         if self._only and series not in self._only and path.parent not in self._copies:
             return
         if self._is_new(copy.summary, path):
             built = stored_records.summary_in(path.parent, copy.summary.id)
-            self._keep(copy.with_capacity(built.capacity if built else None), path)
+            self._keep(copy.with_capacity(built.capacity if built else None), path, spares)
             self.at_hand[place] = path
             self._cumulative += [place] if copy.has_cumulative_index else []
         elif copy.summary.fingerprint == self.discs[place].fingerprint:
             self._take_spare(copy.summary, path)
+
+    def _take_unread(self) -> None:
+        """Copies that fail alone may do together. One with a stand-in costs only a warning."""
+        stamp = cache(self._stamp)
+
+        def copies_of(path: Path, images: Iterable[Path]) -> list[Path]:
+            if not stamp(path):
+                return [each for each in images if is_remnant(path, each)]
+            return [each for each in images if stamp(each) == stamp(path)]
+
+        for path in self._unread:
+            if not copies_of(path, self.at_hand.values()):
+                self._take_disc(path, copies_of(path, sorted(self._unread.keys() - {path})))
+        for path, faults in self._unread.items():
+            is_spared = copies_of(path, self.at_hand.values())
+            self.findings += map(softened, faults[:1]) if is_spared else faults
+
+    def _stamp(self, path: Path) -> Stamp | None:
+        with (
+            suppress(InputError),
+            Disc(path, skip={names.IMAGES}, mapfile=self._mapfiles[path]) as disc,
+        ):
+            return stamp_of(disc)
+        return None
 
     def _take_spare(self, summary: Summary, path: Path) -> None:
         """A second copy of a disc may have the headers or the text that the first has lost."""

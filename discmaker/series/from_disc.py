@@ -86,6 +86,8 @@ def fingerprint_of_other(disc: Disc) -> str | None:
     """The digest of its open indexes, if they are whole."""
     indexes = [disc.read(index) for index in names.OPEN_INDEXES if disc.file(index)]
     is_whole = disc.locations and None not in indexes and not has_errors(disc.findings)
+    if any(each and each.endswith(b"\0") for each in indexes):  # padding, or lines that are lost
+        is_whole = is_whole and all(f.path.upper() in disc.lines_by_path for f in disc.page_files)
     return _digest(b"".join(filter(None, indexes))) if is_whole else None
 
 

@@ -1,17 +1,19 @@
 """The copies of a disc, read through and compared: which is best, and which could go."""
 
+import filecmp
 from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
-from discmaker.model.errors import InputError
+from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding, some_of
 from discmaker.model.progress import Progress
 from discmaker.series import rules
 from discmaker.support.cores import in_threads
 from discmaker.support.log import stage
+from discmaker.volume.dumps import cue
 from discmaker.volume.dumps.containers import digest_of
 from discmaker.volume.image import DamagedError
 from discmaker.volume.tree import Tree
@@ -24,6 +26,14 @@ class CopyState(NamedTuple):
     content: str
     pages_hit: int
     has_checksums: bool
+
+
+def are_twins(paths: Sequence[Path]) -> bool:
+    """Whether all are files with the same bytes. A cue sheet's say nothing of its image."""
+    with suppress(OSError, FormatError):
+        first, *others = (cue.data_track(path).path for path in paths)
+        return all(filecmp.cmp(first, each, shallow=False) for each in others)
+    return False
 
 
 @stage("check the images and take their digests")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from discmaker.disc import names
 from discmaker.disc import rules as disc_rules
-from discmaker.disc.copies import open_copies
+from discmaker.disc.copies import Stamp, is_remnant, open_copies, stamp_of
 from discmaker.disc.faults import plain_faults
 from discmaker.disc.identifier import DiscId
 from discmaker.disc.reader import Disc
@@ -41,7 +41,7 @@ class Copy:
     date: str | None = None
     publisher: str | None = None
     sectors: int | None = None
-    stamp: tuple[str, bytes, int] | None = None  # its volume's label, time and size
+    stamp: Stamp | None = None
     fingerprint: str | None = None  # None if the files that give it are damaged
     key: str | None = None  # see `key_of`
     stored: StoredRecords | None = None  # None if its documents are not known
@@ -108,9 +108,7 @@ def key_of(disc: Disc) -> str | None:
 def _describe(copy: Copy, disc: Disc) -> None:
     copy.name, copy.id, copy.is_guess = disc.name, disc.id, not disc.stated_id
     copy.label, copy.date, copy.publisher = disc.label, disc.date, disc.publisher
-    copy.sectors = disc.sectors
-    if volume := disc.tree.volume:
-        copy.stamp = disc.label or "", volume.primary["creation_date"], volume.size
+    copy.sectors, copy.stamp = disc.sectors, stamp_of(disc)
 
 
 def _read_through_indexes(copy: Copy, disc: Disc, is_ours: bool) -> None:
@@ -161,10 +159,14 @@ def by_disc(copies: Iterable[Copy]) -> list[list[Copy]]:
     """The copies of each disc, the best first. Equals keep their order."""
     groups: list[list[Copy]] = []
     by_mark: dict[object, list[list[Copy]]] = defaultdict(list)
-    for copy in sorted(copies, key=lambda each: (*each.rank[:2], not each.id)):
+    for copy in sorted(copies, key=lambda each: (*each.rank[:2], not each.id, not each.name)):
         marks = [*filter(None, (copy.stamp, copy.fingerprint, copy.id and copy.id.name))]
         near = (group for mark in marks for group in by_mark[mark])
         group = next((g for g in near if any(_are_copies(copy, each) for each in g)), None)
+        if not copy.name:
+            group = next(
+                (g for g in groups if g[0].name and is_remnant(copy.path, g[0].path)), None
+            )
         if group is None:
             groups.append(group := [])
         group.append(copy)

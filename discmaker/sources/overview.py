@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from discmaker.disc import capacity
@@ -14,7 +15,7 @@ from discmaker.model.progress import Progress
 from discmaker.model.results import Result
 from discmaker.series import rules, settings
 from discmaker.series.gaps import cut_image, missing_issues
-from discmaker.sources.comparison import CopyState, compared, states_of
+from discmaker.sources.comparison import CopyState, are_twins, compared, states_of
 from discmaker.sources.copies import NO_INDEX, Copy
 from discmaker.sources.discs import SourceDisc, SourceDiscs
 from discmaker.sources.source import Source
@@ -43,7 +44,7 @@ class DiscInfo:
     files: int | None = None
     form: str | None = None  # iso, raw or folder
     series: str | None = None  # its title
-    duplicate_of: Path | None = None  # an earlier image of the same disc, which makes it needless
+    duplicate_of: Path | None = None  # another image of the same disc, which makes it needless
     sha256: str | None = None  # of the image's file, if it was asked for
     content: str | None = None  # as `verify` gives it, if digests were asked for
     label: str | None = None  # its volume identifier
@@ -115,9 +116,13 @@ def _of_many(source: Source, digests: bool, progress: Progress) -> Info:
     by_disc += (
         [_bare(c)] for c in held.opened.values() if c.name and not c.stored and c.path not in listed
     )
-    paths_listed = [each.path for copies in by_disc for each in copies if each.path]
-    states = states_of(paths_listed, None, progress) if digests else {}
+    images = ([each.path for each in copies if each.path] for copies in by_disc)
+    # No copy is called a duplicate unseen.
+    checked = [each for each in images if digests or (each[1:] and not are_twins(each))]
+    states = states_of([*chain(*checked)], None, progress) if checked else {}
     discs = [each for copies in by_disc for each in _ranked(copies, states, findings)]
+    if digests:
+        discs = [_with_state(each, states[each.path]) if each.path else each for each in discs]
     titles = titles or [each.title for each in stored.values() if each] or [source.path.name]
     # To other commands such a disc is unreadable, but here it has its row.
     findings = [
@@ -134,22 +139,16 @@ def _ranked(
     if not rows:
         return copies
     twins: dict[Path, Path | None] = dict.fromkeys(rows, first := next(iter(rows))) | {first: None}
-    advice = "; before you remove either, see with --digests which is sound"
-    if states:
-        twins, advice = compared({path: states[path] for path in rows}, findings), ""
+    if first in states:
+        twins = compared({path: states[path] for path in rows}, findings)
     for path, twin in twins.items():
         if twin and twin.with_suffix("") != path.with_suffix(""):
-            findings.append(
-                DUPLICATE(f"it is {rows[path].id}, and so is {twin}{advice}", path=path)
-            )
-    return [
-        _with_state(replace(rows[path], duplicate_of=twin), states.get(path))
-        for path, twin in twins.items()
-    ]
+            findings.append(DUPLICATE(f"it is {rows[path].id}, and so is {twin}", path=path))
+    return [replace(rows[path], duplicate_of=twin) for path, twin in twins.items()]
 
 
-def _with_state(disc: DiscInfo, state: CopyState | None) -> DiscInfo:
-    return replace(disc, sha256=state.sha256, content=state.content) if state else disc
+def _with_state(disc: DiscInfo, state: CopyState) -> DiscInfo:
+    return replace(disc, sha256=state.sha256, content=state.content)
 
 
 def _bare(copy: Copy) -> DiscInfo:

@@ -38,6 +38,8 @@ class File(NamedTuple):
 class Tree:
     """`files` is keyed by upper-case path, as systems differ in how they show a disc's names."""
 
+    is_pooled = False  # its files may come from other copies than its image
+
     def __init__(
         self,
         path: Path,

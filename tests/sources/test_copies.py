@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 import discmaker
+from discmaker.disc import names
 from discmaker.disc.identifier import DiscId
 from tests import foreign, made
 from tests.outside import judge
@@ -69,6 +70,9 @@ def test_the_good_copy_is_used_and_is_never_the_duplicate(discs, kind, how, tmp_
         ("a.iso", "damaged", shelf / "b.iso"),
     ]
     assert "series.copies-differ" in made.rules(listed.findings, "warning")
+    plain = discmaker.info(shelf)
+    assert [each.duplicate_of for each in plain.discs] == [None, shelf / "b.iso"]
+    assert plain.findings == listed.findings
     with (tmp_path / "list.csv").open(encoding="utf-8-sig", newline="") as file:
         assert [row["content"] for row in csv.DictReader(file)][:2] == ["sound", "damaged"]
 
@@ -82,6 +86,59 @@ def test_two_damaged_copies_give_every_page_and_neither_is_needless(discs, kind,
     exported(shelf, pages)
     listed = discmaker.info(shelf, digests=True)
     assert [(each.content, each.duplicate_of) for each in listed.discs] == [("damaged", None)] * 2
+
+
+@pytest.mark.parametrize("kind", ["espace", "uspto", "ours"])
+@pytest.mark.parametrize("is_other_sound", [True, False])
+def test_a_build_takes_each_page_from_a_copy_that_has_it(discs, kind, is_other_sound, tmp_path):
+    image, pages, (one, other) = discs[kind]
+    good = image.read_bytes()
+    second = good if is_other_sound else hurt(good, other, "zeros")
+    shelf = shelved(tmp_path, a=hurt(good, one, "zeros"), b=second)
+    built = made.build(shelf, tmp_path / "series")
+    assert "series.other-copy" in made.rules(built.findings, "warning")
+    exported(tmp_path / "series", pages)
+
+
+def test_a_build_refuses_a_page_that_no_copy_has(discs, tmp_path):
+    image, _, (one, _) = discs["espace"]
+    bad = {how: hurt(image.read_bytes(), one + 1, how) for how in ("zeros", "noise")}
+    with pytest.raises(discmaker.InputError) as refusal:
+        made.build(shelved(tmp_path, **bad), tmp_path / "series")
+    errors = [each for each in refusal.value.findings if each.severity == "error"]
+    assert {(each.rule, each.document) for each in errors} == {("input.page", "EP0443813A1")}
+
+
+@pytest.mark.parametrize(("kind", "file"), [("uspto", "/IMAGELOC.TXT"), ("ours", names.CHECKSUMS)])
+@pytest.mark.parametrize("is_descriptor", [True, False])
+def test_an_unreadable_copy_costs_a_warning_only_beside_its_own_disc(
+    discs, kind, file, is_descriptor, tmp_path
+):
+    image, pages, _ = discs[kind]
+    good = image.read_bytes()
+    bad = hurt(good, 16 if is_descriptor else Patient(image).sector(file), "zeros")
+    shelf = shelved(tmp_path, a=bad, b=good)
+    assert [each.severity for each in exported(shelf, pages)].count("warning") <= 1
+    indexed = discmaker.index(shelf, tmp_path / "indexes")
+    assert [(each.severity, each.path) for each in indexed.findings] == [
+        ("warning", str(shelf / "a.iso"))
+    ]
+    assert [(each.path.name, each.duplicate_of) for each in discmaker.info(shelf).discs] == [
+        ("b.iso", None),
+        ("a.iso", shelf / "b.iso"),
+    ]
+    stranger = foreign.uspto(tmp_path / "other", issue=2, numbers=[6286000], noise=0.05)
+    shelved(tmp_path, b=stranger.read_bytes().ljust(len(bad), b"\0"))
+    faults = discmaker.index(shelf, tmp_path / "more").findings
+    assert ("error", str(shelf / "a.iso")) in [(each.severity, each.path) for each in faults]
+
+
+def test_the_index_reads_together_copies_that_each_lack_a_file(discs, tmp_path):
+    image, pages, _ = discs["ours"]
+    sectors = map(Patient(image).sector, (names.RECORDS_JSON, names.DOCADDR))
+    a, b = (hurt(image.read_bytes(), sector, "zeros") for sector in sectors)
+    indexed = discmaker.index(shelved(tmp_path, a=a, b=b), tmp_path / "indexes")
+    assert (indexed.ok, indexed.documents) == (True, len(pages))
 
 
 def test_so_do_the_server_a_salvage_and_the_index(discs, tmp_path):

@@ -1,6 +1,6 @@
 """What each file shows by itself: its digest, and for a page file its headers and streams."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
@@ -15,7 +15,7 @@ from discmaker.pages.stored import StoredImage
 from discmaker.support.cores import in_threads
 from discmaker.support.workers import Workers
 from discmaker.volume.dumps.forms import open_image
-from discmaker.volume.image import DamagedError, Image
+from discmaker.volume.image import DamagedError
 from discmaker.volume.iso9660 import SECTOR
 from discmaker.volume.tree import File, Tree, blocks_of
 
@@ -33,6 +33,7 @@ class Inspected(NamedTuple):
 
 
 Inspections = Iterator[tuple[File, Inspected | DamagedError]]
+_Blocks = Callable[[File], Iterator[bytes]]
 
 
 def inspect(tree: Tree, quick: bool, workers: Workers) -> Inspections:
@@ -45,30 +46,30 @@ def inspect(tree: Tree, quick: bool, workers: Workers) -> Inspections:
         for task, result in zip(tasks, results, strict=True):
             yield from zip(task, result, strict=True)
 
+    if tree.is_pooled:
+        return paired(_some(tree.blocks, quick, task) for task in tasks)
     # A drive must have only one reader, and a packed or raw image is too dear to open often.
     if image and image.is_one_file and not image.is_raw and tree.path.is_file():
         inspector = partial(_some_of_image, tree.path, image.mapfile, quick)
         return paired(workers.map(inspector, tasks, lambda _: f"checking {tree.path}", count))
-    return paired(in_threads(partial(_some, image, quick), tasks, workers.jobs))
+    return paired(in_threads(partial(_some, partial(blocks_of, image), quick), tasks, workers.jobs))
 
 
 def _some_of_image(
     path: Path, mapfile: Path | None, quick: bool, files: Sequence[File]
 ) -> list[Inspected | DamagedError]:
     with open_image(path, mapfile) as image:
-        return _some(image, quick, files)
+        return _some(partial(blocks_of, image), quick, files)
 
 
-def _some(
-    image: Image | None, quick: bool, files: Sequence[File]
-) -> list[Inspected | DamagedError]:
-    return [_inspect(image, quick, file) for file in files]
+def _some(blocks: _Blocks, quick: bool, files: Sequence[File]) -> list[Inspected | DamagedError]:
+    return [_inspect(blocks, quick, file) for file in files]
 
 
-def _inspect(image: Image | None, quick: bool, file: File) -> Inspected | DamagedError:
+def _inspect(blocks: _Blocks, quick: bool, file: File) -> Inspected | DamagedError:
     digest, kept, kind = sha256(), list[bytes](), None
     try:
-        for block in blocks_of(image, file):
+        for block in blocks(file):
             digest.update(block)
             if not kept:
                 kind = stored.format_of(block[: formats.HEAD])
