@@ -8,7 +8,7 @@ from pathlib import Path
 from discmaker.exchange.formats import WITH_TEXT, WRITERS
 from discmaker.exchange.outgoing import Outgoing
 from discmaker.exchange.source_records import BAD_RECORD, Defaults
-from discmaker.exporting.record_files import format_named, left_out, write_records
+from discmaker.exporting.record_files import format_named, left_out, not_held, write_records
 from discmaker.intake.records_only import RecordsOptions, read_records
 from discmaker.model.errors import USAGE, UsageError
 from discmaker.model.findings import has_errors, softened, some_of
@@ -70,4 +70,5 @@ def records(
         if not (form and target) or has_errors(findings):
             return Records(records=merged, path=None, findings=findings)
         write_records(merged, form, target, outgoing)
-    return Records(records=merged, path=target, findings=[*findings, *left_out(outgoing, form)])
+    findings += (*not_held(merged, form), *left_out(outgoing, form))
+    return Records(records=merged, path=target, findings=findings)

@@ -44,6 +44,8 @@ def export_documents(source: Source, options: ExportOptions) -> Exported:
         retrieved = _with_text(retrieved, form, findings)
     elif layout and layout.has_words:
         retrieved = _with_notices(retrieved, findings)
+    elif layout:
+        findings += not_held(records, form)
     documents, files = len(records), 1
     with stage(f"write {form}"):
         if layout and options.to_folder:

@@ -1,24 +1,19 @@
 """Documents' text by part, for the formats of records that hold text but no pages."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 
 from discmaker.exchange.outgoing import Outgoing
-from discmaker.exchange.text import paragraphs
 from discmaker.exporting import rules
 from discmaker.exporting.chosen_pages import open_for_export
 from discmaker.exporting.selection import Selected
-from discmaker.model.coverage import coverage_of
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, plural, softened, some_of
 from discmaker.model.records import Record
 from discmaker.model.text import OfficeText
-from discmaker.searching.passages import passages
 from discmaker.sources.pages import OpenDisc
-
-_BODY = ("description", "claims")
+from discmaker.sources.text_by_part import text_by_part
 
 
 def keep_texts(chosen: list[Selected], outgoing: Outgoing) -> Iterator[Finding]:
@@ -48,26 +43,5 @@ def _keep(opened: OpenDisc, records: list[Record], outgoing: Outgoing) -> Iterat
 
 
 def _by_part(opened: OpenDisc, record: Record, outgoing: Outgoing) -> OfficeText:
-    """The office's text, and of the other parts each page as a paragraph."""
-    words, office = opened.text(record)
-    worded = {number for number, page in enumerate(words, 1) if page}
-
-    def is_blank(page: int) -> bool:
-        return opened.page(record, page).is_blank
-
-    coverage = coverage_of(record, worded, office, is_blank)
-
-    def is_whole(part: str) -> bool:
-        bare = (page for page in record.parts.get(part, ()) if page not in worded)
-        return part not in coverage.unknown_parts and all(map(is_blank, bare))
-
-    in_part = [] if coverage.text == "whole" else [name for name in _BODY if not is_whole(name)]
-    found: dict[str, list[str]] = defaultdict(list)
-    for page, part, _, text in passages(record.parts, [str(each or "") for each in words], {}):
-        body = [name for name in _BODY if page in record.parts.get(name, ())]
-        for name in (each for each in body or [part or "description"] if each not in office):
-            if name in in_part:  # it would pass for the whole part
-                outgoing.leave_out(f"the {name}, where it is known only in part", record)
-            else:
-                found[name].append(text)
-    return {**office, **{name: paragraphs(pages) for name, pages in found.items()}}
+    text = opened.text(record)
+    return text_by_part(record, text, lambda page: opened.page(record, page).is_blank, outgoing)

@@ -45,10 +45,11 @@ def write_records(
 
 
 def not_held(records: Collection[Record], form: str) -> Iterator[Finding]:
-    """For a format that holds no pages."""
+    """For a format that holds either no pages or no words."""
     counts = {
         "the text": form not in formats.WITH_TEXT and sum(bool(each.text) for each in records),
-        "the pages of each part": form in ("st30", "st96") and sum(bool(r.parts) for r in records),
+        "the pages of each part": form in ("st30", "st96", "png")
+        and sum(bool(r.parts) for r in records),
         "the count of pages": form == "st96" and sum(bool(each.pages) for each in records),
     }
     if held := [f"{what}, in {plural(n, 'document')}" for what, n in counts.items() if n]:

@@ -39,7 +39,20 @@ def recognise(batch: Batch, readers: PageReaders, ocr: "Ocr | None") -> Batch:
         changed[document.id] = document
         findings += found
     documents = [changed.get(each.id, each) for each in batch.documents]
-    return replace(batch, documents=documents).noting([*findings, *_gaps(documents, ocr)])
+    # A text layer that was ignored is no loss where OCR has read its page.
+    whole = {str(each.id) for each in documents if ocr and _is_read(each, ocr, findings)}
+    kept = [
+        each
+        for each in batch.findings
+        if each.rule != rules.LAYER_IGNORED.name or each.document not in whole
+    ]
+    return replace(batch, documents=documents, findings=[*kept, *findings, *_gaps(documents, ocr)])
+
+
+def _is_read(document: Document, ocr: "Ocr", faults: list[Finding]) -> bool:
+    if all(page.words for page in document.pages):
+        return True
+    return ocr.mode == "all" and all(each.document != str(document.id) for each in faults)
 
 
 def _by_layers(batch: Batch, readers: PageReaders) -> Iterator[tuple[Document, list[Finding]]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from discmaker.disc.fulltext import decode_parts
+from discmaker.disc.text_files import DocumentText, office_text, words_of
 from discmaker.exchange.outgoing import Outgoing
 from discmaker.exchange.source_records import BAD_RECORD, Defaults
 from discmaker.intake import rules
@@ -19,11 +20,15 @@ from discmaker.intake.given_records import GivenRecords
 from discmaker.intake.name_hints import numbers_in
 from discmaker.intake.page_readers import PageReaders
 from discmaker.intake.watch import blaming_changes
+from discmaker.model.documents import Document
 from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
+from discmaker.model.text import OfficeText
 from discmaker.pages import spool
+from discmaker.pages.scan import Scan
+from discmaker.sources.text_by_part import text_by_part
 from discmaker.support.files import writing_to
 from discmaker.support.log import stage
 from discmaker.support.scratch import scratch_folder
@@ -48,7 +53,7 @@ class RecordsOptions:
 def read_records(
     options: RecordsOptions, outgoing: Outgoing | None = None
 ) -> tuple[list[Record], list[Finding]]:
-    """`outgoing` is given the offices' texts."""
+    """`outgoing` is given the documents' texts."""
     with writing_to(Path(tempfile.gettempdir())), scratch_folder() as work:
         return _read(options, work, outgoing)
 
@@ -63,19 +68,32 @@ def _read(
     merged, conflicts = given.every_record()
     findings = [*given.findings, *conflicts, *unread]
     items = [item for folder in tree.root.walk() for item in folder.items]
+    documents: dict[DocumentId, Document] = {}
     if any(item.kind in PAGE_KINDS for item in items):
         for item in items:
             item.used = item.used or item.kind == Kind.DISC
-        read, remarks = _of_documents(tree, given, options, work)
+        documents, remarks = _of_documents(tree, given, options, work)
+        read = [replace(each.record_on(""), disc=None) for each in documents.values()]
         # A record without a kind stands for the documents of its number.
-        taken = {*read, *(replace(each, kind="") for each in read)}
+        taken = {*documents, *(replace(each, kind="") for each in documents)}
         merged = [each for each in merged if each.id not in taken]
-        merged = sorted([*merged, *read.values()], key=lambda record: record.id.sort_key)
+        merged = sorted([*merged, *read], key=lambda record: record.id.sort_key)
         findings += remarks
     for record in merged:
-        if outgoing and (text := given.text_for(record.id)):
+        if outgoing and (document := documents.get(record.id)):
+            outgoing.keep(record.id, _text_of(document, outgoing))
+        elif outgoing and (text := given.text_for(record.id)):
             outgoing.keep(record.id, decode_parts(spool.read(text)))
     return merged, findings
+
+
+def _text_of(document: Document, outgoing: Outgoing) -> OfficeText:
+    def is_blank(number: int) -> bool:
+        page = document.pages[number - 1]
+        return Scan(page.size, spool.read(page.stream)).is_blank
+
+    text = DocumentText([*map(words_of, document.pages)], office_text(document))
+    return text_by_part(document.record_on(""), text, is_blank, outgoing)
 
 
 def read_files(tree: FileTree, given: GivenRecords, options: RecordsOptions) -> list[Finding]:
@@ -101,7 +119,7 @@ def _unused(items: list[Item], options: RecordsOptions) -> Iterator[Finding]:
 
 def _of_documents(
     tree: FileTree, given: GivenRecords, options: RecordsOptions, work: Path
-) -> tuple[dict[DocumentId, Record], list[Finding]]:
+) -> tuple[dict[DocumentId, Document], list[Finding]]:
     """Pages are read where they were named, or where no file gives their document a title."""
     named, has_records = set(map(str, options.paths)), any(True for _ in given)
     discovery = discover(tree, given, work)
@@ -127,7 +145,7 @@ def _of_documents(
     # Beside files of records, pages that say nothing or cannot be read are no one's concern.
     wanted = {each.id for each in candidates if each.label in named or not has_records}
     read = {
-        each.id: replace(each.record_on(""), disc=None)
+        each.id: each
         for each in batch.documents
         if each.id in wanted or each.record != given.record_for(each.id)[0]
     }

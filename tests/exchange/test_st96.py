@@ -89,7 +89,8 @@ def test_real_records_and_texts_are_valid(schema, tmp_path):
 def test_what_the_schema_forbids_is_set_aside_and_said_once(schema, tmp_path, values):
     record = replace(FULL, **values)
     (tmp_path / "given").write_bytes(written("json", record))
-    (finding,) = records(tmp_path / "given", tmp_path / "a", to="st96").findings
+    said = records(tmp_path / "given", tmp_path / "a", to="st96").findings
+    (finding,) = (each for each in said if each.rule != "export.not-held")
     assert finding.rule == "export.left-out"
     schema.assertValid(etree.parse(tmp_path / "a"))
     assert only(read(tmp_path, (tmp_path / "a").read_bytes())) == record

@@ -250,3 +250,16 @@ def test_wrong_usage_and_existing_files(series, tmp_path):
     assert made.run("export", series, "--to", "pdf", "-o", tmp_path).status == 2
     assert [each.read_text() for each in tmp_path.iterdir()] == ["mine"]
     assert made.run("export", series, "--to", "pdf", "-o", tmp_path, "--force").status == 0
+
+
+def test_words_of_a_pdf_reach_st30_and_other_formats_say_that_they_lack_them(tmp_path):
+    pdf = made.typeset(tmp_path / "in/EP1000000A1.pdf", "The quokka turns the handle of the pump.")
+    records(pdf, tmp_path / "one.st30")
+    assert b"The quokka turns" in (tmp_path / "one.st30").read_bytes()
+    image = made.build(pdf, tmp_path / "series").discs[0].path
+    results = {"marc": records(pdf, tmp_path / "one.mrc")}
+    for form in ("tiff", "png", "st33"):
+        results[form] = export(image, tmp_path / form, to=form)
+    for form, result in results.items():
+        (note,) = (each for each in result.findings if each.rule == "export.not-held")
+        assert note.message.startswith(f"{form} has no place for the text, in 1 document")

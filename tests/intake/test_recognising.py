@@ -4,6 +4,8 @@ import json
 import shutil
 
 import pytest
+from fpdf import FPDF
+from PIL import Image, ImageDraw, ImageFont
 
 import discmaker
 from discmaker import InputError, JobError
@@ -29,8 +31,6 @@ NAME = "US9123456B2"
 
 
 def patent(path):
-    from fpdf import FPDF
-
     pdf = FPDF(format="letter")
     for page in (FRONT, BODY):
         pdf.add_page()
@@ -144,6 +144,23 @@ def test_ocr_gives_record_parts_and_text_and_reads_nothing_twice(
     monkeypatch.setattr("discmaker.pages.group4.decode", None)
     again = made.build(bare_disc, tmp_path / "out", replace=True)
     assert again.discs[0].path.read_bytes() == image
+
+
+def test_an_ignored_layer_is_no_warning_once_ocr_has_read_its_page(ocr_cache, tmp_path):
+    image = Image.new("L", (1500, 1500), 255)
+    for row in range(12):
+        line = "Each wheel of the frame is free to turn about the shaft"
+        ImageDraw.Draw(image).text((100, 100 + 60 * row), line, 0, ImageFont.load_default(42))
+    pdf = FPDF(unit="pt", format=(360, 360))
+    pdf.add_page()
+    pdf.image(image, 0, 0, 360, 360)
+    pdf.set_font("Times")
+    pdf.text_mode = "INVISIBLE"
+    pdf.text(300, 350, "x")
+    pdf.output(path := tmp_path / f"{NAME}.pdf")
+    for ocr in ("off", "all"):
+        built = made.build(path, tmp_path / ocr, ocr=ocr, dry_run=True)
+        assert ("pages.layer" in made.rules(built.findings)) == (ocr == "off")
 
 
 def test_an_old_disc_is_exported_searchable(bare_disc, ocr_cache, tmp_path):

@@ -147,3 +147,13 @@ def test_crcs_choose_between_iso_dumps_that_are_each_past_the_limit(protected, t
 def test_an_augmented_image_that_is_a_file_on_a_disc_is_not_that_discs(protected, tmp_path):
     dump = saved(tmp_path / "d", bytes(40 * 2048) + protected.read_bytes() + bytes(2048))
     assert discmaker.verify(dump).discs[0].recovery is None
+
+
+def test_verify_counts_unread_sectors_of_zeros_too(protected, tmp_path):
+    dump = saved(tmp_path / "d.iso", zeroed(sectors_in(protected), (10, 20)))  # 10-15 were zeros
+    rest = dump.stat().st_size - 20 * 2048
+    runs = f"0 + 1\n0 {10 * 2048} +\n{10 * 2048} {10 * 2048} -\n{20 * 2048} {rest} +\n"
+    (tmp_path / "d.map").write_text(runs)
+    (disc,) = discmaker.verify(dump, quick=True).discs
+    (said,) = (each.message for each in disc.findings if each.rule == "recovery.repairable")
+    assert (disc.recovery.damaged, said.partition(";")[0]) == (10, "10 damaged sectors")
