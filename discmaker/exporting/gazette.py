@@ -1,8 +1,9 @@
 """A gazette: one PDF with an entry for each document, and indexes."""
 
 import io
+import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from itertools import groupby
 from pathlib import Path
@@ -13,8 +14,9 @@ from PIL import Image, ImageOps
 from discmaker.exporting import rules
 from discmaker.exporting.chosen_pages import open_for_export
 from discmaker.exporting.selection import ExportOptions, Selected
+from discmaker.model.corrections import WITHDRAWN, Correction
 from discmaker.model.documents import MM_PER_INCH
-from discmaker.model.errors import InputError
+from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.numbers import DocumentId
 from discmaker.model.parts import Part
@@ -22,6 +24,7 @@ from discmaker.model.records import Record, folded
 from discmaker.pages.pictures import open_picture
 from discmaker.pages.png import write_png
 from discmaker.pages.scan import Scan
+from discmaker.sources.discs import SourceDisc
 from discmaker.support import typst
 from discmaker.support.files import natural_key, whole_file
 from discmaker.support.scratch import scratch_folder
@@ -50,8 +53,7 @@ def write_gazette(chosen: list[Selected], options: ExportOptions, findings: list
                 (subclass, [_entry(each, figures.get(each.id)) for each in held])
                 for subclass, held in groupby(by_class, lambda each: _first_symbol(each)[:4])
             ],
-            "corrections": [],
-            "withdrawals": [],
+            **_notices([disc for disc, _ in chosen]),
             "numbers": [str(each.id) for each in records],
             "applicants": _index(records, lambda each: each.applicants, folded),
             "symbols": _index(records, lambda each: each.ipc, _symbol_key),
@@ -61,6 +63,40 @@ def write_gazette(chosen: list[Selected], options: ExportOptions, findings: list
         findings.append(rules.NO_GLYPH(f"it shows ? for {lacking}, which no font of ours has"))
     with whole_file(options.path) as file:
         file.write(pdf)
+
+
+def _notices(discs: list[SourceDisc]) -> dict[str, list[dict[str, str]]]:
+    """What these discs say of the documents of earlier ones."""
+    found: dict[str, list[dict[str, str]]] = {"corrections": [], "withdrawals": []}
+    for disc in (each for each in discs if each.summary.corrections_sha256):
+        for line in (disc.carried() or b"").splitlines():
+            # A line that cannot be read was reported when the discs were opened.
+            with suppress(ValueError, LookupError, TypeError, RecursionError, FormatError):
+                heading, notice = _notice(json.loads(line), disc)
+                found[heading].append(notice)
+    return found
+
+
+def _notice(line: Any, carrier: SourceDisc) -> tuple[str, dict[str, str]]:
+    """Of a line of CORRECT.JSN, with the heading that it goes under."""
+    if "republished" in line:
+        words = f"On {line['disc']}: republished on {carrier.name}"
+        day = carrier.summary.date or ""
+        return "corrections", {"document": str(line["republished"]), "date": day, "notice": words}
+    each = Correction.from_json(line)
+    words = f"On {each.disc}: {each.what}" + (f" ({each.reason})" if each.reason else "")
+    words += f"\nNow: {now}" if (now := _new_values(each.values)) else ""
+    heading = "withdrawals" if WITHDRAWN in each.values else "corrections"
+    return heading, {"document": str(each.document), "date": str(each.date), "notice": words}
+
+
+def _new_values(value: object) -> str:
+    """Of a correction, on one line."""
+    if isinstance(value, Mapping):
+        value = [each for key, each in value.items() if key not in (WITHDRAWN, "parts")]
+    if isinstance(value, list):
+        return "; ".join(filter(None, map(_new_values, value)))
+    return str(value or "")
 
 
 def _span(ordered: Sequence[object]) -> str:

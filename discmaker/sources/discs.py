@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import groupby
 from pathlib import Path
 from typing import Self
@@ -99,7 +99,7 @@ class SourceDiscs:
                     images = images_of(series.folder, each.id)
                     lines = partial(self._kept, series, each)
                     disc = SourceDisc(each, images, lines, None, series.folder)
-                    carried = partial(series.corrections_of, each)
+                    carried = cache(partial(series.corrections_of, each))  # outlives the series
                     self._add(replace(disc, key=each.fingerprint, carried=carried))
             # Of two discs with one identifier the outer is taken, and of two forms the quicker.
             others = [image for image in source.images if not source.named_disc(image)]

@@ -1,6 +1,7 @@
 """The gazette, as poppler reads it."""
 
 import re
+import shutil
 
 import pytest
 
@@ -58,3 +59,24 @@ def test_a_query_is_named_and_so_are_drawings_that_are_not_at_hand(tmp_path):
     assert [each.message[-11:] for each in result.findings if each.rule == "export.no-figure"] == [
         "EP0000004A1"
     ]
+
+
+def test_a_discs_gazette_lists_the_corrections_and_withdrawals_that_it_carries(tmp_path):
+    series = tmp_path / "out"
+    first = made.build(made.batch(tmp_path / "a", "EP1A1", "EP2A1", "EP3A1"), series).discs[0].path
+    (tmp_path / "fix.csv").write_text("id,title\nEP1A1,Teapot #1\n")
+    discmaker.correct(series, tmp_path / "fix.csv", date="2026-03-12")
+    discmaker.correct(series, withdraw="EP2A1", reason="Court order", date="2026-03-13")
+    second = made.build(made.batch(tmp_path / "b", "EP4A1"), series).discs[0].path
+    discmaker.correct(series, withdraw="EP3A1", reason="On no disc yet", date="2026-03-20")
+    alone = shutil.copy(second, tmp_path)
+    for count, source in enumerate((alone, second, series)):
+        result = discmaker.export(source, tmp_path / f"{count}.pdf", to="gazette")
+        corrections, withdrawals = pages(result.path)[2:4]
+        assert (
+            "EP0000001A1 2026-03-12 On Test 2026 1: titles corrected Now: Teapot #1" in corrections
+        )
+        assert "EP0000002A1 2026-03-13 On Test 2026 1: withdrawn (Court order)" in withdrawals
+        assert "EP0000003A1" not in withdrawals
+    result = discmaker.export(first, tmp_path / "first.pdf", to="gazette")
+    assert "Withdrawals" not in "".join(pages(result.path))
