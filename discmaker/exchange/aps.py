@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from datetime import date
-from html import escape
+from html import escape, unescape
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -58,7 +59,7 @@ _SIGNS = {
 _SIGN = re.compile(rf"\.({'|'.join(map(re.escape, _SIGNS))})\.")
 # A blank ends a subscript or a superscript. Within a formula, it is no more than that.
 _SCRIPT = re.compile(
-    r"\.s(?:u[bp]|[bp]s[bp])\.((?:(?!\.s[ubp]{1,3}\.)\S)*)(?:\s+(?=[A-Z(),.;)\]-]))?"
+    r"\.s(?:u[bp]|[bp]s[bp])\.((?:(?!\.s(?:u[bp]|[bp]s[bp])\.)\S)*)(?:\s+(?=[A-Z(),.;)\]-]))?"
 )
 _FIGURE = re.compile(r"##([A-Z]{3}[0-9]+)##")  # stands for a formula or a table that is an image
 _ADDED = {"Iadd": "<insert-start/>", "Iaddend": "<insert-end/>"}
@@ -247,7 +248,9 @@ def _elements(group: Group) -> Iterator[str]:
         if tag == "NUM":
             number = escape(value.strip(" ."))
         elif tag in ("TBL", "EQU"):  # their columns are made of blanks
-            yield f"<pre>{_marked_up(value.replace(chr(10) + ' ' * 5, chr(10)))}</pre>"
+            lines = value.replace("\n" + " " * 5, "\n").split("\n")
+            starts = sorted({gap.end() for line in lines for gap in re.finditer("  +", line)})
+            yield "<pre>{}</pre>".format("\n".join(_in_columns(line, starts) for line in lines))
         elif tag == "PAC":
             yield f"<heading>{_marked_up(value)}</heading>"
         elif number:
@@ -257,6 +260,17 @@ def _elements(group: Group) -> Iterator[str]:
             depth += group.name == "CLMS" and tag != "STM"
             yield f"{'<dl>' * depth}<p>{_marked_up(value)}</p>{'</dl>' * depth}"
         number = number if tag == "NUM" else ""
+
+
+def _in_columns(line: str, starts: list[int]) -> str:
+    """A sign is shorter than its spelling, so blanks make up for that before the next column."""
+    marked = ""
+    cuts = (at for at in starts if re.fullmatch(r" \S", line[at - 1 : at + 1]))
+    for start, end in pairwise([0, *cuts, len(line)]):
+        cell = line[start:end]
+        words = _marked_up(cell.rstrip(" "))
+        marked += words + " " * (len(cell) - len(unescape(re.sub("<[^>]*>", "", words))))
+    return marked.rstrip(" ")
 
 
 def _marked_up(value: str) -> str:

@@ -28,8 +28,17 @@ _DATA = re.compile(
     "adr|date|[bdap]num|kind|[sfo]nm|ttl|sfx|syn|iid|irf|odv|did|str|city|state|cnty|ctry|pcode|pbox"
 )
 _PARAGRAPHS = {"p", "h", "li", "para"}
-_LISTS = {"ol", "ul", "sl", "dl"}
-_SIBLINGS = {"row": ("row",), "cel": ("cel",), "dt": ("dt", "dd"), "dd": ("dt", "dd")}
+_HOLDERS = {"ol", "ul", "sl", "dl", "tab", "frac", "sum", "integral", "product", "plex", "root"}
+_SIBLINGS = {
+    name: ended.split()
+    for names, ended in {
+        "dt dd": "dt dd",
+        "row tch tsh": "row tti tch tsh",
+        "cel tsb": "cel tsb",
+        "from to of": "operator from to degree",
+    }.items()
+    for name in names.split()
+}
 _EMPTY = {"emi", "br", "dp", "pc"}  # PC only marks where a paragraph goes on
 _INLINE = {"sb", "sp", "b", "i", "u", "o", "bold", "italic", "hil", "pdat", *_EMPTY}
 _SECTIONS = {
@@ -108,10 +117,10 @@ def _depth_for(name: str, stack: list[str]) -> int:
     if re.match("b[0-9]{3}", name):  # B721 lies in B720, which lies in B700
         parents = {f"b{name[1]}00", f"b{name[1:3]}0", "sdobi"} - {name[:4]}
         return next((n + 1 for n in reversed(range(len(stack))) if stack[n][:5] in parents), 1)
-    if name in _PARAGRAPHS or name in _SIBLINGS:  # it ends its like, within its list or table
+    if name in _PARAGRAPHS or name in _SIBLINGS:  # it ends its like, within what holds it
         ended, start = _SIBLINGS.get(name, _PARAGRAPHS), 0
-        if name not in ("p", "h") or "ol" in stack[2:3]:
-            start = max((n for n, each in enumerate(stack) if each in _LISTS), default=0)
+        if name not in ("p", "h") or "ol" in stack[2:3] or "cel" in stack:
+            start = max((n for n, each in enumerate(stack) if each in _HOLDERS), default=0)
         return next((n for n in range(start, len(stack)) if stack[n] in ended), len(stack))
     closes = _DATA.fullmatch(name) and _DATA.fullmatch(stack[-1]) and stack[-1] != "adr"
     return len(stack) - bool(closes)

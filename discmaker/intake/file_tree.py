@@ -26,7 +26,6 @@ from discmaker.volume.dumps.forms import is_image
 
 _OTHER_IMAGES = {
     ".bmp",
-    ".gif",
     ".jp2",
     ".jb2",
     ".webp",

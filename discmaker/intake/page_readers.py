@@ -156,7 +156,7 @@ def scans_of(given: PageInput, share: slice, faults: list[Finding]) -> Iterator[
 
             yield from of([(given.plan.number, partial(read_page, given.plan))])
         else:
-            with formats.open_pages(given.path) as readers:
+            with formats.open_pages(given.path, is_ours=bool(given.typeset)) as readers:
                 wanted = given.typeset or range(len(readers))
                 yield from of([(index + 1, readers[index]) for index in wanted[share]])
     except FormatError as error:

@@ -31,7 +31,7 @@ class _Task(NamedTuple):
 def typeset(
     delivered: Delivered, readers: PageReaders, template: Path | None, allow_partial: bool
 ) -> Delivered:
-    """Raises UsageError if the template is at fault."""
+    """Raises UsageError if a publisher's own template is at fault."""
     work = readers.work / "typeset"
     work.mkdir(exist_ok=True)
     tasks = [
@@ -56,7 +56,9 @@ def _candidate(task: _Task) -> Candidate:
     try:
         _set(task, candidate, folder)
     except TemplateError as error:
-        raise UsageError(rules.TEMPLATE(str(error))) from None
+        if task.template:
+            raise UsageError(rules.TEMPLATE(f"{error}, in setting {given.id}")) from None
+        candidate.findings.append(rules.NOT_SET(str(error), path=given.label))
     except FormatError as error:
         candidate.findings.append(rules.NOT_SET(str(error), path=given.label))
     finally:

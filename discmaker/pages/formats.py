@@ -15,16 +15,17 @@ from discmaker.pages.scan import PageReader, Scan
 from discmaker.pages.tiff import plain
 
 HEAD = 1024  # bytes that tell a file's kind
-SUFFIXES = {".tif", ".tiff", ".pdf", ".png", ".jpg", ".jpeg", ".g4", ".s33"}
+SUFFIXES = {".tif", ".tiff", ".pdf", ".png", ".jpg", ".jpeg", ".gif", ".g4", ".s33"}
 
 _SIGNATURES = {
     "TIFF": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
     "PNG": (b"\x89PNG\r\n\x1a\n",),
     "JPEG": (b"\xff\xd8\xff",),
+    "GIF": (b"GIF87a", b"GIF89a"),  # as CNIPA's formulae are
 }
-# Imported on use, as each brings a large library.
 _ENOUGH_MEMORY = 2 << 30  # for any page within the limits
-_READERS = {"TIFF": "tiff.reader", "PDF": "pdf.reader", "PNG": "pictures", "JPEG": "pictures"}
+# Imported on use, as each brings a large library. Pillow reads the others.
+_READERS = {"TIFF": "tiff.reader", "PDF": "pdf.reader"}
 
 
 def format_of(head: bytes) -> str | None:
@@ -36,10 +37,12 @@ def format_of(head: bytes) -> str | None:
 
 
 @contextmanager
-def open_pages(source: Path | bytes, *, words: bool = True) -> Iterator[list[PageReader]]:
+def open_pages(
+    source: Path | bytes, *, words: bool = True, is_ours: bool = False
+) -> Iterator[list[PageReader]]:
     """A reader for each page of a file. Whatever is wrong with the file is a FormatError.
 
-    Without `words`, a PDF's text layer is not read.
+    Without `words`, a PDF's text layer is not read. That of a PDF that `is_ours` is not doubted.
     """
     with _opened(source) as file:
         name = format_of(head := file.read(HEAD))
@@ -48,10 +51,10 @@ def open_pages(source: Path | bytes, *, words: bool = True) -> Iterator[list[Pag
             return
     if name is None:
         raise FormatError("it is not a TIFF, PDF, PNG or JPEG file")
-    module = import_module(f"discmaker.pages.{_READERS[name]}")
+    module = import_module(f"discmaker.pages.{_READERS.get(name, 'pictures')}")
     with ExitStack() as stack:
         with _blaming_the_file(name):
-            options = {"words": words} if name == "PDF" else {}
+            options = {"words": words, "is_ours": is_ours} if name == "PDF" else {}
             readers = stack.enter_context(module.open_pages(partial(_opened, source), **options))
         if not readers:
             raise FormatError(f"this {name} file has no pages")

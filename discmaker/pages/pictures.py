@@ -1,4 +1,4 @@
-"""PNG and JPEG pages, and Pillow's images in general."""
+"""PNG, JPEG and GIF pages, and Pillow's images in general."""
 
 import warnings
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from discmaker.model.documents import Size, check_pixels
+from discmaker.model.errors import FormatError
 from discmaker.pages import upright
 from discmaker.pages.scan import Grey, Opener, PageReader, Scan, resolution
 
@@ -47,9 +48,11 @@ def to_grey(image: Image.Image) -> Grey:
 
 
 def _read(opener: Opener) -> Scan:
-    with open_picture(opener(), "PNG", "JPEG") as image:
+    with open_picture(opener(), "PNG", "JPEG", "GIF") as image:
         image.verify()  # a PNG's checksums, which loading does not look at
-    with open_picture(opener(), "PNG", "JPEG") as image:
+    with open_picture(opener(), "PNG", "JPEG", "GIF") as image:
+        if image.format == "GIF" and getattr(image, "is_animated", False):
+            raise FormatError("it is a GIF of several pictures; save each as a file of its own")
         grey = to_grey(image)
         exif = image.getexif()
         dpi = image.info.get("dpi", (None, None))

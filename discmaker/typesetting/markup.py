@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from discmaker.exchange.office_xml import prose
 from discmaker.exchange.office_xml.dialects import Node, string
 from discmaker.exchange.office_xml.fragments import without_namespaces
 from discmaker.model.errors import FormatError
-from discmaker.typesetting import mathml, tables
+from discmaker.typesetting import lists, mathml, tables
 from discmaker.typesetting.tables import attribute, millimetres
 from discmaker.typesetting.tree import (
     Block,
@@ -33,9 +34,9 @@ def _by_element(table: dict[str, str]) -> dict[str, str]:
     return {name: key for key, names in table.items() for name in names.split()}
 
 
-_SECTIONS, _TOP, _ROLES, _STYLES = (
-    _by_element(_TABLE[key]) for key in ("sections", "top", "roles", "styles")
-)
+_SECTIONS, _TOP, _ROLES = (_by_element(_TABLE[key]) for key in ("sections", "top", "roles"))
+_STYLES = _by_element(_TABLE["styles"])
+_LINE_KINDS = ("double", "dash", "dots", "leftarrow", "rightarrow", "leftrightarrow")
 _IMAGES = [name for name, role in _ROLES.items() if role == "image"]
 _SHEETS = ("drawings", "search_report")  # their images are pages or figures, and no illustrations
 _ORDER = ("description", "claims", "drawings", "amendment", "search_report", "annex")
@@ -70,7 +71,10 @@ def manuscript(root: Node, office: str, language: str) -> Manuscript:
             found.figure = next(map(_image, figure.iter(*_IMAGES)), None)
             figure.clear(keep_tail=True)
             figure.tag = "f"
+        elsewhere = [string(each).strip() for each in node.iterfind("documenturi")]
         blocks = _blocks(node, _Walk(office, unknown), part)
+        if elsewhere and not blocks:
+            raise FormatError(f"its <{name}> only refers to another file: {elsewhere[0]}")
         held = found.abstracts if part == "abstract" else found.sections
         if held and (held[-1].part, held[-1].language) == (part, own):
             held[-1].blocks += blocks
@@ -116,7 +120,8 @@ def _take_front_figure(found: Manuscript) -> None:
 def _blocks(node: Node, walk: "_Walk", part: str) -> list[Block]:
     walk.element(node, _Place(is_sheet=part in _SHEETS))
     blocks = walk.finish()
-    if lost := Counter(filter(str.isalnum, string(node))) - Counter(text_of(blocks)):
+    given, kept = (unicodedata.normalize("NFKD", each) for each in (string(node), text_of(blocks)))
+    if lost := Counter(filter(str.isalnum, given)) - Counter(kept):
         letters = "".join(lost.elements())[:20]
         raise FormatError(f"its <{node.tag!s}> has text that cannot be placed, such as {letters!r}")
     return blocks
@@ -156,6 +161,7 @@ class _Walk:
         self.line: Paragraph | None = None
         self.label, self.hangs = "", False  # of the next line
         self.added: tuple[str, ...] = ()  # the style of what a reissue adds
+        self.markers: dict[Node, str] = {}  # of the items of lists
 
     def finish(self) -> list[Block]:
         self._end_line()
@@ -168,7 +174,11 @@ class _Walk:
             raise FormatError(f"its elements lie more than {_DEEPEST} deep, at <{name}>")
         place = replace(place, depth=place.depth + 1)
         if name in _STYLES:
-            self._inside(node, replace(place, styles=(*place.styles, _STYLES[name])))
+            self._inside(node, replace(place, styles=(*place.styles, _style(node))))
+        elif signs := _TABLE["signs"].get(name):
+            self._text(signs[0], place)
+            self._inside(node, place)
+            self._text(signs[1], place)
         elif (mark := _TABLE["reissue"].get(name)) in ("[", "]"):
             self._text(mark, replace(place, styles=("bold",)))
             self._inside(node, place)
@@ -178,7 +188,7 @@ class _Walk:
         elif role := _ROLES.get(name) or ("division" if name in _SECTIONS else ""):
             getattr(self, f"_{role}")(node, place)
         else:
-            if not place.in_citation and (string(node).strip() or len(node)):
+            if not place.in_citation and (string(node).strip() or len(node) or node.keys()):
                 self.unknown[name] = None
             (self._apart if self.line or place.in_citation else self._division)(node, place)
 
@@ -189,12 +199,15 @@ class _Walk:
             self._text(child.tail or "", place)
 
     def _text(self, text: str, place: _Place) -> None:
-        text = _INVISIBLE.sub("", text)
+        text = _INVISIBLE.sub("", text).replace("\r\n", "\n")
         if place.kind != "preformatted":
             text = _BLANKS.sub(" ", prose.unwrapped(text))
             last = self.line.content[-1] if self.line else StyledText(" ")
             if isinstance(last, StyledText) and last.text[-1] in " \n":
                 text = text.lstrip(" ")
+        elif "\t" in text:
+            column = len(text_of([self.line] if self.line else []).rpartition("\n")[2])
+            text = (" " * column + text).expandtabs()[column:]
         if text:
             self._add(StyledText(text, (*self.added, *place.styles)), place)
 
@@ -271,14 +284,18 @@ class _Walk:
     def _list(self, node: Node, place: _Place) -> None:
         self._end_line()
         self._lone_label(place)
+        self.markers |= lists.markers(node)
         self._block(node, replace(place, indent=place.indent + 1))
 
     def _item(self, node: Node, place: _Place) -> None:
-        marker = _marker(node)
+        marker = self.markers.get(node, "")
         deeper = bool(marker) or node.tag == "dd"
         self._block(node, replace(place, indent=place.indent + deeper), marker, bool(marker))
 
     def _table(self, node: Node, place: _Place) -> None:
+        if node.tag == "table" and not tables.has_rows(node):  # it holds groups of them
+            self._block(node, place)
+            return
         self._end_line()
         self._lone_label(place)
         for each in tables.loose(node):
@@ -286,7 +303,9 @@ class _Walk:
 
         def blocks_of(cell: Node) -> list[Block]:
             walk = _Walk(self.office, self.unknown)
+            walk.added = self.added
             walk._inside(cell, _Place(place.styles, depth=place.depth))
+            self.added = walk.added
             return walk.finish()
 
         if (table := tables.read(node, blocks_of)).cells:
@@ -296,19 +315,31 @@ class _Walk:
         self._block(node, replace(place, is_sheet=True))
 
     def _image(self, node: Node, place: _Place) -> None:
-        image = _image(node)
-        node.clear(keep_tail=True)
-        is_small = image.height is not None and image.height <= _LINE_HIGH
-        if attribute(node, "inline") == "yes" or (is_small and self.line and not place.is_sheet):
-            self._add(image, place)
+        if node.tag == "custom-character" and not attribute(node, "file"):
+            self._inside(node, place)
             return
-        self._end_line()
-        if place.is_sheet:
-            self.blocks.append(Figure(image, self.label))
-            self.label = ""
+        if str(node.tag) in self.labels:
+            self._begin(node, place)
+        image, captions = _image(node), node.findall("caption")
+        is_small = image.height is not None and image.height <= _LINE_HIGH
+        is_in_text = is_small and (self.line or (node.tail or "").strip())
+        is_inline = (is_in_text or _is_said_inline(node)) and not place.is_sheet
+        if self.office == "CN":  # CNIPA states pixels, and often those of a smaller copy
+            image.width = image.height = None
+        node.clear(keep_tail=True)
+        if is_inline:
+            self._add(image, place)
+        elif place.is_sheet:
+            self._end_line()
+            label = " ".join([self.label, *map(string, captions)]).strip()
+            self.blocks.append(Figure(image, label))
+            self.label, captions = "", []
         else:
+            self._end_line()
             self._lone_label(place)
             self.blocks.append(image)
+        for each in captions:
+            self.element(each, place)
 
     def _formula(self, node: Node, place: _Place) -> None:
         """From its image. Only if it has none is its MathML set."""
@@ -318,9 +349,11 @@ class _Walk:
             for each in images:
                 self._image(each, place)
             node.clear(keep_tail=True)
-        elif node.tag == "math" and node.find("math") is None:
-            for each in node.iter("annotation", "annotation-xml", "mphantom"):
-                each.clear(keep_tail=True)
+        elif not len(node) and (math := mathml.in_text(string(node))) is not None:
+            node.text, node[:] = None, [math]
+            self._inside(node, place)
+        elif node.tag == "math" and node.find("math") is None and mathml.is_mathml(node):
+            etree.strip_elements(node, "annotation", "annotation-xml", "mphantom", with_tail=False)
             self._inside(mathml.as_line(node), place)
         else:
             self._inside(node, place)
@@ -334,6 +367,9 @@ class _Walk:
             self._inside(node[0], place)
         else:
             self._inside(node, replace(place, in_citation=True))
+
+    def _deposit(self, node: Node, place: _Place) -> None:
+        self._inside(node, replace(place, in_citation=True))
 
     def _form(self, node: Node, place: _Place) -> None:
         """Data, of which each child gets a line."""
@@ -364,18 +400,15 @@ class _Walk:
         node.clear(keep_tail=True)
 
 
-def _marker(item: Node) -> str:
-    """What its list puts before it, unless its text begins with that."""
-    owner = item.getparent()
-    assert owner is not None
-    stated = (attribute(owner, name) for name in ("ol-style", "list-style", "numstyle", "st"))
-    style = next(filter(None, stated), "").lower()
-    if owner.tag == "ul":
-        return {"bullet": "•", "": "•", "dash": "–", "none": ""}.get(style, style[:2])
-    # The EPO gives `ol-style=""` where the items have their numbers as text.
-    if owner.tag != "ol" or owner.get("ol-style") == "" or prose.begins_numbered(item):
-        return ""
-    count = 1 + len(list(item.itersiblings(str(item.tag), preceding=True)))
-    if style.startswith(("a", "lower-a")) and style != "arabic" and count <= 26:
-        return f"{chr(ord('a') + count - 1)})"
-    return f"{count}."
+def _style(node: Node) -> str:
+    """A line over or under text may be of a kind, such as a vector's arrow."""
+    style = _STYLES[str(node.tag)]
+    stated = "".join(attribute(node, name) for name in ("style", "ostyle", "ustyle"))
+    kind = re.sub("[ -]", "", stated.lower())
+    return f"{style} {kind}" if style.endswith("line") and kind in _LINE_KINDS else style
+
+
+def _is_said_inline(image: Node) -> bool:
+    names = ("inline", "imagewrappingstylecategory", "img-content", "imagecontentcategory")
+    said = {str(image.tag), *(attribute(image, name).lower() for name in names)}
+    return bool(said & {"yes", "inline", "character", "custom-character"})

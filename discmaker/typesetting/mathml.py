@@ -1,10 +1,13 @@
 """MathML as a line of text with sub- and superscripts, in the elements of ST.36."""
 
 import re
+import unicodedata
+from contextlib import suppress
 from typing import TypeAlias
 
 from lxml.builder import E
 
+from discmaker.exchange.office_xml import fragments
 from discmaker.exchange.office_xml.dialects import Node, string
 
 Line: TypeAlias = list[str | Node]
@@ -26,9 +29,24 @@ _ACCENTS = {
     "˜": "\u0303",
     "˙": "\u0307",
     ".": "\u0307",
+    "¨": "\u0308",
 }
+_ARROWS = {"→": "rightarrow", "⇀": "rightarrow", "\u20d7": "rightarrow", "←": "leftarrow"}
+_ALPHABETS = {"double-struck": "DOUBLE-STRUCK", "script": "SCRIPT", "fraktur": "FRAKTUR"}
 _SPACED = re.compile("[=<>≠≤≥≦≧≈≡→+±×÷−∈]")
 _INVISIBLE = re.compile("[\u2061-\u2064]")
+
+
+def is_mathml(math: Node) -> bool:
+    """ST.96 has an element of the same name around its formulae."""
+    return math.find("inlineformula") is None
+
+
+def in_text(text: str) -> Node | None:
+    """Some offices give a formula's markup as text."""
+    if not re.match(r"\s*<(\w+:)?math\b", text):
+        return None
+    return fragments.parse(fragments.Fragment("math", 1, text, {}))
 
 
 def as_line(math: Node) -> Node:
@@ -53,10 +71,7 @@ def _line(node: Node, tight: bool) -> Line:
         return _scripted(tag, inner, tight)
     if tag == "mfrac" and len(inner) == 2 and not re.match(r"0\D*$", node.get("linethickness", "")):
         fraction = [*_operand(inner[0]), "/", *_operand(inner[1])]
-        # What stands beside a fraction must not seem to belong to it.
-        neighbours = (each for each in (node.getprevious(), node.getnext()) if each is not None)
-        is_apart = all(_SPACED.fullmatch(string(each).strip()) for each in neighbours)
-        return fraction if is_apart else ["(", *fraction, ")"]
+        return fraction if _stands_apart(node) else ["(", *fraction, ")"]
     if tag == "msqrt":
         return ["√(", *_row(node, tight), ")"]
     if tag == "mroot" and len(inner) == 2:
@@ -77,14 +92,38 @@ def _line(node: Node, tight: bool) -> Line:
     return [E(tag, *_row(node, tight))]
 
 
+def _stands_apart(fraction: Node) -> bool:
+    """Whether nothing beside it, or beside the rows that hold it, can seem to belong to it."""
+    for node in (fraction, *fraction.iterancestors()):
+        holder = node.getparent()
+        if node.tag in ("math", "mtd") or holder is None or holder.tag not in _ROWS:
+            return node.tag in ("math", "mtd") or node is not fraction
+        beside = (each for each in (node.getprevious(), node.getnext()) if each is not None)
+        if not all(re.fullmatch("[=<>≠≤≥≦≧≈≡→+±×−∈]", string(each).strip()) for each in beside):
+            return False
+    return True
+
+
 def _token(node: Node, tight: bool) -> Line:
     text = _INVISIBLE.sub("\u2009" if not tight else "", node.text or "")
     text = text if node.tag == "mtext" else text.strip(" \t\r\n")
     if node.tag == "mo" and not tight and _SPACED.fullmatch(text):
         return [f" {text} "]
-    variant = node.get("mathvariant", "italic" if node.tag == "mi" and len(text) == 1 else "")
+    stated = (each.get("mathvariant") for each in (node, *node.iterancestors("mstyle")))
+    variant = next(filter(None, stated), "italic" if node.tag == "mi" and len(text) == 1 else "")
+    if alphabet := _ALPHABETS.get(variant.removeprefix("bold-")):
+        text = "".join(_in_alphabet(letter, alphabet) for letter in text)
     styled: str | Node = E.i(text) if "italic" in variant else text
     return [E.b(styled) if "bold" in variant else styled]
+
+
+def _in_alphabet(letter: str, alphabet: str) -> str:
+    """Some of these letters, such as the R of the reals, have older names in Unicode."""
+    name = unicodedata.name(letter, "").replace("LATIN ", "").replace("LETTER ", "")
+    for prefix in (f"MATHEMATICAL {alphabet}", alphabet.replace("FRAKTUR", "BLACK-LETTER")):
+        with suppress(KeyError):
+            return unicodedata.lookup(f"{prefix} {name}")
+    return letter
 
 
 def _operand(node: Node) -> Line:
@@ -96,9 +135,11 @@ def _scripted(tag: str, inner: list[Node], tight: bool) -> Line:
     base, mark = _line(inner[0], tight), string(inner[1]).strip()
     if tag in ("mover", "munder") and mark in _BARS:
         return [E("o" if tag == "mover" else "u", *base)]
+    if tag == "mover" and mark in _ARROWS:
+        return [E.o(*base, ostyle=_ARROWS[mark])]
     if tag == "mover" and mark in _ACCENTS and len(letter := string(inner[0]).strip()) == 1:
         return [E.i(letter + _ACCENTS[mark])]
-    if inner[0].tag == "mfrac":
+    if inner[0].tag != "mfrac" and inner[0].find(".//mfrac") is not None and base[-1] != ")":
         base = ["(", *base, ")"]
     scripts = zip(_SCRIPTS[tag], inner[1:], strict=True)
     return [*base, *(E(name, *_line(each, True)) for name, each in scripts)]

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
-from discmaker.model.documents import Size
+from discmaker.model.documents import MM_PER_INCH, Size
 from discmaker.model.errors import FormatError
 from discmaker.model.parts import NO_PARTS, PARTS, Part
 from discmaker.model.records import Record
@@ -86,17 +86,25 @@ def _place_images(
     manuscript: Manuscript, scan_of: Callable[[str], Scan | None], folder: Path
 ) -> None:
     blocks = (block for section in manuscript.sections for block in section.blocks)
-    figures = {id(block.image) for block in blocks if isinstance(block, Figure)}
+    figures = {id(block.image): block for block in blocks if isinstance(block, Figure)}
     for number, image in enumerate(manuscript.images(), 1):
         if not (scan := scan_of(image.name)):
             continue
-        is_figure = id(image) in figures
-        image.width, image.height = _size(image, scan, may_grow=not is_figure)
-        if is_figure and (image.width > _FRAME_MM[0] or image.height > _FRAME_MM[1]):
+        figure = figures.get(id(image))
+        image.width, image.height = _size(image, scan, may_grow=not figure)
+        if figure and _is_whole_sheet(image.width, image.height, bool(figure.label)):
             image.whole_sheet = True
         else:
             image.file = f"image-{number}.png"
             (folder / image.file).write_bytes(write_png(scan))
+
+
+def _is_whole_sheet(width: float, height: float, has_label: bool) -> bool:
+    """A strip is none. A figure that needs a label is one only if it has a paper's size."""
+    short, long = sorted((width, height))
+    if has_label:
+        return 200 < short < 220 and 275 < long < 300
+    return short > 140 and (width > _FRAME_MM[0] or height > _FRAME_MM[1])
 
 
 def _size(image: Illustration, scan: Scan, may_grow: bool) -> tuple[float, float]:
@@ -106,12 +114,11 @@ def _size(image: Illustration, scan: Scan, may_grow: bool) -> tuple[float, float
     stated = [
         (side, mine) for side, mine in zip((image.width, image.height), own, strict=True) if side
     ]
-    # CNIPA states sizes in pixels, and says so nowhere.
-    if (image.width, image.height) == (size.width, size.height) or max(own) * 5 < (
-        image.width or 0
-    ):
-        return own
-    if all(abs(side - mine) < _ROUNDING_MM for side, mine in stated):
+    # Some offices state points or pixels, and say so nowhere.
+    for unit in (1, MM_PER_INCH / 72, MM_PER_INCH / size.x_dpi):
+        if all(abs(side * unit - mine) < _ROUNDING_MM for side, mine in stated):
+            return own
+    if max(own) * 5 < (image.width or 0):
         return own
     scale = min(side / mine for side, mine in stated)
     scale = scale if may_grow else min(scale, 1)

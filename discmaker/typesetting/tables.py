@@ -1,13 +1,15 @@
-"""Tables: the OASIS exchange model of ST.36 and ST.96, and the rows of ST.32."""
+"""Tables: the OASIS exchange model of ST.36 and ST.96, and the rows of ST.32 and HTML."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 
 from discmaker.exchange.office_xml.dialects import Node
-from discmaker.typesetting.tree import Block, TableCell, TableColumn, TextTable, text_of
+from discmaker.typesetting.tree import Block, Paragraph, TableCell, TableColumn, TextTable, text_of
 
 _HEADS, _FEET = ("thead", "tablehead"), ("tfoot", "tablefoot")
 _GROUPS = (*_HEADS, "tbody", "tablebody", *_FEET)
+_ROWS, _COLUMN_HEADS = ("row", "tr"), ("tch", "tsh")  # the latter are ST.32's, and in no row
 _FRAMES = {
     "all": "top bottom left right",
     "topbot": "top bottom",
@@ -16,8 +18,10 @@ _FRAMES = {
     "bottom": "bottom",
 }
 _MM = {"mm": 1, "": 1, "cm": 10, "in": 25.4, "pt": 25.4 / 72, "pi": 25.4 / 6, "px": 25.4 / 300}
-_MOST_SPANNED = 200
-_WORD = re.compile("[^\\s\u2e80-\uffff-]{1,30}-?")
+_MOST_SPANNED = 1000
+_LONGEST_HEAD = 1000  # characters: a longer one would fill each page that repeats it
+# No line ends at a no-break space, nor at a hyphen before a digit.
+_WORD = re.compile("(?:[^ \n\u2000-\u2006\u2008-\u200a\u2e80-\uffff-]|-(?=[0-9])){1,40}-?")
 
 
 def attribute(node: Node, name: str) -> str:
@@ -33,54 +37,87 @@ def millimetres(length: str) -> float | None:
 
 def loose(table: Node) -> list[Node]:
     """What it holds beside rows and their columns, such as a title."""
-    return [each for each in table if each.tag not in (*_GROUPS, "row", "colspec", "spanspec")]
+    placed = (*_GROUPS, *_ROWS, *_COLUMN_HEADS, "colspec", "spanspec", "colgroup", "col")
+    return [each for each in table if each.tag not in placed]
+
+
+def has_rows(table: Node) -> bool:
+    return any(each.tag in (*_GROUPS, *_ROWS) for each in table)
 
 
 def read(table: Node, blocks_of: Callable[[Node], list[Block]]) -> TextTable:
-    specs = table.findall("colspec")
-    places = {attribute(each, "colname"): x for x, each in enumerate(specs)}
+    specs = _specs(table)
+    places = {attribute(each, "colname"): x for x, each in specs.items()}
     places.pop("", None)
-    rows, cells, taken = list(_rows(table)), [], set[tuple[int, int]]()
+    spans = {attribute(each, "spanname"): each for each in table.iterfind("spanspec")}
+    heads = [row for name in _COLUMN_HEADS if (row := table.findall(name))]
+    rows, cells, taken = [*heads, *map(list, _rows(table))], [], set[tuple[int, int]]()
     for y, row in enumerate(rows):
         x = 0
         for entry in row:
-            named = places.get(attribute(entry, "namest") or attribute(entry, "colname"))
+            span = spans.get(attribute(entry, "spanname"), entry)
+            named = places.get(attribute(span, "namest") or attribute(entry, "colname"))
             x = max(x, named or 0, _count(entry, "cb") - 1)
             while (x, y) in taken:
                 x += 1
-            last = max(x, places.get(attribute(entry, "nameend"), 0), _count(entry, "ce") - 1)
+            last = max(x, places.get(attribute(span, "nameend"), 0), _count(entry, "ce") - 1)
+            last = max(last, x + _count(entry, "colspan") - 1)
             last = next((n - 1 for n in range(x, last + 1) if (n, y) in taken), last)
-            height = min(1 + _count(entry, "morerows"), len(rows) - y)
+            height = min(_height(entry), len(rows) - y)
             taken.update((n, m) for n in range(x, last + 1) for m in range(y, y + height))
-            heirs = [entry, row, *specs[x : x + 1], table, *table.iterancestors()]
+            holder, *outer = entry.iterancestors()
+            heirs = [entry, span, holder, specs.get(x, holder), *outer]
             align = _inherited(heirs, "align")
             align = {"center": "center", "right": "right", "char": "right"}.get(align, "left")
             below, right = (
-                _inherited(heirs, name) not in ("0", "false") for name in ("rowsep", "colsep")
+                _inherited(heirs, name) not in ("0", "no", "false") for name in ("rowsep", "colsep")
             )
             cells.append(
                 TableCell(x, y, last - x + 1, height, align, below, right, blocks_of(entry))
             )
             x = last + 1
-    count = max((cell.x + cell.columns for cell in cells), default=1)
-    widths = [millimetres(attribute(each, "colwidth")) for each in specs] + [None] * count
-    columns = [TableColumn(width) for width in widths[:count]]
-    for cell in (each for each in cells if each.columns == 1):
-        words = [word for block in cell.blocks for word in _WORD.findall(text_of([block]))]
-        column = columns[cell.x]
-        column.longest_word = max([column.longest_word, *words], key=len)
-    head_rows = sum(len(head.findall("row")) for head in table.iterchildren(*_HEADS))
-    if any(cell.y < head_rows < cell.y + cell.rows for cell in cells):
+    head_rows = len(heads) + sum(len(list(_rows(head))) for head in table.iterchildren(*_HEADS))
+    head = [cell for cell in cells if cell.y < head_rows]
+    is_long = sum(len(text_of(cell.blocks)) for cell in head) > _LONGEST_HEAD
+    if is_long or any(cell.y + cell.rows > head_rows for cell in head):
         head_rows = 0
     frame = _inherited([table, *table.iterancestors()], "frame") or "all"
-    return TextTable(columns, cells, head_rows, _FRAMES.get(frame, "").split())
+    return TextTable(_columns(cells, specs), cells, head_rows, _FRAMES.get(frame, "").split())
+
+
+def _specs(table: Node) -> dict[int, Node]:
+    """By column. One that gives no number follows the one before."""
+    found, x = {}, -1
+    for each in table.iterfind("colspec"):
+        found[x := max(x + 1, _count(each, "colnum") - 1)] = each
+    return found
+
+
+def _height(entry: Node) -> int:
+    in_st32 = _count(entry, "rb") and _count(entry, "re") - _count(entry, "rb")
+    return max(1 + _count(entry, "morerows"), _count(entry, "rowspan"), 1 + in_st32)
+
+
+def _columns(cells: list[TableCell], specs: dict[int, Node]) -> list[TableColumn]:
+    count = max((cell.x + cell.columns for cell in cells), default=1)
+    widths = (attribute(specs[x], "colwidth") if x in specs else "" for x in range(count))
+    columns = [TableColumn(millimetres(width)) for width in widths]
+    for cell in cells:
+        words = (word for block in cell.blocks for word in _WORD.findall(text_of([block])))
+        word = max(words, key=len, default="")
+        share = word[: math.ceil(len(word) / cell.columns)]
+        for column in columns[cell.x : cell.x + cell.columns]:
+            column.longest_word = max(column.longest_word, share, key=len)
+        indents = (each.indent for each in cell.blocks if isinstance(each, Paragraph))
+        columns[cell.x].indent = max([columns[cell.x].indent, *indents])
+    return columns
 
 
 def _rows(table: Node) -> Iterator[Node]:
     for child in sorted(table, key=lambda each: (each.tag not in _HEADS, each.tag in _FEET)):
         if child.tag in _GROUPS:
-            yield from child.iterchildren("row")
-        elif child.tag == "row":
+            yield from child.iterchildren(*_ROWS)
+        elif child.tag in _ROWS:
             yield child
 
 

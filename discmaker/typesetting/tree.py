@@ -8,7 +8,7 @@ from typing import TypeAlias
 @dataclass
 class StyledText:
     text: str  # a line feed is a forced break
-    styles: tuple[str, ...] = ()  # from the outermost: bold, italic, sub, sup and others
+    styles: tuple[str, ...] = ()  # from the outermost: bold, sub, `overline dots` and others
     kind: str = "text"
 
 
@@ -49,6 +49,7 @@ class TableCell:
 class TableColumn:
     width: float | None  # in millimetres
     longest_word: str = ""  # which it must have room for
+    indent: int = 0  # and for this, in steps
 
 
 @dataclass

@@ -65,7 +65,7 @@
     columns: (1fr, 1fr), gutter: 6mm,
     {
       item("71", [Applicants], ..record.applicants)
-      item("72", [Inventors], ..record.inventors)
+      item("72", [Inventors], ..record.inventors, between: if record.inventors.len() > 12 { ";  " } else { linebreak() })
       item("74", [Agents], ..record.agents)
     },
     {
@@ -90,7 +90,7 @@
       block(width: 100%, above: 4mm, align(center, picture(data.figure, width: 160mm, height: room - 6mm)))
     }
   }
-  if inid.at("56").len() > 10 { item("56", [References cited], ..inid.at("56")) }
+  if inid.at("56").len() > 10 { item("56", [References cited], ..inid.at("56"), between: ";  ") }
 }
 
 #let patent(

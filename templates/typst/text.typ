@@ -1,12 +1,24 @@
 // A document's text, from the tree in data.json. Every word of it must be shown, in order.
 #import "fonts.typ": bold, fonts
 
-#let step = 7mm // of an indent
+#let step = 2.1em // of an indent
 #let pixel = 1in / 300 // of the pages on a disc
 #let tallest = 240mm
 
 // discmaker reads these, to learn which pages hold which part.
 #let mark(..values) = context [#metadata((page: here().page(), ..values.named()))<mark>]
+
+// A line over or under text is single, unless its style has a second word.
+#let ruled(rule, kind, body) = {
+  if kind.ends-with("arrow") {
+    let head(side, sign) = place(side + top, dy: -0.72em, pdf.artifact(text(0.8em, font: "Noto Sans Math", top-edge: 0.75em, sign)))
+    box(head(center, (leftarrow: "←", rightarrow: "→", leftrightarrow: "↔").at(kind)) + body)
+  } else if kind == "double" {
+    rule(rule(offset: if rule == underline { 0.28em } else { -1.05em }, body))
+  } else {
+    rule(stroke: (dash: (dash: "dashed", dots: "dotted").at(kind), thickness: 0.08em), body)
+  }
+}
 
 #let styles = (
   bold: bold,
@@ -15,9 +27,16 @@
   overline: overline,
   strike: strike,
   smallcaps: smallcaps,
-  sub: sub.with(typographic: false, size: 0.72em, baseline: 0.22em),
-  sup: super.with(typographic: false, size: 0.72em, baseline: -0.4em),
 )
+
+// A script's own script is moved from that, and not from the line.
+#let scripted(body, names) = {
+  let (size, drop) = (1em, 0em)
+  for name in names { drop += size * (sub: 0.22, sup: -0.4).at(name); size *= 0.72 }
+  let script = if names.first() == "sub" { sub } else { super }
+  script(typographic: false, size: size, baseline: drop, body)
+}
+#let is-script(name) = name in ("sub", "sup")
 
 // A gene's sequence has no place to break at, and gets some.
 #let endless = regex("[!-,.-\u{24f}]{40,}")
@@ -31,8 +50,8 @@
   words.slice(at)
 }
 
-#let missing(it) = pdf.artifact(box(
-  width: calc.clamp(if it.width == none { 60 } else { it.width }, 30, 150) * 1mm,
+#let missing(it, room) = pdf.artifact(box(
+  width: calc.min(room, calc.clamp(if it.width == none { 60 } else { it.width }, 30, 150) * 1mm),
   height: calc.clamp(if it.height == none { 20 } else { it.height }, 10, 60) * 1mm,
   stroke: (dash: "dashed"),
   {
@@ -44,7 +63,7 @@
 
 // It covers whole pixels of the page, so that an image at the page's resolution keeps its own.
 #let picture(it, width: 1000mm, height: tallest) = {
-  if it.file == none { return missing(it) }
+  if it.file == none { return missing(it, width) }
   let scale = calc.min(1, width / (it.width * 1mm), height / (it.height * 1mm))
   let (across, down) = (it.width, it.height).map(side => calc.max(1, calc.round(side * 1mm * scale / pixel)) * pixel)
   box(width: across, height: down, context {
@@ -56,35 +75,55 @@
   })
 }
 
-#let inline(content) = for it in content {
+#let styled(body, style) = {
+  let (name, ..kind) = style.split(" ")
+  if kind == () { styles.at(name)(body) } else { ruled(styles.at(name), kind.first(), body) }
+}
+
+// `room` is the most that an image in a line may take.
+#let inline(content, room) = for it in content {
   if it.kind == "image" {
-    box(baseline: 25%, picture(it, width: 140mm))
+    box(baseline: 25%, picture(it, width: room))
   } else {
-    it.styles.rev().fold(breakable(it.text), (body, name) => styles.at(name)(body))
+    let body = it.styles.filter(name => not is-script(name)).rev().fold(breakable(it.text), styled)
+    if it.styles.any(is-script) { scripted(body, it.styles.filter(is-script)) } else { body }
   }
 }
 
-#let paragraph(it) = {
+#let paragraph(it, room) = {
   let indent = calc.min(it.indent, 10) * step
-  let label = if it.label == "" { none } else if it.hangs and it.label.clusters().len() <= 4 {
+  let label = if it.label == "" { none } else if it.hangs and it.label.len() <= 3 {
     box(width: step, bold(it.label))
   } else { bold(it.label) + h(0.9em) }
   let first = if it.hangs { indent - step } else { indent }
   if it.hangs and it.indent == 1 { v(1.5em, weak: true) }
-  par(first-line-indent: (amount: first, all: true), hanging-indent: indent, label + inline(it.content))
+  par(first-line-indent: (amount: first, all: true), hanging-indent: indent, label + inline(it.content, room))
 }
 
 #let preformatted(it) = layout(room => {
   let lines = it.content.map(each => each.at("text", default: "")).join(default: "").split("\n")
   let longest = calc.max(1, ..lines.map(line => line.clusters().len()))
-  set text(font: "DejaVu Sans Mono", size: calc.clamp(room.width / longest / 0.61, 5pt, 8pt))
-  par(justify: false, it.label + inline(it.content))
+  let size = calc.max(5pt, calc.min(8pt, room.width / longest / 0.61))
+  set text(font: ("DejaVu Sans Mono", ..text.font), size: size)
+  // Smaller letters take as much room as the others, so that columns stay in line.
+  let kept = it.content.map(each => if each.kind == "text" and each.styles.any(is-script) {
+    text(tracking: 0.168 * size, inline((each,), room.width)) + h(0.168 * size)
+  } else { inline((each,), room.width) })
+  par(justify: false, it.label + kept.join())
 })
 
 // Columns are as wide as stated, but hold their longest word. If need be, the type gets smaller.
-#let fitted(columns, room) = {
-  let least = columns.map(each => measure(bold(each.longest_word)).width + 7pt)
-  let wanted = columns.zip(least).map(((each, low)) => calc.max(low, if each.width == none { room / columns.len() } else { each.width * 1mm }))
+#let fitted(columns, cells, room) = {
+  let images = (0pt,) * columns.len()
+  for cell in cells.filter(each => each.columns == 1) {
+    for it in cell.blocks.map(each => each.at("content", default: each)).flatten().filter(each => each.kind == "image") {
+      images.at(cell.x) = calc.max(images.at(cell.x), if it.file == none { 30mm } else { it.width * 1mm } + 7pt)
+    }
+  }
+  let least = columns.zip(images).map(((each, image)) => calc.max(
+    measure(box(width: calc.min(each.indent, 10) * step) + bold(each.longest_word)).width + 7pt, calc.min(image, room) * 0.7,
+  ))
+  let wanted = columns.zip(least, images).map(((each, ..low)) => calc.max(..low, if each.width == none { room / columns.len() } else { each.width * 1mm }))
   let (spare, over) = (wanted.sum() - least.sum(), wanted.sum() - room)
   if over <= 0pt { return (wanted, 1) }
   if over < spare {
@@ -101,7 +140,7 @@
   let rule(is-drawn) = if is-drawn { 0.5pt }
   let last = calc.max(..it.cells.map(each => each.y + each.rows))
   layout(room => {
-    let (widths, scale) = fitted(it.columns, room.width)
+    let (widths, scale) = fitted(it.columns, it.cells, room.width)
     let cell(each) = table.cell(
       x: each.x, y: each.y, colspan: each.columns, rowspan: each.rows,
       align: (left: left, center: center, right: right).at(each.align),
@@ -109,7 +148,7 @@
         bottom: rule(if each.y + each.rows == last { "bottom" in it.frame } else { each.rule_below }),
         right: rule(if each.x + each.columns == widths.len() { "right" in it.frame } else { each.rule_right }),
       ) + if each.y == 0 { (top: rule("top" in it.frame)) } + if each.x == 0 { (left: rule("left" in it.frame)) },
-      blocks(each.blocks),
+      blocks(each.blocks, room: calc.max(1mm, widths.slice(each.x, count: each.columns).sum() - 6pt * scale)),
     )
     let head = it.cells.filter(each => each.y < it.head_rows)
     set text(size: scale * 1em)
@@ -121,21 +160,25 @@
   })
 }
 
-#let sheet(it) = block(width: 100%, breakable: false, below: 10mm, {
-  if it.label != "" { block(below: 2mm, bold(it.label)) }
-  if it.image.whole_sheet { mark(sheet: it.image.name); box() } else {
-    layout(room => align(center, picture(it.image, width: room.width, height: 262mm)))
-  }
-})
+#let sheet(it) = if it.image.whole_sheet {
+  // The sheet replaces its page, so its label needs another.
+  if it.label != "" { block(bold(it.label)); colbreak() }
+  block({ mark(sheet: it.image.name); box() })
+} else {
+  block(width: 100%, breakable: false, below: 10mm, {
+    if it.label != "" { block(below: 2mm, bold(it.label)) }
+    layout(room => align(center, picture(it.image, width: room.width, height: if it.label == "" { 262mm } else { 258mm })))
+  })
+}
 
 // A figure that has a label may share its sheet.
 #let is-alone(it) = it.kind == "figure" and (it.image.whole_sheet or it.label == "")
 
-#let blocks(list) = for (count, it) in list.enumerate() {
+#let blocks(list, room: 140mm) = for (count, it) in list.enumerate() {
   let before = list.at(count - 1)
   if count > 0 and (is-alone(before) or is-alone(it) and (before.kind != "heading" or it.image.whole_sheet)) { colbreak() }
-  if it.kind == "paragraph" { paragraph(it) }
-  else if it.kind == "heading" { block(sticky: true, above: 1.7em, below: 1em, par(justify: false, bold(it.label + inline(it.content)))) }
+  if it.kind == "paragraph" { paragraph(it, room) }
+  else if it.kind == "heading" { block(sticky: true, above: 1.7em, below: 1em, par(justify: false, bold(it.label + inline(it.content, room)))) }
   else if it.kind == "preformatted" { preformatted(it) }
   else if it.kind == "table" { block(width: 100%, above: 1.2em, below: 1.2em, tabular(it, blocks)) }
   else if it.kind == "figure" { sheet(it) }

@@ -5,6 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import discmaker
 from discmaker.exchange import st32
@@ -139,6 +140,63 @@ def test_a_long_table_repeats_its_head_and_lines_count_by_fives(set_pages):
     assert all(page.count("Head") == 1 and "XX 1 A1" in page for page in text)
     assert re.findall(r"([0-9]+) +Line", text[0]) == ["5", "10"]
     assert re.findall("row([0-9]+)", "".join(text)) == list(map(str, range(70)))
+
+
+def boxes(pdf):
+    """Of each word on the second page: left, top, right and bottom."""
+    words = re.findall("<word (.*?)>(.*?)<", poppler(pdf, "-bbox", "-f", "2", "-l", "2"))
+    return {word: [float(each) for each in re.findall("[0-9.]+", box)] for box, word in words}
+
+
+def test_preformatted_lines_keep_their_columns(set_pages):
+    at = boxes(set_pages("<description><pre>ab\tc\nH<sub>22</sub>     d</pre></description>").pdf)
+    assert at["c"][0] == pytest.approx(at["d"][0], abs=1)
+    assert at["c"][0] > at["ab"][2] + 20
+
+
+def test_a_scripts_own_script_stays_on_its_side_of_the_line(set_pages):
+    body = "<description><p>x <sub>a <sup2>b</sup2></sub> <sup>c <sub2>d</sub2></sup> <sup>e</sup>"
+    at = boxes(set_pages(f"{body}</p></description>").pdf)
+    middle = {word: (box[1] + box[3]) / 2 for word, box in at.items()}
+    assert middle["c"] < middle["d"] < middle["b"] < middle["a"]
+
+
+def test_no_cell_is_printed_over_the_next(set_pages):
+    cells = ("100-200-300-400-500", "A", "G" * 39, "B", "<ul><li>itemised</li></ul>", "C", "w " * 9)
+    columns = '<colspec colwidth="2mm"/>' * len(cells)
+    row = "".join(f"<entry>{each}</entry>" for each in cells)
+    at = boxes(
+        set_pages(f"<description><tgroup>{columns}<row>{row}</row></tgroup></description>").pdf
+    )
+    for word, following in ((cells[0], "A"), (cells[2], "B"), ("itemised", "C")):
+        assert at[word][2] < at[following][0]
+
+
+def test_cnipas_figures_keep_their_numbers_and_its_formulae_their_pixels(tmp_path):
+    body = '<description><p>.<img file="f.GIF" wi="100" he="50"/></p></description><drawings>'
+    body += (
+        '<figure num="1"><img file="a.png"/></figure><figure num="2"><img file="b.png"/></figure>'
+    )
+    (folder := tmp_path / "in").mkdir()
+    (folder / "text.xml").write_text(xml(body + "</drawings>").replace("XX", "CN"))
+    formula = made.pixels("formula", 400, 200, noise=0.02)
+    Image.fromarray(formula == 0).save(folder / "f.GIF")
+    Image.new("1", (700, 1000)).save(folder / "a.png", dpi=(72, 72))
+    Image.new("1", (827, 1169), 1).save(folder / "b.png", dpi=(100, 100))
+    image = made.build(folder, tmp_path / "out", typeset=True).discs[0].path
+    pages = pages_of(image, tmp_path / "pages")
+    assert [page.shape for page in pages[2:]] == [(3508, 2480), (3508, 2480), (1169, 827)]
+    assert np.array_equal(inked(pages[1][400:3200, 900:]), inked(formula))
+    words = discmaker.export(image, tmp_path / "words.txt").path.read_text("utf-8")
+    assert re.findall("图 ?([0-9])", words) == ["1", "2"]
+
+
+def test_a_lone_line_number_does_not_part_a_phrase(tmp_path):
+    lines = "".join(f"<p>{word} kettle</p>" for word in ("one", "two", "red", "big", "old", "new"))
+    folder = batch(tmp_path / "in", f"<claims>{lines}</claims>")
+    image = made.build(folder, tmp_path / "out", typeset=True).discs[0].path
+    words = discmaker.export(image, tmp_path / "words.txt").path.read_text("utf-8")
+    assert "red kettle big kettle old kettle" in " ".join(words.split())
 
 
 OURS = '#import "patent.typ": patent\n{}\n#patent(json("data.json"))'

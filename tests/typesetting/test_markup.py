@@ -5,7 +5,7 @@ import re
 import pytest
 from lxml import etree
 
-from discmaker.exchange import formats
+from discmaker.exchange import formats, st32
 from discmaker.exchange.source_records import Defaults, SourceRecord
 from discmaker.model.errors import FormatError
 from discmaker.typesetting import markup
@@ -21,6 +21,7 @@ from discmaker.typesetting.tree import (
 from tests import outside
 
 SIGNS = {"sub": "_", "sup": "^", "bold": "*", "italic": "/", "overline": "¯", "underline": "="}
+SIGNS |= {"overline rightarrow": "→", "underline double": "≡", "strike": "~"}
 
 
 def manuscript(xml, office="EP"):
@@ -68,6 +69,22 @@ def read(path):
          ["see US 1"]),
         ("<p>a <delete-start/>red<delete-end/> <insert-start/>blue<insert-end/> pot</p>",
          ["a *{[}red*{]} /{blue} pot"]),
+        ('<ol ol-style="(i)" start="3"><li>a</li><li>E. coli</li></ol>',
+         ["..(iii)a", "..(iv)E. coli"]),
+        ('<ol olStyle="upper-alpha"><li liNumber="26">a</li><li>b</li></ol>', ["..Z.a", "..AA.b"]),
+        ("<ol><li>(a) own</li><li>(b) own</li></ol>", [".(a) own", ".(b) own"]),
+        ('<ul ulStyle="None"><li>a</li></ul><ul list-style="disc"><li>b</li></ul>', [".a", "..•b"]),
+        ('<p><o oStyle="Right arrow">v</o><u style="double">w</u><s>x</s></p>', ["→{v}≡{w}~{x}"]),
+        ('<p>a <custom-character file="sign" wi="20" he="20"/> b</p>', ["a <sign> b"]),
+        ('<p><img file="sign" he="3"/> is a sign</p>', ["<sign> is a sign"]),
+        ("<table><tableimage><filename>t</filename><caption>Yield</caption></tableimage></table>",
+         ["<t>", "Yield"]),
+        ('<cwu><tgroup><row><entry>1</entry><entry><emi file="a"/></entry></row></tgroup></cwu>',
+         ["1<a>"]),
+        ("<p><bio-deposit><bio-accno>DSM 7</bio-accno><dtext>yeast</dtext></bio-deposit></p>",
+         ["DSM 7 yeast"]),
+        ("<maths>&lt;math>&lt;msub>&lt;mn>1&lt;/mn>&lt;mn>2&lt;/mn>&lt;/msub>&lt;/math></maths>",
+         ["1_{2}"]),
         ("<para><ptext><pdat>C</pdat><hil><sb><pdat>4</pdat></sb></hil></ptext></para>", ["C_{4}"]),
     ],
 )  # fmt: skip
@@ -82,6 +99,11 @@ def test_paragraphs(xml, lines):
         ("<mfrac><mn>1</mn><mrow><mn>2</mn><mo>+</mo><mn>3</mn></mrow></mfrac>", "1/(2 + 3)"),
         ("<mn>2</mn><mfrac><mn>1</mn><mn>3</mn></mfrac><mo>=</mo><mn>4</mn>", "2(1/3) = 4"),
         ("<msup><mn>2</mn><mrow><mn>1</mn><mo>+</mo><mn>3</mn></mrow></msup>", "2^{1+3}"),
+        ("<mrow><mfrac><mn>1</mn><mn>3</mn></mfrac></mrow><mn>2</mn>", "(1/3)2"),
+        ("<mn>2</mn><mo>÷</mo><mfrac><mn>1</mn><mn>3</mn></mfrac>", "2 ÷ (1/3)"),
+        ("<msup><mrow><mfrac><mn>1</mn><mn>3</mn></mfrac></mrow><mn>2</mn></msup>", "(1/3)^{2}"),
+        ("<mi mathvariant='double-struck'>R</mi><mi mathvariant='script'>A</mi>", "ℝ𝒜"),
+        ("<mover><mi>AB</mi><mo>→</mo></mover>", "→{AB}"),
         ("<msqrt><mn>2</mn><mo>-</mo><mn>1</mn></msqrt>", "√(2-1)"),
         ("<mfenced open='[' close=']'><mn>1</mn><mn>2</mn></mfenced>", "[1,2]"),
         ("<mover><mi>AB</mi><mo>¯</mo></mover>", "¯{AB}"),
@@ -105,6 +127,20 @@ def test_claims_keep_their_numbers_steps_and_languages():
     ]
 
 
+@pytest.mark.parametrize(
+    ("claim", "line"),
+    [
+        ('<claim num="2">2-Aminoethanol.</claim>', ".2.2-Aminoethanol."),
+        ('<claim num="2">2,4-D.</claim>', ".2.2,4-D."),
+        ('<claim num="3">3D printer.</claim>', ".3.3D printer."),
+        ('<claim num="01-05">1-5. (canceled)</claim>', ".1-5. (canceled)"),
+        ("<claim><claimnumberrange><a>2</a><b>4</b></claimnumberrange>Gone</claim>", ".2-4.Gone"),
+    ],
+)
+def test_a_claim_has_its_number_once(claim, line):
+    assert spelt(manuscript(f"<claims>{claim}</claims>").sections[0].blocks) == [line]
+
+
 def test_the_jpo_gets_the_headings_and_numbers_that_it_prints():
     xml = '<technical-field><p num="0001">本発明は\n  やかんに関する。</p></technical-field>'
     assert description(xml, "JP") == ["【技術分野】", "【0001】本発明はやかんに関する。"]
@@ -125,6 +161,47 @@ def test_a_table_with_spans():
     assert (table.columns[2].width, table.columns[2].longest_word) == (25.4, "longest")
 
 
+def places(table):
+    return [(c.x, c.y, c.columns, c.rows, text_of(c.blocks)) for c in table.cells]
+
+
+@pytest.mark.parametrize(
+    "xml",
+    [
+        '<tgroup><colspec colnum="2" colname="b"/><colspec colname="c"/>'
+        '<spanspec spanname="s" namest="b" nameend="c"/><row><entry morerows="1">A</entry>'
+        '<entry spanname="s">B</entry></row><row><entry colname="c">C</entry></row></tgroup>',
+        '<table><tr><td rowspan="2">A</td><td colspan="2">B</td></tr>'
+        '<tr><td cb="3">C</td></tr></table>',
+    ],
+)
+def test_other_ways_to_span(xml):
+    [table] = manuscript(f"<description>{xml}</description>").sections[0].blocks
+    assert places(table) == [(0, 0, 1, 2, "A"), (1, 0, 2, 1, "B"), (2, 1, 1, 1, "C")]
+
+
+def test_st32s_tables_and_formulae_need_no_end_tags():
+    root = st32.parse(
+        "<PATDOC><SDODE><P><TAB><TTI>Title<TCH>No<TCH CB=2 CE=3>Both<ROW><TSB>one"
+        "<CEL RB=1 RE=2>1<CEL><P>2<ROW><TSB>two<CEL>3</TAB>"
+        "<DF><FRAC>a<OVER><SQRT>b</SQRT></FRAC>+<SUM><FROM>i<TO>n<OF>x</SUM></DF>"
+    )
+    found = markup.manuscript(root, "EP", "en")
+    title, table, formula = found.sections[0].blocks
+    assert spelt([title, formula]) == ["Title", "((a)/(√(b)))+∑_{i}^{n}x"]
+    assert places(table) == [
+        (0, 0, 1, 1, "No"), (1, 0, 2, 1, "Both"), (0, 1, 1, 1, "one"), (1, 1, 1, 2, "1"),
+        (2, 1, 1, 1, "2"), (0, 2, 1, 1, "two"), (2, 2, 1, 1, "3"),
+    ]  # fmt: skip
+    assert (table.head_rows, found.unknown) == (1, [])
+
+
+def test_what_lies_in_another_file_is_not_left_out_in_silence():
+    with pytest.raises(FormatError, match=r"<claims> only refers to another file: c\.pdf"):
+        manuscript("<claims><documenturi>c.pdf</documenturi></claims>")
+    assert manuscript('<description><odd file="a"/></description>').unknown == ["odd"]
+
+
 def test_what_is_not_known_keeps_its_text_and_is_named():
     found = manuscript("<description><p>a <odd>b</odd>c</p></description><extra>d</extra>")
     assert [(each.part, text_of(each.blocks)) for each in found.sections] == [
@@ -143,11 +220,19 @@ def test_aps_keeps_its_scripts_tables_and_formulae(tmp_path):
     (tmp_path / "aps.txt").write_text(
         "PATN\nWKU  039373754\nISD  19760210\nBSUM\nPAC  SUMMARY\n"
         "PAR  Pure H.sub.2 SO.sub.4, <5 m.sup.2 of ##STR1## at 20.degree. C.\n"
-        "TBL  A    B\n     1    2\nCLMS\nNUM  1.\nPAR  A pot with\nPA1  a lid.\n"
+        "TBL  A       B\n     H.sub.2 C\nEQU  x.sub.a.sbsb.1\n"
+        "CLMS\nNUM  1.\nPAR  A pot with\nPA1  a lid.\n"
     )
     found = markup.manuscript(markup.parse(read(tmp_path / "aps.txt")[0].markup), "US", "en")
     assert [spelt(each.blocks) for each in found.sections] == [
-        ["SUMMARY", "Pure H_{2}SO_{4}, <5 m^{2} of", "<STR1>", "at 20° C.", "A    B\n1    2"],
+        [
+            "SUMMARY",
+            "Pure H_{2}SO_{4}, <5 m^{2} of",
+            "<STR1>",
+            "at 20° C.",
+            "A       B\nH_{2}      C",
+            "x_{a}__{1}",
+        ],
         [".1.A pot with", "..a lid."],
     ]
 

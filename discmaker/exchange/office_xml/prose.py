@@ -24,7 +24,7 @@ _LINES = _names("""
 _CELLS = _names("entry td th cel")
 _FORMULAS = _names("maths math chemistry")
 _NEVER_TEXT = _names("""
-    img image emi pageimage documenturi externaldocumentbag del annotation annotation-xml
+    img image emi pageimage tableimage documenturi externaldocumentbag del annotation annotation-xml
     claimtypecategory claimstatuscategory claimnumber claimnumberrange figurenumber
     amendmentdocumentnamecategory
 """)
@@ -32,10 +32,13 @@ _NOT_ABSTRACT = _NEVER_TEXT | _FORMULAS | _names("heading tables number")
 _APART = _names("number pc depositary bio-accno country doc-number kind date name")
 _LABELS = {"p": "[{}]", "paragraphs": "[{}]", "claim": "{}."}
 _NUMBER_ATTRIBUTE = re.compile(
-    r"num|n|.*\}(p|referencedFigure|sequence|table|math|chemicalFormula)Number"
+    r"num|n|.*\}(p|referencedFigure|sequence|table|math|chemicalFormulae?)Number"
 )
-_NUMBER = re.compile(r"n?(0*[1-9][0-9]{0,5}[A-Za-z]?)")
-_NUMBERED = re.compile(r"(?i)\W{0,3}(?:claims? |請求項|청구항 )?([0-9]+)")
+_NUMBER = re.compile(r"n?(0*[1-9][0-9]{0,5}[A-Za-z]?(?:[-,][0-9]{1,6}[A-Za-z]?){0,9})")
+# Claim 2 may begin with "2-Aminoethanol" or "2,4-D", and claim 3 with "3D printer".
+_NUMBERED = re.compile(
+    r"(?i)\W{0,3}(?:claims? |請求項|청구항 )?([0-9]++)(?![a-z]\b[^.]|[,0-9'′]*-[^0-9\s.])"
+)
 _END, _GLUE = "\u2029", "\ufdd0"  # of a line; between a number and its line, whatever is between
 _GLUED = re.compile(rf"{_GLUE}\s*")
 _WRAPPED = re.compile("\n(?<=[\u3001-\u9fff\uff01-\uff60]\n)[ \t\n]*")
@@ -75,11 +78,11 @@ def number_to_show(element: Node) -> str:
     """The number that its markup gives it, unless its text begins with that."""
     number = _number_of(element)
     shown = number and _NUMBERED.match(unicodedata.normalize("NFKC", _first_words(element)[:20]))
-    return "" if shown and shown[1] == number else number
+    return "" if shown and shown[1] == number.partition("-")[0] else number
 
 
-def begins_numbered(element: Node) -> bool:
-    return bool(re.match(r"\(?([0-9]{1,3}|[A-Za-z]|[ivx]+)[.)]\s", _first_words(element)))
+def begins_numbered(element: Node, number: str = "[0-9]{1,3}|[A-Za-z]|[ivx]+|[IVX]+") -> bool:
+    return bool(re.match(rf"\(?({number})(\)|\.\s)", _first_words(element)))
 
 
 def unwrapped(text: str) -> str:
@@ -92,10 +95,11 @@ def _number_of(element: Node) -> str:
     if stated is None:
         held = (value for name, value in element.items() if _NUMBER_ATTRIBUTE.fullmatch(name))
         stated = next(held, None) or element.findtext("claimnumber")
-        stated = stated or element.findtext("figurenumber") or ""
+        stated = stated or element.findtext("figurenumber")
+        stated = stated or "-".join(map(string, element.iterfind("claimnumberrange/*")))
     if not (match := _NUMBER.fullmatch(stated.strip())):
         return ""
-    return match[1].lstrip("0") if element.tag == "claim" else match[1]
+    return re.sub(r"\b0+", "", match[1]) if element.tag == "claim" else match[1]
 
 
 def _first_words(element: Node) -> str:

@@ -35,7 +35,13 @@ _BAR_CODE = re.compile(r"(?i)C39|Code.?(39|128)|3.?of.?9|Bar.?code")  # in a fon
 
 
 def read(
-    document: Any, index: int, found: marks.Marks, stored: Rectangle, rotate: int, scan: Scan
+    document: Any,
+    index: int,
+    found: marks.Marks,
+    stored: Rectangle,
+    rotate: int,
+    scan: Scan,
+    is_ours: bool,
 ) -> Scan:
     """The scan with its words. `stored` is the part of the PDF's page that it shows."""
     if not marks.area(stored):
@@ -48,6 +54,8 @@ def read(
     words = find_words(printed, matrix.shorthand, width, height)
     if not (spelt := "".join(words.texts)):
         return scan
+    if is_ours:  # we set it, so however few its words are beside its images, they are right
+        return replace(scan, text=text_lines.lay_out(words, width, height)[0])
     if _is_nonsense(spelt):
         return scan.noting(Change.LAYER_IGNORED)
     text, in_body = text_lines.lay_out(words, width, height)

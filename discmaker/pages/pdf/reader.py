@@ -40,19 +40,19 @@ _LARGEST_XMP = 1 << 20
 
 
 @contextmanager
-def open_pages(opener: Opener, words: bool) -> Iterator[list[PageReader]]:
+def open_pages(opener: Opener, words: bool, is_ours: bool) -> Iterator[list[PageReader]]:
     with ExitStack() as stack:
         try:
             pdf = stack.enter_context(pikepdf.open(stack.enter_context(opener())))
         except pikepdf.PasswordError:
             raise FormatError("it needs a password; save a copy without one") from None
-        file = _File(opener, pdf, stack)
+        file = _File(opener, pdf, stack, is_ours)
         yield [partial(file.read, index, page, words) for index, page in enumerate(pdf.pages)]
 
 
 class _File:
-    def __init__(self, opener: Opener, pdf: pikepdf.Pdf, stack: ExitStack) -> None:
-        self.opener, self.pdf, self.stack = opener, pdf, stack
+    def __init__(self, opener: Opener, pdf: pikepdf.Pdf, stack: ExitStack, is_ours: bool) -> None:
+        self.opener, self.pdf, self.stack, self.is_ours = opener, pdf, stack, is_ours
         self.count = len(pdf.pages)
         check_page_count(self.count)
         # qpdf mends what it can, which is right for a sloppy file and wrong for a cut one.
@@ -151,7 +151,7 @@ class _File:
             document = self.with_stand_ins if stand_ins else self.drawable
             if found.annotated:
                 document = self._flattened(index, stand_ins)
-            scan = layer.read(document, index, found, stored, rotate, scan)
+            scan = layer.read(document, index, found, stored, rotate, scan, self.is_ours)
         return replace(scan, parts=self.parts[index])
 
     def _flattened(self, index: int, stand_ins: bool) -> Any:

@@ -173,6 +173,9 @@ def _line_numbers(texts: list[str], boxes: Table, height: int) -> set[int]:
         ]
         if spaced:
             found.update(_in_strip(boxes, spaced, height))
+    if places and not found and len(others := np.delete(boxes[:, 0], places)):
+        # Too few to show their spacing, but left of all else.
+        found = {at for at in places if boxes[at, 2] + height < others.min()}
     return found
 
 
