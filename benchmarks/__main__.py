@@ -23,6 +23,7 @@ GROUPS = (
     "disctext",
     "serving",
     "shelf",
+    "website",
 )
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):

@@ -37,7 +37,7 @@ def fill(series: Path, discs: int, documents: int, *, texts: bool = False) -> No
     numbers, previous = count(1_000_000), ""
     for year, issue in list(product(YEARS, range(1, ISSUES + 1)))[:discs]:
         disc = DiscId("Bench", year, issue)
-        records = sorted(_records(disc, numbers, documents), key=lambda each: each.id.sort_key)
+        records = sorted(records_on(disc, numbers, documents), key=lambda each: each.id.sort_key)
         if texts:
             parts = {"description": [*range(1, PAGES)], "claims": [PAGES]}
             records = [replace(each, text="layer", parts=parts) for each in records]
@@ -72,7 +72,7 @@ def _ranks(chance: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
     return (10 * (len(_WORDS) / 10) ** chance.random(shape)).astype(int) - 10
 
 
-def _records(disc: DiscId, numbers: Iterator[int], documents: int) -> Iterator[Record]:
+def records_on(disc: DiscId, numbers: Iterator[int], documents: int) -> Iterator[Record]:
     """Titles of 8 words and abstracts of 100. A third are stop words, the rest by Zipf's law."""
     ranks = _ranks(np.random.default_rng(disc.place), (documents, 114))
     published = date(disc.year, 1, 1) + timedelta(weeks=disc.issue)

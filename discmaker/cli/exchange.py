@@ -155,8 +155,8 @@ def export(
         str | None,
         Option(
             metavar="FORMAT",
-            help=f"To a folder: pdf, tiff, png, st33, text, alto or bagit. To a file: gazette, "
-            f"{_RECORD_FORMATS}. Default: one file, by OUT's suffix. "
+            help=f"To a folder: pdf, tiff, png, st33, text, alto, bagit or site. To a file: "
+            f"gazette, {_RECORD_FORMATS}. Default: one file, by OUT's suffix. "
             "With .aws, st30 or st35 is a labelled tape.",
         ),
     ] = None,
@@ -166,6 +166,9 @@ def export(
     parts: Annotated[
         list[str] | None,
         Option(metavar="PART,...", help="Only the pages of these parts, as claims,drawings."),
+    ] = None,
+    base_url: Annotated[
+        str | None, Option(metavar="URL", help="Where a site will be published, for its sitemap.")
     ] = None,
     salvage: Salvage = False,
     ocr: OcrMode = None,
@@ -186,6 +189,7 @@ def export(
             to=to,
             query=query,
             parts=parts or (),
+            base_url=base_url,
             salvage=salvage,
             scheduler=scheduler,
             ocr=ocr or False,
@@ -197,7 +201,9 @@ def export(
             supplement=supplement,
         )
     summary = f"{result.path}: {plural(result.documents, 'document')} as {result.format}"
-    if result.path.is_dir():
+    if result.format == "site":
+        summary += f", {plural(result.files, 'file')} written"
+    elif result.path.is_dir():
         summary += f", {plural(result.files, 'file')} in that folder"
     if result.format == "bagit":
         summary = _bags_summary(result.to_json())

@@ -2,15 +2,17 @@
 
 It has each word's positions, so that no query needs the text itself. It comes in segments of
 consecutive documents: memory holds one at a time, and most are the same in every plan of a disc.
+A web site's index is made of the same segments.
 """
 
 import json
 import struct
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import accumulate, chain, count
+from itertools import chain, count
 from pathlib import Path
+from typing import Any
 from zlib import crc32
 
 import numpy as np
@@ -35,7 +37,7 @@ CHECKED = 4096  # bytes under one CRC
 # Parts UTF-8 at the ASCII signs, which leaves `words` only the few pieces that are not ASCII.
 _PIECES = bytes(c if c > 127 or chr(c).isalnum() else 32 for c in range(256)).lower()
 
-Numbers = NDArray[np.int64]
+Numbers = NDArray[np.uint32]
 
 
 def files_of(contents: Contents, known: dict[tuple[DocumentId, ...], Spooled]) -> Iterator[NewFile]:
@@ -50,26 +52,49 @@ def files_of(contents: Contents, known: dict[tuple[DocumentId, ...], Spooled]) -
         yield NewFile(path, segment.length, partial(map, spool.read, [segment]))
 
 
+class Segment:
+    """The words of some documents, by term. A document is named by what `str` makes of its key."""
+
+    def __init__(self, documents: Iterable[tuple[object, Iterable[Passage]]]) -> None:
+        pieces: defaultdict[bytes, int] = defaultdict(count().__next__)
+        runs = []
+        self._rows: dict[str, list[list[object]]] = {}
+        for document, found in documents:
+            rows = self._rows[str(document)] = []
+            for passage in found:
+                split = passage.text.encode().translate(_PIECES).split()
+                runs.append(np.fromiter(map(pieces.__getitem__, split), np.uint32, len(split)))
+                rows.append([passage.page, passage.part, " ".join(passage.lists)])
+        self._terms = _spell_out(pieces, runs)
+        self._lengths = np.fromiter(map(len, runs), np.int64, len(runs))
+        keys = np.concatenate([np.empty(0, np.uint32), *runs], dtype=np.int64)
+        runs.clear()
+        self._counts = np.bincount(keys)
+        keys <<= 32
+        keys |= np.arange(len(keys), dtype=np.uint32)
+        keys.sort()
+        self._positions = keys.astype(np.uint32)
+
+    def head_and_body(self, *, by_passage: bool = False) -> tuple[dict[str, Any], bytes]:
+        """`by_passage` gives all words of a passage one position, which is enough for no phrase."""
+        positions, lengths = self._positions, self._lengths
+        if by_passage:
+            held = lengths[lengths > 0]
+            positions = np.repeat(np.arange(len(held), dtype=np.uint32), held)[positions]
+            lengths = np.minimum(lengths, 1)
+        length = iter(lengths.tolist())
+        listed = {name: [[*row, next(length)] for row in rows] for name, rows in self._rows.items()}
+        postings, sizes = _postings(positions, self._counts)
+        blocks, dictionary = _dictionary(self._terms, sizes)
+        head = {"documents": listed, "blocks": blocks, "postings": len(dictionary)}
+        return head, dictionary + postings
+
+
 def encode(documents: Iterable[tuple[DocumentId, Iterable[Passage]]]) -> bytes:
     """One segment's file."""
-    pieces: defaultdict[bytes, int] = defaultdict(count().__next__)
-    runs, held, listed = [], [], {}
-    for document, found in documents:
-        rows: list[list[object]] = []
-        for passage in found:
-            split = passage.text.encode().translate(_PIECES).split()
-            runs.append(np.fromiter(map(pieces.__getitem__, split), np.int32, len(split)))
-            rows.append([passage.page, passage.part, " ".join(passage.lists)])
-        listed[str(document)] = rows
-        held += rows
-    terms, stream, lengths = _terms(pieces, runs)
-    for row, length in zip(held, lengths, strict=True):
-        row.append(length)
-    postings, sizes = _postings(stream, len(terms))
-    blocks, dictionary = _dictionary(terms, sizes)
-    body = memoryview(dictionary + postings)
-    checks = [crc32(body[at : at + CHECKED]) for at in range(0, len(body), CHECKED)]
-    fields = {"documents": listed, "blocks": blocks, "postings": len(dictionary), "crc32": checks}
+    fields, data = Segment(documents).head_and_body()
+    body = memoryview(data)
+    fields["crc32"] = [crc32(body[at : at + CHECKED]) for at in range(0, len(body), CHECKED)]
     head = json.dumps(fields, ensure_ascii=False, separators=(",", ":")).encode()
     return struct.pack("<II", len(head), crc32(head)) + head + body
 
@@ -97,42 +122,37 @@ def _spool_beside(document: Document) -> str:
     return str(Path(words.path).with_name("text-index"))
 
 
-def _terms(
-    pieces: Iterable[bytes], runs: Sequence[NDArray[np.int32]]
-) -> tuple[list[str], Numbers, list[int]]:
-    """The sorted terms, the number of the term at each position, and the words in each run."""
+def _spell_out(pieces: Iterable[bytes], runs: list[Numbers]) -> list[str]:
+    """Gives the sorted terms, and turns each run's numbers of pieces into those of terms."""
     spelt = [
         [each[:LONGEST_WORD].decode()] if each.isascii() else words(each.decode())
         for each in pieces
     ]
     terms = sorted(set(chain.from_iterable(spelt)))
     numbers = dict(zip(terms, count(), strict=False))
-    flat = np.fromiter(map(numbers.__getitem__, chain.from_iterable(spelt)), np.int64)
-    widths = np.fromiter(map(len, spelt), np.int64)
-    stream = np.concatenate([np.empty(0, np.int32), *runs])
-    taken = widths[stream]
-    ends = np.concatenate(([0], np.cumsum(taken)))
-    # A piece may be no word, or several.
-    at = np.repeat((np.cumsum(widths) - widths)[stream] - ends[:-1], taken)
-    at += np.arange(len(at))
-    return terms, flat[at], np.diff(ends[[0, *accumulate(map(len, runs))]]).tolist()
+    flat = np.fromiter(map(numbers.__getitem__, chain.from_iterable(spelt)), np.uint32)
+    widths = np.fromiter(map(len, spelt), np.int64)  # a piece may be no word, or several
+    ends = np.cumsum(widths)
+    for number, run in enumerate(runs):
+        taken = widths[run]
+        at = np.repeat(ends[run] - np.cumsum(taken), taken)
+        runs[number] = flat[at + np.arange(len(at))]
+    return terms
 
 
-def _postings(stream: Numbers, terms: int) -> tuple[bytes, list[int]]:
+def _postings(positions: Numbers, counts: NDArray[np.int64]) -> tuple[bytes, list[int]]:
     """Term by term, the steps from one of its positions to the next; and the bytes of each term."""
-    if not terms:
+    if not len(counts):
         return b"", []
-    positions = np.sort(stream << 32 | np.arange(len(stream))).astype(np.uint32)
-    counts = np.bincount(stream)
     firsts = np.cumsum(counts) - counts
     steps = np.diff(positions, prepend=np.uint32(0))
     steps[firsts] = positions[firsts]
     widths = np.ones(len(steps), np.uint8)
     for bits in (7, 14, 21, 28):
         widths += steps >= 1 << bits
-    at = np.cumsum(widths, dtype=np.int64) - widths
-    data = np.empty(at[-1] + int(widths[-1]), np.uint8)
-    sizes = np.diff(at[firsts], append=len(data)).tolist()
+    at = np.cumsum(widths, dtype=np.uint32) - widths
+    data = np.empty(int(at[-1]) + int(widths[-1]), np.uint8)
+    sizes = np.diff(at[firsts].astype(np.int64), append=len(data)).tolist()
     while len(steps):  # seven bits a byte, as in .POS
         more = steps > 0x7F
         data[at] = steps.astype(np.uint8) | more.view(np.uint8) << 7

@@ -53,8 +53,9 @@ def served_policy() -> str:
     return f"{_POLICY}; script-src {scripts}; style-src 'self'; connect-src 'self'"
 
 
-def served_page(title: str) -> str:
-    return _render(title, None, policies=[served_policy()], import_map=_SERVED_MAP)
+def served_page(title: str, *, site: bool = False) -> str:
+    """With `site`, it reads the files that `export` wrote beside it, and asks no API."""
+    return _render(title, None, site, policies=[served_policy()], import_map=_SERVED_MAP)
 
 
 def disc_page(disc: str, batch: str, records: bytes = b"", notices: Sequence[str] = ()) -> bytes:
@@ -79,10 +80,13 @@ def _inert(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def _render(title: str, disc: dict[str, str] | None, **variables: object) -> str:
+def _render(
+    title: str, disc: dict[str, str] | None, site: bool = False, /, **variables: object
+) -> str:
     setup: dict[str, Any] = {
         "title": title,
         "disc": disc,
+        "site": site,
         "downloads": DOWNLOADS,
         "fields": {name: field._asdict() for name, field in FIELDS.items()},
         "lists": {name: lists_of(name) for name in FIELDS},

@@ -25,6 +25,7 @@ from discmaker.support.log import stage
 TAPE = "st35"  # the one format of records that holds pages too
 GAZETTE = "gazette"
 BAGS = "bagit"
+SITE = "site"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,6 +17,9 @@ PART_UNKNOWN = Rule(
     "A part that was asked for is not known in a document, or may go on past its known pages.",
 )
 WITHDRAWN = Rule("export.withdrawn", "note", None, "Withdrawn documents were left out.")
+REMOVED = Rule(
+    "export.removed", "note", None, "Documents that are no longer exported were taken off a site."
+)
 SOME_WORDS = Rule("export.some-words", "note", None, "A PDF has words on only some of its pages.")
 NOT_HELD = Rule(
     "export.not-held", "note", None, "The format has no place for the documents' text or parts."

@@ -33,6 +33,7 @@ class ExportOptions:
     force: bool
     jobs: int | None
     progress: Progress
+    base_url: str | None = None  # of a site
 
 
 Selected = tuple[SourceDisc, Collection[Record]]

@@ -9,14 +9,18 @@ from discmaker.searching.fields import BY_LANGUAGE, aliases_of
 from discmaker.searching.words import full_name, words
 
 
-def word_runs(record: Record) -> Iterator[tuple[str, list[str]]]:
-    """Each title, abstract and name as its words in order, with the list that they go in."""
+def written_runs(record: Record) -> Iterator[tuple[str, str]]:
+    """Each title, abstract and name, with the list that its words go in."""
     for field, texts in (("TI", record.titles), ("AB", record.abstracts)):
         for language, text in texts.items():
-            yield BY_LANGUAGE[field].get(language, field), words(text)
+            yield BY_LANGUAGE[field].get(language, field), text
     for field, names in _names(record):
         for name in names:
-            yield field, words(name)
+            yield field, name
+
+
+def word_runs(record: Record) -> Iterator[tuple[str, list[str]]]:
+    return ((name, words(text)) for name, text in written_runs(record))
 
 
 def whole_terms(record: Record) -> Iterator[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """The one place that tells a disc from a series from a folder."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -49,6 +50,15 @@ class Source:
     def supplements(self) -> list[Path]:
         """All that are read."""
         return list(dict.fromkeys([self.supplement, *([] if self.elsewhere else self.others)]))
+
+    def title(self, discs: list[str]) -> str:
+        """What its search page is called, given the names of its discs."""
+        if discs and self.form == "disc":
+            return discs[0]
+        first = DiscId.parse(discs[0]) if discs and self.form == "series" else None
+        return (
+            first.title if first else os.fsencode(self.path.resolve().name).decode(errors="replace")
+        )
 
     def again(self) -> "Source":
         """As it is now."""

@@ -1,6 +1,5 @@
 """`serve`: the search and viewing page, its JSON API and SRU."""
 
-import os
 import socket
 import threading
 from collections.abc import Callable, Iterable
@@ -8,7 +7,6 @@ from contextlib import closing, suppress
 
 import uvicorn
 
-from discmaker.disc.identifier import DiscId
 from discmaker.model.errors import USAGE, DiscmakerError, JobError, UsageError
 from discmaker.model.findings import Finding, Rule
 from discmaker.model.progress import Progress, no_progress
@@ -52,7 +50,7 @@ def serve(
         searcher.keep_apart()
         for finding in [*searcher.findings(), *searcher.mended]:
             report(finding)
-        site = Site(searcher, discs, _title(searcher))
+        site = Site(searcher, discs, searcher.source.title(list(searcher.images())))
         searcher.seconds = time_limit
         names = ["localhost", socket.gethostname(), host]
         names += [allow_hosts] if isinstance(allow_hosts, str) else allow_hosts
@@ -87,16 +85,6 @@ def _listening(host: str, port: int) -> socket.socket:
     # Or each answer's body would wait 40 ms for its headers to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
-
-
-def _title(searcher: Searcher) -> str:
-    source, discs = searcher.source, list(searcher.images())
-    if source.form == "disc":
-        return discs[0]
-    first = DiscId.parse(discs[0]) if discs and source.form == "series" else None
-    return (
-        first.title if first else os.fsencode(source.path.resolve().name).decode(errors="replace")
-    )
 
 
 def _warm_up(site: Site) -> None:

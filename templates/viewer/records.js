@@ -24,6 +24,7 @@ import { PARTS } from "viewer/setup.js";
  * @property {Filing[]} priorities
  * @property {Record<string, string>} [corrected_on] The date of the latest correction, by key.
  * @property {{date: string, reason: string | null} | null} [withdrawn]
+ * @property {boolean} [has_words] In a site's list, for the titles, abstracts and names that it leaves out.
  * @property {Snippet[]} [matches] Of a hit, the best first.
  * @typedef {"applicants" | "inventors" | "agents" | "ipc" | "cpc" | "national_classes" | "designated_states" | "from_pages"} Listed
  * @typedef {Bibliography & Record<Listed, string[]>} PatentRecord

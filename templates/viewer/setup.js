@@ -8,6 +8,7 @@ import { crc32 } from "viewer/crc32.js";
  * @typedef {object} Setup As disc/viewer.py writes it.
  * @property {string} title
  * @property {{id: string, batch: string} | null} disc
+ * @property {boolean} site
  * @property {Record<string, string>} downloads
  * @property {Record<string, {form: ValueForm, label: string}>} fields
  * @property {Record<string, string[]>} lists

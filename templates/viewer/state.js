@@ -3,6 +3,7 @@
 import { SETUP } from "viewer/setup.js";
 import { DiscSource } from "viewer/sources/disc.js";
 import { ServerSource } from "viewer/sources/server.js";
+import { SiteSource } from "viewer/sources/site.js";
 
 /** @import { Asked, Step } from "viewer/address.js" */
 /** @import { PatentRecord, Snippet } from "viewer/records.js" */
@@ -14,7 +15,7 @@ import { ServerSource } from "viewer/sources/server.js";
  * @property {boolean} duplex
  */
 
-export const source = SETUP.disc ? new DiscSource(SETUP.disc) : new ServerSource();
+export const source = SETUP.disc ? new DiscSource(SETUP.disc) : SETUP.site ? new SiteSource() : new ServerSource();
 
 export const state = {
   // What the address holds. Only navigation.js changes it.

@@ -14,7 +14,7 @@ export const TEXT_LISTS = listsOf("TX");
 /** What a bare word searches. */
 export const WORD_LISTS = [...listsOf("BI"), ...TEXT_LISTS];
 
-/** @param {Leaf} leaf */
+/** @param {{lists: string[]}} leaf Or a passage. */
 export const isOfText = (leaf) => leaf.lists.some((list) => TEXT_LISTS.includes(list));
 
 /** @param {Leaf} leaf */

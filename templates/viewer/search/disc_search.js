@@ -1,4 +1,4 @@
-// A query's answer on a disc, in the form of the server's /api/search.
+// A query's answer on a disc, in the form of the server's /api/search. A site's search builds on it.
 
 import { parse } from "viewer/query/query.js";
 import { TEXT_LISTS, isOfText, leaves } from "viewer/query/tree.js";
@@ -49,20 +49,24 @@ export class DiscSearch {
    */
   async search(query, { offset, limit, newest, sort, counts }) {
     const { tree } = parse(query);
-    const { text, findings } = await this.#inText(tree);
+    const { text, findings } = await this.inText(tree);
     const found = this.index.find(tree, text);
     if (sort === "relevance") {
       const scores = this.index.scores(tree, text);
       found.sort((a, b) => scores[b] - scores[a]);
     } else {
       if (sort === "published") found.sort((a, b) => this.#compareDates(a, b, newest));
+      if (sort === "number") await this.sortByNumber(found);
       if (newest) found.reverse();
     }
     const shown = found.slice(offset, offset + limit);
-    const matches = text && shown.length <= MOST_WITH_MATCHES ? await this.#matches(shown, tree, text, findings) : [];
+    const [records, matches] = await Promise.all([
+      inTurn(shown, (number) => this.whole(number)),
+      text && shown.length <= MOST_WITH_MATCHES ? this.#matches(shown, tree, text, findings) : [],
+    ]);
     return {
       total: found.length,
-      hits: shown.map((number, n) => ({ ...this.records[number], image: null, matches: matches[n] ?? [] })),
+      hits: records.map((record, n) => ({ ...record, image: null, matches: matches[n] ?? [] })),
       findings,
       coverage: this.#coverage(text || !this.#hasText),
       ...(counts && countsOf(this.index, found)),
@@ -83,6 +87,27 @@ export class DiscSearch {
     return index.browse(listsOf(field), asTerm(field, start), limit, backwards);
   }
 
+  /** @param {number} number */
+  async whole(number) {
+    return this.records[number];
+  }
+
+  /** A disc's documents are in that order. @param {number[]} _found */
+  async sortByNumber(_found) {}
+
+  /**
+   * @param {Awaited<ReturnType<typeof openTextIndex>>} index
+   * @param {Leaf[]} all
+   * @param {string[]} lists Those to look in.
+   */
+  async lookUp(index, all, lists) {
+    const asked = all.map((leaf) => ({ ...leaf, lists: leaf.lists.filter((list) => lists.includes(list)) }));
+    const key = JSON.stringify(asked);
+    const found = this.#last?.key === key ? this.#last.found : await index.find(asked);
+    this.#last = { key, found };
+    return new Map(all.map((leaf, n) => [leaf, found[n]]));
+  }
+
   get #hasText() {
     return this.records.some((record) => record.text);
   }
@@ -96,7 +121,7 @@ export class DiscSearch {
 
   /** @param {Tree} tree */
   async #find(tree) {
-    return this.index.find(tree, (await this.#inText(tree)).text);
+    return this.index.find(tree, (await this.inText(tree)).text);
   }
 
   /**
@@ -115,7 +140,7 @@ export class DiscSearch {
    * @param {Tree} tree
    * @returns {Promise<Looked>}
    */
-  async #inText(tree) {
+  async inText(tree) {
     const all = leaves(tree).filter(isOfText);
     if (!all.length || !this.#hasText) return { text: null, findings: [] };
     try {
@@ -124,10 +149,8 @@ export class DiscSearch {
         const message = "Only the records were searched. Choose the disc to search the documents' text too.";
         return { text: null, findings: [warning("search.text-unread", message)] };
       }
-      const key = JSON.stringify(all);
-      const found = this.#last?.key === key ? this.#last.found : await index.find(all);
-      this.#last = { key, found };
-      return { text: { found: new Map(all.map((leaf, n) => [leaf, found[n]])), lengths: index.lengths }, findings: [] };
+      const found = await this.lookUp(index, all, TEXT_LISTS);
+      return { text: { found, lists: TEXT_LISTS, lengths: index.lengths }, findings: [] };
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       return { text: null, findings: [warning("search.text-damaged", `Only the records were searched. ${error.message}`)] };

@@ -21,7 +21,7 @@ const documents = (count) => `${count.toLocaleString("en")} document${count === 
 const truncated = (word) => (/^(AND|NOT|NEAR|ADJ)$/i.test(word) ? word : `${word.replace(/(?<=...[^s])s$/i, "")}*`);
 /** @param {PatentRecord} record */
 const hasWords = (record) =>
-  listsOf("BI").some((list) => wordRuns(record, list).flat().length);
+  record.has_words ?? listsOf("BI").some((list) => wordRuns(record, list).flat().length);
 
 /** @param {string} name */
 const fieldMeant = (name) => (SETUP.aliases[name.toUpperCase()] ? name : (nameLike(name) ?? name));

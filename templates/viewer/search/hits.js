@@ -1,6 +1,6 @@
-// Searching the disc's records in the browser, and joining to that what was found in its text.
+// Searching records in the browser, and joining to that what was found in the index of their text.
 
-import { TEXT_LISTS, WORD_LISTS, leaves } from "viewer/query/tree.js";
+import { TEXT_LISTS, WORD_LISTS, isOfText, leaves } from "viewer/query/tree.js";
 import { asTerm, clause } from "viewer/query/values.js";
 import { isStopped, isWild, matcher } from "viewer/query/words.js";
 import { eachMatch } from "viewer/search/positions.js";
@@ -9,9 +9,12 @@ import { Problem, listsOf } from "viewer/setup.js";
 
 /** @import { Leaf, Tree } from "viewer/query/tree.js" */
 /** @import { PatentRecord } from "viewer/records.js" */
-/** @import { Occurrences } from "viewer/search/text_index.js" */
+/** @import { Occurrences, Passage } from "viewer/search/text_index.js" */
 /**
- * @typedef {{found: Map<Leaf, Occurrences>, lengths: number[]}} InText With each record's count of words.
+ * @typedef {object} InText
+ * @property {Map<Leaf, Occurrences>} found
+ * @property {string[]} lists Those that it answers for. The others are made from the records.
+ * @property {number[]} lengths Each record's count of words.
  * @typedef {object} TermList
  * @property {Map<string, number[]>} places Of each term: its run times RUN, plus its place in that.
  * @property {number[]} owners The record of each run: a title, an abstract, a name, or whole terms.
@@ -51,16 +54,21 @@ export class Index {
    * @param {InText | null} text
    */
   scores(tree, text) {
-    const scores = new Float64Array(this.records.length);
+    const [scores, alike] = [new Float64Array(this.records.length), this.records.map(() => 1)];
     for (const leaf of leaves(tree, true).filter((each) => WORD_LISTS.includes(each.lists[0]))) {
-      for (const name of recordLists(leaf)) {
-        addScores(scores, this.#counts(name, leaf), this.#list(name).lengths, WEIGHTS[name] ?? 1);
+      const found = text?.found.get(leaf);
+      /** @param {(passage: Passage) => number} weightOf */
+      const counted = (weightOf) => {
+        const counts = new Uint32Array(scores.length);
+        found?.passages.forEach((passage, n) => (counts[passage.record] += found.counts[n] * weightOf(passage)));
+        return counts;
+      };
+      for (const name of recordLists(leaf, null)) {
+        const weight = WEIGHTS[name] ?? 1;
+        if (text?.lists.includes(name)) addScores(scores, counted(({ lists }) => Number(lists[0] === name)), alike, weight);
+        else addScores(scores, this.#counts(name, leaf), this.#list(name).lengths, weight);
       }
-      const [found, counts] = [text?.found.get(leaf), new Uint32Array(scores.length)];
-      found?.passages.forEach(({ record, lists }, n) => {
-        counts[record] += found.counts[n] * (lists.includes("CLM") ? WEIGHTS.CLM : 1);
-      });
-      if (text && found) addScores(scores, counts, text.lengths, 1);
+      if (text && found) addScores(scores, counted(weightInText), text.lengths, 1);
     }
     return scores;
   }
@@ -159,7 +167,7 @@ export class Index {
       const places = this.#where(node.field, (day) => day >= node.first && day <= node.last);
       for (const place of places) hits[ownerOf(this.#list(node.field), place)] = 1;
     } else {
-      for (const name of recordLists(node)) this.#counts(name, node, hits);
+      for (const name of recordLists(node, text)) this.#counts(name, node, hits);
       for (const passage of text?.found.get(node)?.passages ?? []) hits[passage.record] = 1;
     }
     return hits;
@@ -168,8 +176,10 @@ export class Index {
 
 /** @type {(list: TermList, place: number) => number} */
 const ownerOf = (list, place) => list.owners[Math.floor(place / RUN)];
-/** @param {Leaf} leaf */
-const recordLists = (leaf) => leaf.lists.filter((name) => !TEXT_LISTS.includes(name));
+/** @type {(leaf: Leaf, text: InText | null) => string[]} */
+const recordLists = (leaf, text) => leaf.lists.filter((name) => !(text?.lists ?? TEXT_LISTS).includes(name));
+/** @param {Passage} passage */
+const weightInText = (passage) => (passage.lists.includes("CLM") ? WEIGHTS.CLM : Number(isOfText(passage)));
 
 /**
  * @param {Float64Array} scores

@@ -1,5 +1,6 @@
 // A hit's best matches. The index chooses the passages; only their documents' text is read.
 
+import { isOfText } from "viewer/query/tree.js";
 import { writtenWords } from "viewer/query/words.js";
 import { merged, spansIn } from "viewer/search/highlights.js";
 
@@ -26,7 +27,7 @@ export function bestPlaces(records, sought) {
   const held = new Map(records.map((record) => [record, /** @type {Map<Passage, Place>} */ (new Map())]));
   for (const [leaf, { passages, counts }] of sought) {
     passages.forEach((passage, n) => {
-      const places = held.get(passage.record);
+      const places = isOfText(passage) ? held.get(passage.record) : undefined;
       const place = places && (places.get(passage) ?? { passage, leaves: [], count: 0 });
       if (place) places.set(passage, { passage, leaves: [...place.leaves, leaf], count: place.count + counts[n] });
     });

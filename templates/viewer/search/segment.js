@@ -1,4 +1,4 @@
-// One file of the disc's index of its text (docs/reference/format.md), read in slices that are each checked.
+// One segment of an index of text (docs/reference/format.md), read in slices that are each checked.
 
 import { crc32 } from "viewer/crc32.js";
 import { isStopWord, isWild, matcher } from "viewer/query/words.js";
@@ -9,7 +9,7 @@ import { damage } from "viewer/sources/volume.js";
 /**
  * @typedef {[page: number | null, part: string | null, lists: string, words: number]} Row
  * @typedef {[term: string, lines: number, postings: number]} Block
- * @typedef {{documents: Record<string, Row[]>, blocks: Block[], postings: number, crc32: number[]}} Head
+ * @typedef {{documents: Record<string, Row[]>, blocks: Block[], postings: number}} Head
  * @typedef {[start: number, end: number]} Extent
  */
 
@@ -23,6 +23,7 @@ export const inOrder = (term) => term.replace(/[\ud800-\udbff]/g, "\uffff$&");
 const damaged = (path) => damage(`${path} is damaged: it fails its checksum.`);
 
 /**
+ * From its file on a disc.
  * @param {Volume} volume
  * @param {string} path
  */
@@ -34,19 +35,25 @@ export async function openSegment(volume, path) {
   const body = 8 + view.getUint32(0, true);
   const head = await volume(path, 8, body);
   if (!head?.length || crc32(head) !== view.getUint32(4, true)) throw damaged(path);
-  return new Segment(path, JSON.parse(UTF8.decode(head)), (start, end) => volume(path, body + start, body + end));
+  const { crc32: checks, ...fields } = JSON.parse(UTF8.decode(head));
+  return new Segment(fields, async (start, end) => {
+    const [first, past] = [Math.floor(start / CHECKED), Math.ceil(end / CHECKED)];
+    const bytes = (await volume(path, body + first * CHECKED, body + past * CHECKED)) ?? new Uint8Array();
+    for (let n = first, at = 0; n < past; n++, at += CHECKED) {
+      if (crc32(bytes.subarray(at, at + CHECKED)) !== checks[n]) throw damaged(path);
+    }
+    return bytes.subarray(start - first * CHECKED, end - first * CHECKED);
+  });
 }
 
 export class Segment {
   /**
-   * @param {string} path
    * @param {Head} head
-   * @param {(start: number, end: number) => ReturnType<Volume>} slice Of its body.
+   * @param {(start: number, end: number) => Promise<Uint8Array>} read A slice of its body.
    */
-  constructor(path, head, slice) {
-    this.path = path;
+  constructor(head, read) {
     this.head = head;
-    this.slice = slice;
+    this.read = read;
   }
 
   /**
@@ -64,7 +71,7 @@ export class Segment {
     const found = [];
     if (end <= first) return found;
     const from = blocks[first][1];
-    const bytes = await this.#read(from, blocks[end]?.[1] ?? postings);
+    const bytes = await this.read(from, blocks[end]?.[1] ?? postings);
     const fits = matcher(pattern);
     // Truncation on the left reads every block, and most lack the pattern's letters.
     const letters = `${pattern} `.split(/[*?]/).reduce((a, b) => (b.length > a.length ? b : a));
@@ -90,7 +97,7 @@ export class Segment {
   async termsAround(term, count) {
     const { blocks, postings } = this.head;
     const [at, more] = [countBefore(blocks, ([first]) => inOrder(first) > inOrder(term)), Math.ceil(count / BLOCK_TERMS)];
-    const lines = await this.#read(blocks[Math.max(at - 1 - more, 0)]?.[1] ?? 0, blocks[at + more]?.[1] ?? postings);
+    const lines = await this.read(blocks[Math.max(at - 1 - more, 0)]?.[1] ?? 0, blocks[at + more]?.[1] ?? postings);
     return UTF8.decode(lines).match(/^[^ \n]+/gm) ?? [];
   }
 
@@ -105,26 +112,13 @@ export class Segment {
       if (!n || extent[0] - extents[n - 1][1] > WORTH_SKIPPING) runs.push([]);
       runs[runs.length - 1].push(extent);
     });
-    const slices = await Promise.all(runs.map((run) => this.#read(run[0][0], run[run.length - 1][1])));
+    const slices = await Promise.all(runs.map((run) => this.read(run[0][0], run[run.length - 1][1])));
     const positions = new Uint32Array(extents.reduce((sum, [start, end]) => sum + end - start, 0));
     let count = 0;
     runs.forEach((run, n) => {
       for (const [start, end] of run) count = decode(slices[n], start - run[0][0], end - run[0][0], positions, count);
     });
     return extents.length > 1 ? sorted(positions.subarray(0, count)) : positions.subarray(0, count);
-  }
-
-  /**
-   * @param {number} start
-   * @param {number} end
-   */
-  async #read(start, end) {
-    const [first, past] = [Math.floor(start / CHECKED), Math.ceil(end / CHECKED)];
-    const bytes = (await this.slice(first * CHECKED, past * CHECKED)) ?? new Uint8Array();
-    for (let n = first, at = 0; n < past; n++, at += CHECKED) {
-      if (crc32(bytes.subarray(at, at + CHECKED)) !== this.head.crc32[n]) throw damaged(this.path);
-    }
-    return bytes.subarray(start - first * CHECKED, end - first * CHECKED);
   }
 }
 
@@ -147,7 +141,7 @@ function decode(bytes, start, end, positions, count) {
 }
 
 /**
- * No two terms share a position, so a bit for each sorts them in linear time.
+ * A bit for each sorts them in linear time. Those that are equal, as in a site's index by passage, become one.
  * @param {Uint32Array} positions
  */
 function sorted(positions) {
@@ -155,8 +149,9 @@ function sorted(positions) {
   for (let n = 0; n < positions.length; n++) last = Math.max(last, positions[n]);
   const bits = new Int32Array((last >>> 5) + 1);
   for (let n = 0; n < positions.length; n++) bits[positions[n] >>> 5] |= 1 << positions[n];
-  for (let at = 0, n = 0; at < bits.length; at++) {
-    for (let rest = bits[at]; rest; rest &= rest - 1) positions[n++] = 32 * at + 31 - Math.clz32(rest & -rest);
+  let count = 0;
+  for (let at = 0; at < bits.length; at++) {
+    for (let rest = bits[at]; rest; rest &= rest - 1) positions[count++] = 32 * at + 31 - Math.clz32(rest & -rest);
   }
-  return positions;
+  return positions.subarray(0, count);
 }

@@ -1,17 +1,16 @@
-// Which passages of the disc's text a query's terms stand in, from the index alone.
+// Which passages of a disc's or a site's text a query's terms stand in, from the index alone.
 
 import { patternsOf } from "viewer/query/tree.js";
 import { isStopWord } from "viewer/query/words.js";
 import { countBefore, eachMatch } from "viewer/search/positions.js";
-import { inOrder, openSegment } from "viewer/search/segment.js";
+import { inOrder } from "viewer/search/segment.js";
 import { damage } from "viewer/sources/volume.js";
 
 /** @import { Leaf } from "viewer/query/tree.js" */
 /** @import { PatentRecord } from "viewer/records.js" */
 /** @import { Segment } from "viewer/search/segment.js" */
-/** @import { Volume } from "viewer/sources/volume.js" */
 /**
- * @typedef {object} Passage A page with words, or a part of the office's XML.
+ * @typedef {object} Passage A page with words, or a part of the office's XML. On a site, also a title, abstract or name.
  * @property {number} record Its place among the disc's records.
  * @property {number | null} page
  * @property {string | null} part
@@ -27,17 +26,16 @@ const AT_ONCE = 6; // segments: enough to hide the wait for slices, and few enou
 const isIn = (passage, lists) => passage.lists.some((list) => lists.includes(list));
 
 /**
- * @param {Volume} volume
- * @param {string[]} paths
+ * @param {(() => Promise<Segment>)[]} openers
  * @param {PatentRecord[]} records
  */
-export async function openTextIndex(volume, paths, records) {
+export async function openTextIndex(openers, records) {
   const places = new Map(records.map((record, place) => [record.id, place]));
   const [lengths, indexed] = [records.map(() => 0), new Set()];
   /** @type {Record<string, string[]>} */
   const split = {};
-  const segments = await inTurn(paths, async (path) => {
-    const segment = await openSegment(volume, path);
+  const segments = await inTurn(openers, async (open) => {
+    const segment = await open();
     /** @type {Passage[]} */
     const passages = [];
     let end = 0;

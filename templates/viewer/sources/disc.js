@@ -2,6 +2,7 @@
 
 import { indexNumber } from "viewer/query/numbers.js";
 import { DiscSearch } from "viewer/search/disc_search.js";
+import { openSegment } from "viewer/search/segment.js";
 import { openTextIndex } from "viewer/search/text_index.js";
 import { Missing, Problem, SETUP, carried } from "viewer/setup.js";
 import { openCopy } from "viewer/sources/copy.js";
@@ -147,7 +148,7 @@ export class DiscSource {
   #openTextIndex() {
     const copy = this.#chosen;
     this.#textIndex ??= segmentsOf(copy)
-      .then((paths) => openTextIndex(copy.volume, paths, [...this.byId.values()]))
+      .then((paths) => openTextIndex(paths.map((path) => () => openSegment(copy.volume, path)), [...this.byId.values()]))
       .catch((error) => {
         this.#textIndex = undefined; // a drive may do better next time
         throw error;

@@ -1,0 +1,1 @@
+"""`export --to site`: the search page and plain pages, for any static web host."""
