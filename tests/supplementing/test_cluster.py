@@ -1,15 +1,17 @@
-"""One cluster serves all these in turn, as it is slow to start."""
+"""One cluster, under TLS, meets each mishap in turn, as it is slow to start."""
 
 import os
 import shutil
 import socket
 import sys
+from importlib import import_module
 
 import pytest
 
 import discmaker
 from discmaker.recognition.cache import VARIABLE
 from tests import foreign, made
+from tests.outside import judge
 from tests.supplementing import shelves
 from tests.supplementing.clusters import cluster
 from tests.supplementing.shelves import KETTLE, contents, found
@@ -27,10 +29,25 @@ exec {} "$@"
 """
 
 
+@pytest.fixture
+def tls(tmp_path):
+    """Dask's settings, which are set for this process and given for its children."""
+    dask = pytest.importorskip("dask", reason="the extra `cluster` is not installed")
+    key, cert = str(tmp_path / "key.pem"), str(tmp_path / "cert.pem")
+    new_key = ("-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes")
+    judge("openssl", "req", "-x509", *new_key, "-subj", "/CN=test", "-keyout", key, "-out", cert)
+    settings = {"require_encryption": True, "tls.ca_file": cert}
+    for role in ("client", "scheduler", "worker"):
+        settings |= {f"tls.{role}.key": key, f"tls.{role}.cert": cert}
+    settings = {f"distributed.comm.{name}": value for name, value in settings.items()}
+    import_module("distributed")  # for its defaults
+    with dask.config.set(settings):
+        yield {f"DASK_{n.replace('.', '__').upper()}": str(value) for n, value in settings.items()}
+
+
 def test_a_cluster_gives_the_same_supplement_whatever_befalls_it(
-    bare, read_shelf, tmp_path, looks, monkeypatch
+    bare, read_shelf, tmp_path, looks, tls
 ):
-    pytest.importorskip("distributed", reason="the extra `cluster` is not installed")
     tools = tmp_path / "tools"
     tools.mkdir()
     (tools / "tesseract").write_text(TESSERACT.format(shutil.which("tesseract")))
@@ -41,12 +58,12 @@ def test_a_cluster_gives_the_same_supplement_whatever_befalls_it(
         "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0",
     }
     again = shutil.copytree(bare, tmp_path / "again")
-    with cluster(tmp_path, 3, **variables) as dask:
+    with cluster(tmp_path, 3, "tls", **variables, **tls) as dask:
         for flag, said in (("old", "has Tesseract 4.1.1, not"), ("bare", "no data for eng")):
             (tools / flag).touch()
             done = made.run("ocr", bare, "--scheduler", dask.address)
             assert (done.status, said in done.err) == (2, True), done.err
-            assert done.err.count("tcp://127.0.0.1:") == 3
+            assert done.err.count("tls://127.0.0.1:") == 3
             (tools / flag).unlink()
 
         (tools / "once").touch()
