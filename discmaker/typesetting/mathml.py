@@ -34,7 +34,9 @@ _ACCENTS = {
 _ARROWS = {"→": "rightarrow", "⇀": "rightarrow", "\u20d7": "rightarrow", "←": "leftarrow"}
 _ALPHABETS = {"double-struck": "DOUBLE-STRUCK", "script": "SCRIPT", "fraktur": "FRAKTUR"}
 _SPACED = re.compile("[=<>≠≤≥≦≧≈≡→+±×÷−∈]")
-_INVISIBLE = re.compile("[\u2061-\u2064]")
+# The USPTO's MathML comes from Mathematica, which has private codes for some signs.
+_INVISIBLE = re.compile("[\u2061-\u2064\ue89e\ue8a0]")
+_PRIVATE = str.maketrans("\uf603\uf604\uf605\uf606\uf74c\uf74d\uf74e\uf74f", "||‖‖deij")
 
 
 def is_mathml(math: Node) -> bool:
@@ -105,7 +107,7 @@ def _stands_apart(fraction: Node) -> bool:
 
 
 def _token(node: Node, tight: bool) -> Line:
-    text = _INVISIBLE.sub("\u2009" if not tight else "", node.text or "")
+    text = _INVISIBLE.sub("\u2009" if not tight else "", node.text or "").translate(_PRIVATE)
     text = text if node.tag == "mtext" else text.strip(" \t\r\n")
     if node.tag == "mo" and not tight and _SPACED.fullmatch(text):
         return [f" {text} "]

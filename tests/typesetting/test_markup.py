@@ -104,6 +104,7 @@ def test_paragraphs(xml, lines):
         ("<msup><mrow><mfrac><mn>1</mn><mn>3</mn></mfrac></mrow><mn>2</mn></msup>", "(1/3)^{2}"),
         ("<mi mathvariant='double-struck'>R</mi><mi mathvariant='script'>A</mi>", "ℝ𝒜"),
         ("<mover><mi>AB</mi><mo>→</mo></mover>", "→{AB}"),
+        ("<mo>&#xf603;</mo><mn>2</mn><mo>&#xf604;</mo>", "|2|"),
         ("<msqrt><mn>2</mn><mo>-</mo><mn>1</mn></msqrt>", "√(2-1)"),
         ("<mfenced open='[' close=']'><mn>1</mn><mn>2</mn></mfenced>", "[1,2]"),
         ("<mover><mi>AB</mi><mo>¯</mo></mover>", "¯{AB}"),
