@@ -293,10 +293,12 @@ class _Walk:
         self._block(node, replace(place, indent=place.indent + deeper), marker, bool(marker))
 
     def _table(self, node: Node, place: _Place) -> None:
-        if node.tag == "table" and not tables.has_rows(node):  # it holds groups of them
-            self._block(node, place)
-            return
         self._end_line()
+        if node.tag in ("table", "ipoasistable") and not tables.has_rows(node):  # but groups
+            start = len(self.blocks)
+            self._block(node, place)
+            self.blocks[start:] = tables.joined(self.blocks[start:])
+            return
         self._lone_label(place)
         for each in tables.loose(node):
             self._block(each, place)

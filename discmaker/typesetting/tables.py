@@ -2,7 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
 
 from discmaker.exchange.office_xml.dialects import Node
 from discmaker.typesetting.tree import Block, Paragraph, TableCell, TableColumn, TextTable, text_of
@@ -82,7 +84,37 @@ def read(table: Node, blocks_of: Callable[[Node], list[Block]]) -> TextTable:
     if is_long or any(cell.y + cell.rows > head_rows for cell in head):
         head_rows = 0
     frame = _inherited([table, *table.iterancestors()], "frame") or "all"
-    return TextTable(_columns(cells, specs), cells, head_rows, _FRAMES.get(frame, "").split())
+    count = max((cell.x + cell.columns for cell in cells), default=1)
+    stated = (attribute(specs[x], "colwidth") if x in specs else "" for x in range(count))
+    columns = _columns(cells, list(map(millimetres, stated)))
+    return TextTable(columns, cells, head_rows, _FRAMES.get(frame, "").split())
+
+
+def joined(blocks: list[Block]) -> list[Block]:
+    """The groups of one table on one grid, so that a head stays over its own columns.
+
+    The USPTO begins a new group wherever the columns change, as they do below each head.
+    """
+    first = next((at for at, each in enumerate(blocks) if isinstance(each, TextTable)), 0)
+    groups = [each for each in blocks[first:] if isinstance(each, TextTable)]
+    has_widths = all(column.width for each in groups for column in each.columns)
+    is_one = groups[1:] and groups == blocks[first:] and not any(g.head_rows for g in groups[1:])
+    if not (is_one and has_widths):
+        return blocks
+    edges = [
+        [round(edge, 1) for edge in accumulate((c.width or 0 for c in each.columns), initial=0)]
+        for each in groups
+    ]
+    grid, cells, y = sorted({edge for own in edges for edge in own}), list[TableCell](), 0
+    for group, own in zip(groups, edges, strict=True):
+        for cell in group.cells:
+            left, right = (grid.index(own[at]) for at in (cell.x, cell.x + cell.columns))
+            if left == right:  # a column with next to no width
+                return blocks
+            cells.append(replace(cell, x=left, columns=right - left, y=y + cell.y))
+        y = max(cell.y + cell.rows for cell in cells)
+    columns = _columns(cells, [right - left for left, right in pairwise(grid)])
+    return [*blocks[:first], replace(groups[0], columns=columns, cells=cells)]
 
 
 def _specs(table: Node) -> dict[int, Node]:
@@ -98,15 +130,15 @@ def _height(entry: Node) -> int:
     return max(1 + _count(entry, "morerows"), _count(entry, "rowspan"), 1 + in_st32)
 
 
-def _columns(cells: list[TableCell], specs: dict[int, Node]) -> list[TableColumn]:
-    count = max((cell.x + cell.columns for cell in cells), default=1)
-    widths = (attribute(specs[x], "colwidth") if x in specs else "" for x in range(count))
-    columns = [TableColumn(millimetres(width)) for width in widths]
+def _columns(cells: list[TableCell], widths: Sequence[float | None]) -> list[TableColumn]:
+    columns = [TableColumn(width) for width in widths]
     for cell in cells:
         words = (word for block in cell.blocks for word in _WORD.findall(text_of([block])))
         word = max(words, key=len, default="")
-        share = word[: math.ceil(len(word) / cell.columns)]
-        for column in columns[cell.x : cell.x + cell.columns]:
+        spanned = columns[cell.x : cell.x + cell.columns]
+        whole = sum(each.width or 1 for each in spanned)
+        for column in spanned:
+            share = word[: math.ceil(len(word) * (column.width or 1) / whole)]
             column.longest_word = max(column.longest_word, share, key=len)
         indents = (each.indent for each in cell.blocks if isinstance(each, Paragraph))
         columns[cell.x].indent = max([columns[cell.x].indent, *indents])

@@ -181,6 +181,20 @@ def test_other_ways_to_span(xml):
     assert places(table) == [(0, 0, 1, 2, "A"), (1, 0, 2, 1, "B"), (2, 1, 1, 1, "C")]
 
 
+def test_the_groups_of_a_table_share_one_grid():
+    def group(**widths):
+        columns = "".join(f'<colspec colwidth="{each}pt"/>' for each in widths.values())
+        cells = "".join(f"<entry>{each}</entry>" for each in widths)
+        return f"<tgroup>{columns}<row>{cells}</row></tgroup>"
+
+    xml = f"<description><table>{group(A=70, B=35)}{group(c=28, d=42, e=35)}</table></description>"
+    [table] = manuscript(xml).sections[0].blocks
+    assert places(table) == [
+        (0, 0, 2, 1, "A"), (2, 0, 1, 1, "B"), (0, 1, 1, 1, "c"),
+        (1, 1, 1, 1, "d"), (2, 1, 1, 1, "e"),
+    ]  # fmt: skip
+
+
 def test_st32s_tables_and_formulae_need_no_end_tags():
     root = st32.parse(
         "<PATDOC><SDODE><P><TAB><TTI>Title<TCH>No<TCH CB=2 CE=3>Both<ROW><TSB>one"
