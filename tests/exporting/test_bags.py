@@ -15,13 +15,14 @@ import pytest
 from lxml import etree
 
 from discmaker import InputError, UsageError, convert, correct, export, extract
+from discmaker.disc.names import DISC_INFO
 from discmaker.exchange import mets
 from discmaker.exporting.bags import events
 from discmaker.exporting.page_formats import Retrieved
 from discmaker.model.numbers import DocumentId
 from discmaker.model.records import Record, Withdrawal
 from discmaker.pages.pdf.writer import write_pdf
-from tests import made
+from tests import foreign, made
 from tests.pages.test_pdf_writer import BARE, row, worded
 from tests.patient import PAGE, Patient, saved, scratch
 
@@ -251,6 +252,28 @@ def test_a_repairable_disc_is_bagged_with_its_repair(series, tmp_path):
     )
     assert (bag / "data/disc/50_.bin").read_bytes() == dump.read_bytes()
     assert (bag / f"data/repaired/{FIRST}.iso").read_bytes() == patient.data
+
+
+def test_a_repair_gives_a_disc_its_name_back(tmp_path):
+    batch = made.batch(tmp_path / "in", ONE)
+    data = bytearray(made.build(batch, tmp_path / "series", recovery=50).discs[0].path.read_bytes())
+    patient = Patient(tmp_path / "series" / f"{FIRST}.iso")
+    for sector in (16, *map(patient.sector, ("/", DISC_INFO))):
+        data[sector * 2048 : (sector + 1) * 2048] = bytes(2048)
+    dump, out = saved(tmp_path / "dump.iso", data), tmp_path / "out"
+    result = bagged(dump, out, salvage=True)
+    assert (result.bags, made.rules(result.findings)) == ([out / FIRST], {"export.repaired"})
+    assert found(judged(out / FIRST), "/m:mets/@OBJID") == ["Test 2026 1"]
+    assert bagged(dump, out, salvage=True).skipped == [out / FIRST]
+
+
+def test_other_producers_discs(tmp_path):
+    for maker in (foreign.espace, foreign.uspto):
+        (folder := tmp_path / maker.__name__).mkdir()
+        maker(folder)
+        (bag,) = bagged(next(folder.rglob("*.iso")), tmp_path / "out").bags
+        assert history(judged(bag)) == [("validation", "sound")]
+        assert [*bag.glob("data/documents/*/*.pdf")]
 
 
 def test_a_dump_keeps_all_its_files_and_a_folder_has_none(series, tmp_path):
