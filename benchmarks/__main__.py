@@ -12,6 +12,7 @@ GROUPS = (
     "start",
     "recovery",
     "words",
+    "ocr",
     "typeset",
     "series",
     "scale",

@@ -43,9 +43,11 @@ def numbers_in(
     for outcome in readers.workers.map(_front, paths, lambda path: f"reading {path}"):
         if isinstance(outcome, Scan) and ocr:
             from discmaker.recognition.captions import printed_number
+            from discmaker.recognition.tesseract import Look
 
             with suppress(FormatError):
-                outcome = printed_number(ocr.engine.look(outcome, ocr.languages or ("eng",)).text)
+                sight = ocr.engine.look(outcome, ocr.languages or ("eng",), Look())
+                outcome = printed_number(sight.text)
         found.append(outcome if isinstance(outcome, DocumentId) else None)
     return found
 

@@ -23,11 +23,13 @@ WEIGHTS = {name: int(part) for name, part in PARTS.items()}  # far quicker to re
 # Lines that hold nothing else, without their spaces. Each begins a part.
 HEADINGS = {
     Part.CLAIMS: r"(?:THE|PATENT|Patent|The)?(?:C(?:LAIMS?|laims?)|claims(?=:))|Patentclaims|"
-    r"(?:P(?i:atenta)|S(?i:chutza)|A)(?i:nspr.{1,2}che)|R(?i:evendications|eivindica..[oõ]?n?es)|"
+    r"(?:P(?i:atent-?a)|S(?i:chutza)|A)(?i:nspr.{1,2}che)|P(?i:atent-?anspruch)|"
+    r"R(?i:evendications|eivindica..[oõ]?n?es)|(?:發明|新型)?申請專利範圍|"
     r"(?i:Whatisclaimed(?:is)?|(?:We|I)claim)|Ф(?i:ормула(?:изобретения|полезноймодели)?)|"
     r"(?:特許|実用新案登録)?請求の範囲|权利要求书?|(?:특허|실용신안등록)?청구의?범위",
     Part.DESCRIPTION: r"D(?i:escription|escripci.n)|B(?i:eschreibung)|SEQUENCELISTING|"
-    r"(?:発明|考案)の詳細な説明|技術分野|明細書|(?:발명|고안)의(?:상세한)?설명|명세서|기술분야",
+    r"(?:発明|考案)の詳細な説明|技術分野|明細書|(?:발명|고안)의(?:상세한)?설명|명세서|기술분야|"
+    r"(?:發明|新型)(?:專利)?說明書|技術領域",
     Part.DRAWINGS: r"図面|図0?1[A-Za-z]?(?:図[0-9]+[A-Za-z]?)*|도면(?:1[a-z]?)?|"
     r"Anh.ngendeZeichnungen",
     Part.SEARCH_REPORT: r"国際調査報告",

@@ -167,7 +167,8 @@ def _numbers(form: _Form, text: str) -> Iterator[DocumentId]:
 def sheet_caption(text: PageText) -> tuple[int, int] | None:
     """Which sheet of drawings this is, and of how many, as a US sheet's head says."""
     for row in head_of(text, 0.22):
-        if "heet" in row.text and (found := _SHEET.search(squeezed(_without_number(row.text)))):
+        words = row.text.replace("SHEET", "Sheet").replace("OF", "of")  # as in the early 1970s
+        if "heet" in words and (found := _SHEET.search(squeezed(_without_number(words)))):
             sheet = int((found["sheet"] or found["nth"]).translate(_AS_DIGITS))
             count = int(found["of"] or found["count"])
             return (sheet, count) if 0 < sheet <= count else None

@@ -39,16 +39,22 @@ def agreed(witnesses: Sequence[Witness], text: str = "") -> Record:
     return Record(records[0].id, **{name: each for name, each in values.items() if each})
 
 
-def is_settled(witnesses: Sequence[Witness]) -> bool:
-    """Whether another reading could add nothing that matters."""
+def is_settled(witnesses: Sequence[Witness], given: Record) -> bool:
+    """Whether another reading could add nothing that matters to what the office has `given`."""
     record = agreed(witnesses)
+    wanted = [name for name in (*_CHECKED, "titles", "inventors") if not getattr(given, name)]
+    lists = [name for name in (*_LISTS, "titles", "priorities") if not getattr(given, name)]
+    if len(witnesses) < 2:
+        return set(wanted) <= {"language"} and not any(
+            getattr(each.record, name) for each in witnesses for name in lists
+        )
     return all(
         getattr(record, name) and all(getattr(each.record, name) for each in witnesses)
-        for name in (*_CHECKED, "titles", "inventors")
+        for name in wanted
     ) and all(
         len(getattr(record, name)) == len(getattr(each.record, name))
         for each in witnesses
-        for name in (*_LISTS, "titles", "priorities")
+        for name in lists
     )
 
 
@@ -105,10 +111,20 @@ def _title(witnesses: Sequence[Witness], language: str, letters: str) -> str | N
     ]
     repeated = borne_out[0] if len(set(map(_letters, borne_out))) == 1 else None
     voted: str | None = _twice([(title, _is_sure(title, sure)) for title, sure in seen])
+    if voted and any(_is_cut_from(voted, title, sure) for title, sure in seen):
+        return repeated
     # Capitals may be misread alike in both printings, but hardly an Asian character.
     if repeated and (ASIAN.search(repeated) or not voted):
         return repeated
     return voted or _word_by_word(seen)
+
+
+def _is_cut_from(short: str, title: str, sure: frozenset[str]) -> bool:
+    """Whether another reading is sure of a whole word more, at either end."""
+    few, many = tokens(short), tokens(title)
+    ends = ((many[: len(few)], many[len(few) :]), (many[-len(few) :], many[: -len(few)]))
+    more = next((rest for same, rest in ends if same == few), [])
+    return any(len(word) > 3 and word.isalpha() and word in sure for word in more)
 
 
 def _word_by_word(seen: Sequence[tuple[str, frozenset[str]]]) -> str | None:

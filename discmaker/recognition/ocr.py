@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from itertools import filterfalse
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from discmaker.model.errors import WORKER, FormatError, JobError
@@ -11,7 +12,7 @@ from discmaker.model.findings import Finding, Rule, plural
 from discmaker.model.parts import Part, pages_by_part
 from discmaker.model.progress import Progress, no_progress
 from discmaker.model.records import Record
-from discmaker.model.text import PageText
+from discmaker.model.text import PageText, Word
 from discmaker.pages.scan import Scan
 from discmaker.recognition import languages as languages_
 from discmaker.recognition.captions import sheet_caption
@@ -24,7 +25,12 @@ from discmaker.recognition.documents import (
     record_on,
 )
 from discmaker.recognition.engine import Engine, OcrEngine, Sight, how_to_install, require
-from discmaker.recognition.front.record import language_on, read_record
+from discmaker.recognition.front.record import (
+    lacks_printed_values,
+    language_on,
+    places_without_values,
+    read_record,
+)
 from discmaker.recognition.front.us_heading import has_codes, has_heading, may_have_heading
 from discmaker.recognition.parts.pages import read_parts
 from discmaker.recognition.spelling import tokens
@@ -99,9 +105,11 @@ class Ocr:
         coming, pools, size = iter(documents), list[ThreadPoolExecutor](), 0
 
         def start(reading: _Reading) -> list[Future[None]]:
+            reading.find_front()
+            others = set(reading.unread() if self.mode == "all" else []) - {reading.front}
+            pages = [pools[-1].submit(reading.read_page, at) for at in sorted(others)]
             reading.read_front()
-            pages = reading.unread() if self.mode == "all" else []
-            return [pools[-1].submit(reading.read_page, at) for at in pages]
+            return pages
 
         try:
             while True:
@@ -164,6 +172,21 @@ def _models(languages: Iterable[str], record: Record) -> tuple[str, ...]:
     return languages_.for_tesseract(languages, record.id.office)
 
 
+def _with_words_of(first: Sight, boxes: Sequence[Word], later: Sight) -> Sight:
+    """The first look's words where a later one saw blank paper, so that the layout is the same."""
+
+    def is_inside(word: Word) -> bool:
+        x, y = (word.left + word.right) / 2, (word.top + word.bottom) / 2
+        return any(box.left < x < box.right and box.top < y < box.bottom for box in boxes)
+
+    lines = (
+        *(tuple(filterfalse(is_inside, line)) for line in later.text.lines),
+        *(tuple(filter(is_inside, line)) for line in first.text.lines),
+    )
+    text = PageText("ocr", later.text.width, later.text.height, tuple(filter(None, lines)))
+    return later._replace(text=text)
+
+
 @dataclass
 class _Reading:
     """One document's OCR. Its front page comes first, since that may tell its language."""
@@ -176,25 +199,35 @@ class _Reading:
     languages: tuple[str, ...] = ()  # of the other pages; none if those cannot be read
     findings: list[Finding] = field(default_factory=list)
 
-    def read_front(self) -> None:
+    def find_front(self) -> None:
         record = self.document.record
         self.languages = self.ocr.languages or (languages_.ENGLISH,)
         if not self.ocr.languages:
             self._choose(languages_.languages_of(record) or self._language_on_front())
-        names = self.languages or (languages_.ENGLISH,)
         self.front = self._find_heading() if may_have_heading(record.id) else 0
+
+    def read_front(self) -> None:
+        record, names = self.document.record, self.languages or (languages_.ENGLISH,)
         if self.front is None:
             return
-        if self.document.has_words[self.front]:
-            # The JPO's text layers leave out the bibliographic block, which is an image.
-            layer = self.document.text(self.front)
-            if record.titles or (layer and read_record(record.id, layer).titles):
-                return
-        first = self._look(self.front, names)
+        if self.document.has_words[self.front] and (record.titles or self._layer_suffices()):
+            return
+        first = self._look(self.front, names, Look())
         if not self.document.has_words[self.front]:
             self.sights[self.front] = first
         if first and first.text.lines and not first.is_poor:
             self._look_again(first, names)
+
+    def _layer_suffices(self) -> bool:
+        """It may be poor. The JPO's leave out the bibliographic block, which is an image."""
+        texts = self._given()
+        layer = texts[self.front or 0]
+        read = fill_gaps(self.document.record, read_document(self.document.record.id, texts))
+        return bool(layer and not lacks_printed_values(read, layer))
+
+    def _given(self) -> list[PageText | None]:
+        pages = enumerate(self.document.has_words)
+        return [self.document.text(at) if has_words else None for at, has_words in pages]
 
     def _language_on_front(self) -> list[str]:
         text = self._text(0)
@@ -230,19 +263,23 @@ class _Reading:
         return None
 
     def _look_again(self, first: Sight, names: Sequence[str]) -> None:
-        document, self.looks = self.document.record.id, [first]
+        """At the parts of the front page that hold values, until those are settled."""
+        given, self.looks = self.document.record, [first]
+        seen = [Witness(read_record(given.id, first.text), first.sure)]
+        blank = () if first.turned else places_without_values(seen[0].record, first.text)
         for look in _OTHER_LOOKS:
-            seen = [Witness(read_record(document, each.text), each.sure) for each in self.looks]
-            if self.front is None or (seen[1:] and is_settled(seen)):
+            if self.front is None or is_settled(seen, given):
                 return
-            if sight := self._look(self.front, names, look._replace(turned=first.turned)):
-                self.looks.append(sight)
+            look = look._replace(turned=first.turned, blank=blank)
+            if sight := self._look(self.front, names, look):
+                self.looks.append(sight := _with_words_of(first, blank, sight))
+                seen.append(Witness(read_record(given.id, sight.text), sight.sure))
 
     def _text(self, at: int) -> PageText | None:
         if self.document.has_words[at]:
             return self.document.text(at)
         if at not in self.sights:
-            self.read_page(at)
+            self.sights[at] = self._look(at, self.languages, Look())  # it may be the front page
         return sight.text if (sight := self.sights[at]) else None
 
     def unread(self) -> list[int]:
@@ -269,10 +306,7 @@ class _Reading:
 
     def result(self) -> OcrResult:
         document = self.document.record.id
-        given = [
-            self.document.text(at) if has else None
-            for at, has in enumerate(self.document.has_words)
-        ]
+        given = self._given()
         seen = {at: sight.text for at, sight in sorted(self.sights.items()) if sight}
         if poor := [at for at in seen if (sight := self.sights[at]) and sight.is_poor]:
             self.findings.append(self._poorly_read(poor))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import median_high, median_low
 
 from discmaker.model.text import Word
@@ -12,6 +13,7 @@ Lines = tuple[tuple[Word, ...], ...]
 
 _LATIN = re.compile(r"[(\[]?[A-Za-z0-9][-A-Za-z0-9/.,&']*[)\]]?[.,;:]?")
 _SURE, _FAIRLY_SURE = 80, 65
+_SMALL_PRINT = 17  # the height of a line's tallest word
 
 
 def is_gibberish(lines: Guesses) -> bool:
@@ -21,6 +23,12 @@ def is_gibberish(lines: Guesses) -> bool:
 
 def is_mostly_doubtful(lines: Guesses) -> bool:
     return _letters(lines, _SURE) < 0.4 * _letters(lines, 0)
+
+
+def is_small_print(lines: Guesses) -> bool:
+    """Whether many words are in type of under about 6 points."""
+    heights = [max(_height(each.word) for each in line) for line in lines if len(line) > 3]
+    return sum(height < _SMALL_PRINT for height in heights) > max(8, len(heights) / 4)
 
 
 def doubted(lines: Guesses) -> list[Word]:
@@ -48,6 +56,23 @@ def turned_back(lines: Lines, width: int, height: int) -> Lines:
             for text, left, top, right, bottom in line
         )
         for line in lines
+    )
+
+
+def wholly_asian(lines: Guesses) -> tuple[Word, ...]:
+    """The boxes of the lines to which a reading in Latin letters could add nothing."""
+
+    def may_be_latin(guess: Guess) -> bool:
+        text = guess.word.text
+        is_figure = any(map(str.isalnum, text)) and not ASIAN.search(text)
+        return bool(re.search("[A-Za-z]", text)) or (is_figure and guess.confidence < _SURE)
+
+    return tuple(
+        box._replace(top=box.top - 3, bottom=box.bottom + 3)
+        for line in lines
+        if not any(map(may_be_latin, line))
+        if not any(max(a.confidence, b.confidence) < 50 for a, b in pairwise(line))
+        for box in [_box(line)]
     )
 
 

@@ -51,6 +51,7 @@ def runs_of(page: PageText, above: float = 1) -> list[Run]:
         if line[0].top < limit
         for run in _split(line)
         if run[0].bottom - run[0].top < max(_TALLEST, 1.5 * (run[0].right - run[0].left))
+        if abs(run[-1].top - run[0].top) < max(_TALLEST, run[-1].right - run[0].left)
     ]
 
 

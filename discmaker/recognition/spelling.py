@@ -40,19 +40,28 @@ class Vocabulary:
     """How often a document has each word: its own text is the dictionary that fits it best."""
 
     def __init__(self, words: Iterable[str] = ()) -> None:
-        self._words = " ".join(words).casefold().translate(_PUNCTUATION).split()
+        self._printed = " ".join(words).translate(_PUNCTUATION)
+        self._words = self._printed.casefold().split()
         self._counts = Counter(self._words)
 
     def __getitem__(self, word: str) -> int:
         return self._counts[word.casefold()]
 
-    def is_run_together(self, word: str) -> bool:
-        """Whether the document has these letters more often as two words than as one."""
-        return self._pairs[word.casefold()] > self[word]
+    def in_prose(self, word: str) -> bool:
+        """Whether it is there in small letters, which OCR reads far better than capitals."""
+        return word.casefold() in self._prose
+
+    def has_pair(self, first: str, second: str) -> bool:
+        return (first.casefold(), second.casefold()) in self._pairs
 
     @cached_property
-    def _pairs(self) -> Counter[str]:
-        return Counter(first + second for first, second in pairwise(self._words))
+    def _prose(self) -> set[str]:
+        words = self._printed.replace("-", " ").split()
+        return {word.casefold() for word in words if not word.isupper()}
+
+    @cached_property
+    def _pairs(self) -> set[tuple[str, str]]:
+        return set(pairwise(self._words))
 
 
 _NO_WORDS = Vocabulary()

@@ -10,12 +10,19 @@ from typing import NamedTuple
 from discmaker.model.errors import FormatError
 from discmaker.model.text import UNITS_PER_INCH, Word
 from discmaker.pages.scan import DEFAULT_DPI, Scan
+from discmaker.recognition.languages import is_latin
 from discmaker.support.files import cause
 from discmaker.support.scratch import scratch_folder
 from discmaker.support.workers import died_twice
 
-# The search for white text on black doubles the time; that for tables joins two columns.
-_SETTINGS = ("tessedit_do_invert=0", "textord_tabfind_find_tables=0")
+_SETTINGS = (
+    "textord_tabfind_find_tables=0",  # it joins two columns
+    # These searches only take time: for white on black, staves, fixed pitch and paragraphs.
+    "tessedit_do_invert=0",
+    "pageseg_apply_music_mask=0",
+    "textord_all_prop=1",
+    "paragraph_text_based=0",
+)
 # Layout analysis takes Hangul syllables apart, so Korean is read as one block.
 _SEGMENTATION = {"kor": "6"}
 _GOOD_DPI = range(250, 451)
@@ -36,9 +43,11 @@ Guesses = list[list[Guess]]  # by line
 class Look(NamedTuple):
     """One way of showing a page to the engine. Each way makes other mistakes."""
 
-    turned: bool = False  # by half a turn
+    turned: bool | None = None  # by half a turn; None leaves that to what reads best
     segmentation: str | None = None  # Tesseract's --psm
     dpi: int | None = None  # smoothed to this resolution
+    quick: bool = False  # at a lower resolution, where script and size of print allow it
+    blank: tuple[Word, ...] = ()  # places that need no reading
 
 
 def find_program() -> str | None:
@@ -66,17 +75,16 @@ def options(languages: str, look: Look) -> list[str]:
 
 def run(program: str, scan: Scan, languages: str, look: Look, seconds: float) -> Guesses:
     image, dpi = _bitmap(scan, look)
-    outputs = ["-c", "tessedit_create_tsv=1", "-c", "tessedit_create_txt=1"]
+    is_spaced = all(map(is_latin, languages.split("+")))
+    outputs = ["-c", "tessedit_create_tsv=1", "-c", f"tessedit_create_txt={int(not is_spaced)}"]
     try:
         with scratch_folder() as folder:
             # From a file, as Tesseract reads its standard input a byte at a time.
             Path(folder, "page.pnm").write_bytes(image)
             command = [program, "page.pnm", "page", "--dpi", str(dpi), *options(languages, look)]
             _run(command + outputs, seconds, folder)
-            table, text = (
-                Path(folder, name).read_text("utf-8", "replace")
-                for name in ("page.tsv", "page.txt")
-            )
+            table = Path(folder, "page.tsv").read_text("utf-8", "replace")
+            text = "" if is_spaced else Path(folder, "page.txt").read_text("utf-8", "replace")
         return _guesses(table, text, UNITS_PER_INCH / dpi)
     except OSError as error:
         raise FormatError(f"Tesseract's files cannot be written or read: {cause(error)}") from error
@@ -124,6 +132,9 @@ def _bitmap(scan: Scan, look: Look) -> tuple[bytes, int]:
     width, height, dpi, y_dpi = scan.size
     pixels = group4.decode(scan.stream, width, height)
     pixels = pixels[::-1, ::-1] if look.turned else pixels
+    for _, *box in look.blank:
+        left, top, right, bottom = np.maximum(box, 0) * ([dpi, y_dpi] * 2) // UNITS_PER_INCH
+        pixels[top:bottom, left:right] = False
     if dpi == y_dpi and dpi in _GOOD_DPI and not look.dpi:
         return b"P4\n%d %d\n" % (width, height) + np.packbits(pixels, axis=1).tobytes(), dpi
     inches = width / dpi, height / y_dpi

@@ -49,7 +49,7 @@ class Journal:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with self._path.open("ab") as file:
                 file.write(b"\n%b %b" % (key, b64encode(packed)))  # a kill may have torn the last
-            if not look:
+            if not look or look.turned is None:  # the first at this page
                 self._on_page()
         return sight
 

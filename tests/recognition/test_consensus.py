@@ -37,6 +37,7 @@ def test_titles():
     assert title("A FOLDlNG LADDER", "A FOLDING LADDFR", "4 FOLDING LADDER") == "A FOLDING LADDER"
     assert title("LADDER", "LADDFR", text="LADDER. A ladder is") == "LADDER"
     assert title("FOLDING", "FOLDING LADDER", text="FOLDING. It is folding") is None
+    assert title("FOLDING LADDER", "FOLDING", "FOLDING") is None
 
 
 @pytest.mark.parametrize("misread", ["折り畳み式の梯了", "折り畳式の梯子", "折り畳みみ式の梯子"])

@@ -89,9 +89,19 @@ def find_words(characters: Characters, matrix: tuple[float, ...], width: int, he
     # The JPO spaces all its characters out, digits too.
     if len(spread := gaps[(places[:, _KIND] == WIDE) & (gaps < _WIDE_SPACE)]):
         space = max(space, np.median(spread) + _LEAST_SPACE)
+    elif _is_letter_spaced(places):
+        space = _WIDE_SPACE
     spelt, table = np.empty(2 * count, np.uint32), np.empty((count, HIDDEN + 1), np.int32)
     length, count = _join(letters, places, float(space), spelt, table)
     return Words(spelt[:length].tobytes().decode("utf-32-le").split(), table[:count])
+
+
+def _is_letter_spaced(places: Floats) -> bool:
+    """The EPO's OCR layers have their blanks, and stretch a word by spacing its letters evenly."""
+    gaps, has_blank = places[:, _GAP], places[:, _AFTER_BLANK] > 0
+    inner = ~has_blank & (gaps > _LEAST_SPACE) & (places[:, HIDDEN] > 0)
+    even = inner[1:] & inner[:-1] & (np.abs(np.diff(gaps)) < 0.01)
+    return bool(min(even.sum(), has_blank.sum()) > len(gaps) / 20)
 
 
 def _as_read(letters: Codes, places: Floats) -> tuple[Codes, Floats]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from discmaker.model.numbers import DocumentId
 from discmaker.model.offices import OFFICES
 from discmaker.model.records import Priority
 from discmaker.recognition.dates import the_date
@@ -13,6 +14,7 @@ from discmaker.recognition.spelling import LATIN_FOR_CYRILLIC, narrow, squeezed
 
 _AS_DIGITS = str.maketrans("OIl", "011")
 _FOR_DIGITS = re.compile(r"(?:(?<=[0-9/,])(?<!PCT/)|^(?=O[0-9]/))[OIl]+(?=[0-9/,]|$)")
+_LABEL = re.compile(r"^[^0-9]*(?::|\b(?i:n[or°º]|number)\b\.?)")
 _CN_WEIGHTS = (2, 3, 4, 5, 6, 7, 8, 9, 2, 3, 4, 5)
 _DATE = re.compile(
     r"(?:[0-9]{1,2}\.? [^\W\d]+ [0-9]{4}|[0-9]{4} ?[年년].*?[日일]) ?\([0-9. ]+\)|"
@@ -21,9 +23,14 @@ _DATE = re.compile(
 )
 
 
-def application_number(field: InidField, layout: FrontLayout, filed: date | None) -> str | None:
-    """Checked by its check digit, and by its year where it holds one."""
-    text = "\n".join(_with_digits(squeezed(line)) for line in field.lines[:2])
+def application_number(
+    field: InidField, layout: FrontLayout, document: DocumentId, filed: date | None
+) -> str | None:
+    """Checked by its check digit, and by the year or the document's number where it holds one."""
+    lines = field.lines[:2]
+    if not layout.always_labelled:
+        lines = [_DATE.sub(";", _LABEL.sub("", narrow(line))) for line in lines]
+    text = "\n".join(_with_digits(squeezed(line)) for line in lines)
     found = re.search(rf"(?:(?<![0-9/,-])|(?=PCT)){layout.application}(?![0-9/]|,[0-9])", text)
     if not found:
         return None
@@ -40,9 +47,11 @@ def application_number(field: InidField, layout: FrontLayout, filed: date | None
         return None
     if filed and (year := parts.get("since")) and not 0 <= int(year) - filed.year <= 20:
         return None
+    if (own := parts.get("own")) and own.lstrip("0") != document.number.lstrip("0"):
+        return None
     if layout.names == "us":
         return number.replace(".", ",")
-    return number.replace(",", ".") if layout.names else number
+    return number.replace(",", ".") if layout.always_labelled or own else number
 
 
 def _with_digits(text: str) -> str:
@@ -78,6 +87,8 @@ def _priority(line: str) -> Priority | None:
         return None
     rest = re.sub(r"\.{2,}|[()]|\b[a-z][a-z.]*", " ", rest[: office.start()] + rest[office.end() :])
     number = " ".join(rest.split()).strip(" ._")
+    if re.fullmatch("[0-9]{1,2} [0-9]{3,4}", number) and office[1] == "US":  # a layer's slip
+        number = number.replace(" ", "")
     is_sound = re.fullmatch(
         r"(?:[A-Z]{1,3} ?|PCT/[A-Z]{2})?[0-9][0-9/,. -]{3,18}[0-9](?: ?[A-Z])?", number
     )

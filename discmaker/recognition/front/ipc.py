@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from discmaker.recognition.spelling import narrow
+from discmaker.recognition.spelling import LATIN_FOR_CYRILLIC, narrow
 
 # Each class with the letters of its subclasses, those of former editions included.
 _CLASSES = """
@@ -26,19 +26,25 @@ _SUBCLASSES = {each[:3] + letter for each in _CLASSES.split() for letter in each
 _AS_SECTION = {"6": "G", "8": "B"}
 _AS_DIGIT = {"O": "0", "Q": "0", "D": "0", "I": "1", "L": "1", "T": "17", "Z": "2", "S": "58",
              "G": "6", "B": "8", "A": "4"}  # fmt: skip
-_AS_LETTER = {"8": "B", "6": "G", "0": "DQ", "O": "Q", "5": "S", "1": "JL", "I": "JL"}
+_AS_LETTER = {"8": "B", "6": "G", "0": "DQ", "O": "Q", "5": "S", "1": "JL", "I": "JL",
+              ",": "J", "]": "J"}  # fmt: skip
 _DIGITS = str.maketrans("OIlL", "0111")
 _SYMBOL = re.compile(
-    r"(?:(?<![A-Za-z0-9])(?P<subclass>[A-H68](?: ?[A-Za-z0-9]){3,4}?) ?|(?<=[,;] ))"
+    r"(?:(?<![A-Za-z0-9])(?P<subclass>[A-H68](?:(?: ?[A-Za-z0-9]){3,4}?|[0-9O][0-9OI][,\]])) ?|"
+    r"(?<=[,;] ))"
     r"(?P<group>[0-9OIl][0-9OIlL]{,3}) ?/ ?(?P<subgroup>[0-9OIlL]{1,6})"
     r"(?![\w/§$?]| [0-9]{1,3}(?: |$))"
 )
+_PADDED = re.compile(r"\b([A-H][0-9]{2}[A-Z]) ?([0-9]{4})([0-9]{2}[0-9]{0,4}?)0*\b(?![/.])")  # ST.8
+_EDITION = re.compile(r"^\W*[2-8]\W* (?=[A-H])")
 _PART_OF_ONE = re.compile(r"/|20[0-9]{2} ?\. ?0[0-9]|\b[A-H][0-9O][0-9OI][A-Z]\b")
 
 
 def read_ipc(lines: Iterable[str], cpc: str = "") -> tuple[str, ...]:
     """None if the first is unreadable, as the next would pass for it. `cpc` settles doubts."""
-    text = narrow(" ".join(lines))
+    text = _EDITION.sub("", narrow("  ".join(lines))).translate(LATIN_FOR_CYRILLIC)
+    text = _PADDED.sub(lambda found: f"{found[1]} {int(found[2])}/{found[3]}", text)
+    text = re.sub("  (?![0-9]{2} )", " ", text)  # a code that has lost its brackets stays apart
     first = _SYMBOL.search(text)
     if not first or _PART_OF_ONE.search(text[: first.start()]):
         return ()

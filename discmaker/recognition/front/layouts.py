@@ -6,26 +6,29 @@ INID code, with `_xx` where it tells its field's language, and under "" if it on
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
-NameStyle = Literal["us", "ep", "wo", "cn", "jp", "kr"]
+NameStyle = Literal["us", "ep", "wo", "cn", "jp", "kr", "tw", "listed", "given first"]
 
 # Before a label: a code, however it was misread, or a speck.
 _BEFORE = r"(?:.{0,4}[)\]@}]\.?){0,2}[\W\d①-⑳]{0,4}?"
-_INT_CL = r"[Iil1]nt[.,]*[Cc][lI1iL]"
+_INT_CL = r"[Iil1]?(?:nt|NT)[.,]*[Cc](?:[lI1iL]|(?=[.,]))"
 
 
 @dataclass(frozen=True)
 class FrontLayout:
     labels: Mapping[str, str]
-    bands: tuple[str, ...]  # codes above which both columns end
+    bands: tuple[str, ...]  # codes above which both columns end; of "54 72", the first
     wide: tuple[str, ...] = ()  # codes whose fields run across both columns
     # The code of the date of publication, by the first pattern that the kind matches.
     published: Mapping[str, str] = field(default_factory=lambda: {"A.?": "43", ".*": "45"})
-    application: str = r"(?P<number>[A-Z]{0,2}[0-9][0-9/.,-]{3,20}[0-9])"  # without spaces
-    names: NameStyle | None = None
+    application: str = (  # without spaces
+        r"(?P<number>(?:[A-Z]{2}/[a-z]/|[A-Z]{1,2}|^[a-z])?[0-9][0-9/.,-]{3,20}[0-9])"
+    )
+    filed: tuple[str, ...] = ("22",)  # the first of these that is printed
+    names: NameStyle = "listed"
     applicants: tuple[str, ...] = ("71", "73")  # the first of these that is printed
     # Words that tell the language of the document, where the office has several.
     languages: Mapping[str, str] = field(default_factory=dict)
@@ -34,6 +37,12 @@ class FrontLayout:
     dated_heads: str = "$^"  # the kinds whose other pages have the date of publication on top
     title_is_repeated: bool = False  # above the description
     continued: str | None = None  # the heading of a last page that has more of these fields
+    # "two" is the office's fixed form. With "any", each band has one or two, as its words lie.
+    # Unless there are "two", a row may hold several fields.
+    columns: Literal["one", "two", "any"] = "two"
+    in_head: str | None = None  # the code that has the first band's right column to itself
+    lost_codes: Literal["bracketed", "circled"] | None = None  # how those that OCR loses are set
+    always_labelled: bool = True  # so that a field without its label was misread
 
     @cached_property
     def label(self) -> re.Pattern[str]:
@@ -55,19 +64,21 @@ _US = FrontLayout(
         "22": r"(?:PCT)?Fi[l1I]ed(?:[:;.]|(?=[A-Z]))",
         "30": r"Fore.gnAp.{5,10}Pr.{4,7}Data|Priority(?=[A-Z])",
         "51": rf"{_INT_CL}|LOC(?=\()",
-        "52": r"U[.,]*S[.,]*C[lI1iL]\b",
+        "52": r"U[.,]*S[.,]*[Cc](?:[lI1iL]\b|[.,](?!154))",
+        "56": r"ReferencesCited",
         "57": r"ABSTRACT(?::|\W*$)",
         "64": r"Reissueof",
         "": r"Notice:|Term(?:[:0-9]|$)|Related(?:U|Appl)|PublicationClassi|CorrespondenceAdd|"
-        r"Fieldof(?:Classi|Search)|ReferencesCited|PriorPublication|(?:Primary|Assistant)Exam|"
+        r"Fieldof(?:Classi|Search)|PriorPublication|(?:Primary|Assistant)Exam|"
         r"PCT(?:No|Pub)|[0-9]+Claims?[,.]|\(Continued\)|CLAIM$|LatinName|Attorney,",
     },
-    bands=("54",),
+    bands=("54 72",),
     published={"A9|P9": "48 43", "A[12]|P[14]": "43", ".*": "45"},
     application=r"(?P<number>(?:[0-9]{2}/)?[0-9]{1,3}[,.][0-9]{3}|[0-9]{2}/[0-9]{6})",
     names="us",
     dated_heads=".*",
     title_is_repeated=True,
+    lost_codes="bracketed",
 )
 _EP = FrontLayout(
     labels={
@@ -89,7 +100,9 @@ _EP = FrontLayout(
         "74": r"(?:Representatives?|Vertreter|Mandataires?)(?=:)",
         "84": r"DesignatedContracting|BenannteVertrags|[EÉ]tatscontractants",
         "": r"Referencescited|Entgegenhaltungen|Documentscit|Remarks:|Bemerkungen:|Remarques:|"
-        r"Printedby|Note:Within|Anmerkung:|Ilestrappel|Internationa[l1]e?(?:app|pub|Anm|Ver)",
+        r"Printedby|Note:Within|Anmerkung:|Ilestrappel|Internationa[l1]e?(?:app|pub|Anm|Ver)|"
+        r"Publicationofthegrant|BekanntmachungdesHinw|Mentiondelad.livrance|"
+        r"Thetitleoftheinvention|Arequestfor|Divisionalapp|Th(?:e|is)application(?:is|was)",
     },
     bands=("84", "57"),
     wide=("54",),
@@ -103,6 +116,7 @@ _EP = FrontLayout(
         "fr": "DEBREVETEUROP|Dateded.p.t",
     },
     translated_titles=("de", "en", "fr"),
+    lost_codes="circled",
 )
 _WO = FrontLayout(
     labels={
@@ -223,14 +237,114 @@ _KR = FrontLayout(
     application=r"(?P<number>[12]0-(?P<since>(?:19|20)[0-9]{2})-[0-9]{7})",
     names="kr",
 )
-# Any other office: the codes alone, and the labels that would pass for part of a title.
-_OTHER = FrontLayout(
-    labels={code: label for code, label in _WO.labels.items() if code.startswith(("54", "57"))},
-    bands=("57",),
-    wide=("54",),
-    published={"A.?": "43", "[BC].?": "45"},
+# Any other office: the codes alone, and the labels that would pass for part of a text.
+_TITLE = (
+    r"Tit(?:le|re|el|olo|lu[l]?)|T.tulo|Ben.mning|Benevnelse|N.zev|Tytu.|Naziv|Cím|Назва(?:ние)?"
 )
-_LAYOUTS = {"US": _US, "EP": _EP, "WO": _WO, "JP": _JP, "CN": _CN, "KR": _KR}
+_OF_INVENTION = r"of(?:the)?invention|del.invention|d[ae](?:la)?inven\w+|vyn.lezu|wynalazku"
+_OTHER = FrontLayout(
+    labels={
+        "54": rf"(?i:(?:Abstract|Invention)?(?:{_TITLE})(?:{_OF_INVENTION})?(?::|$))",
+        "51": rf"(?:Cl\.Int\./)?{_INT_CL}",
+        "57": r"(?i:(?:Abr.g./?)?(?:Abstract|Abr.g.|Resum(?:en|o)|Zusammenfassung|Sammandrag|"
+        r"Sammendrag|Anotace|Реферат)(?::|$))",
+    },
+    bands=("57",),
+    published={"A.?": "43 41 44 45 46", "[UY].?": "45 43 46", "[BCT].?": "45 44 46"},
+    filed=("22", "21"),
+    columns="any",
+    always_labelled=False,
+)
+_GIVEN_NAMES_FIRST = replace(_OTHER, names="given first")
+# Titles in two languages, each under a code of its own.
+_CA = replace(_OTHER, labels={"54_en": "Title:", "54_fr": "Titre:", **_OTHER.labels})
+_IN = replace(
+    _GIVEN_NAMES_FIRST,
+    labels={
+        **_OTHER.labels,
+        "51": r"[\w()]{0,32}:(?=[A-H][0-9]{2}[A-Z])",  # its label is set beside its middle line
+        "": r"No\.ofPages",
+    },
+    application=r"(?P<number>20[0-9]{10}|[0-9]{1,5}/[A-Z]{3,5}/[0-9]{4}|IN/PCT/[0-9/]+[A-Z]{3})",
+)
+_DE = replace(
+    _OTHER,
+    labels={
+        "21": r"(?:Deutsches)?Aktenzeichen",
+        "22": r"(?:PCT-|Europ.ischer)?Anme[li]detag|ANMELDETAG",
+        "43": r"Offen[li]egungstag|Ver.{1,2}ffentlichungstagderPCT",
+        "44": r"Aus[li]egetag|Bekanntmachungstag(?=:)",
+        "45": r"Ver.{1,2}ffentlichungstag|Bekanntmachung(?:stag)?(?=im|$)|Ausgabetag",
+        "47": r"Eintragungstag",
+        "30": r"Unionspriorit.{1,2}t",
+        "51": _INT_CL,
+        "54": r"Bezeichnung(?:desGegenstandes)?[:;]?",
+        "57": r"Zusammenfassung[:;]",
+        "71": r"Anme[li]der(?:/Inhaber)?[:;]",
+        "72": r"(?:Als)?Er[ft]inder(?:benannt)?[:;]",
+        "73": r"(?:Patenti|I)nhaber[:;]|NameundWohnsitzdesInhabers[:;]?",
+        "74": r"Vertreter[:;]|NameundWohnsitzdesVertreters",
+        "": r"Hauptanspruch|DiefolgendenAngaben|Pr.{1,2}fungsantrag|Rechercheantrag|F.{1,2}rdieBeu|"
+        r"Innerhalbvon|InnerePriorit|Zusatzzu|ErmittelterStand|Entgegenhaltungen|BUNDESDRUCK|"
+        r"DerInhaltdieser",
+    },
+    bands=("71 73", "57"),
+    wide=("54",),
+    in_head="51",
+    published={"A.?": "43", "B[12]?": "44 45", "T5": "43", ".*": "45"},
+    application=r"(?P<number>[PG]?(?P<own>[0-9]{7,12})[.,][0-9]|^[A-Z][a-z]{0,2}[0-9]{3,6}(?=[IVX]))",
+    filed=("22",),
+    columns="two",
+    lost_codes="circled",
+)
+_RU = replace(
+    _OTHER,
+    labels={
+        "21": r"Заявка[:;]",
+        "22": r"Датаподачизаявки",
+        "43": r"Датапубликациизаявки",
+        "45": r"Опубликовано|Датапубликации[:;]",
+        "51": r"МПК",
+        "52": r"СПК",
+        "57": r"Реферат[:;]",
+        "71": r"Заявител[ьи](?:\(и\))?[:;]",
+        "72": r"(?:Авторы?|Изобретатель)(?:\(ы\))?[:;]",
+        "73": r"Патентообладател[ьи](?:\(и\))?[:;]",
+        "": r"Адресдляпереписки|Приоритет\(|Датарегистрации|Стр\.",
+    },
+    bands=("21", "57"),
+    in_head="51",
+    wide=("54",),
+    application=r"(?P<number>[0-9]{7,10}(?:/[0-9]{2})?)",
+    columns="two",
+)
+_TW = replace(
+    _OTHER,
+    labels={
+        "21": r"申請案號",
+        "22": r"申請日期?",
+        "43": r"公開日期?",
+        "45": r"公告日期?",
+        "51": _INT_CL,
+        "54": r"(?:發明|新型|設計)?名\W?稱",
+        "57": r"摘要",
+        "71": r"申請人",
+        "72": r"發明人|(?:新型)?創作人|設計人",
+        "73": r"專利權人",
+        "74": r"代理人",
+        "": r"申請專利範圍|申請實體審查|審查人員|(?:發明|新型|設計)?全[0-9]+頁|指定代表圖",
+    },
+    bands=(),
+    published={"A.?": "43", ".*": "45"},
+    application=r"(?P<number>[01]?[0-9]{8})",
+    names="tw",
+    columns="one",
+)
+_LAYOUTS = {
+    "US": _US, "EP": _EP, "WO": _WO, "JP": _JP, "CN": _CN, "KR": _KR,
+    "CA": _CA, "DE": _DE, "IN": _IN, "RU": _RU, "TW": _TW,
+    **dict.fromkeys(("AU", "DK", "GB", "IE", "NL", "NO", "NZ", "SE", "ZA"), _GIVEN_NAMES_FIRST),
+}  # fmt: skip
 
 
 def layout_of(office: str) -> FrontLayout:

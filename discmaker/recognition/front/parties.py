@@ -5,7 +5,8 @@ Each style gives a name, or None, for each entry of a field.
 
 import re
 from collections.abc import Callable, Iterable
-from itertools import takewhile
+from functools import partial
+from itertools import pairwise, takewhile
 
 from discmaker.exchange import party_names
 from discmaker.recognition.front.fields import InidField
@@ -30,11 +31,25 @@ _LEGAL_FORM = re.compile(rf"(?i)\b({party_names.LEGAL_FORMS}|kaisha|aktiengesell
 _OF_THE_NAME = re.compile(rf"(?i)({party_names.LEGAL_FORMS}|jr|sr|ii|iii|iv|sa de cv)( \(.*\))?")
 
 
+_LABEL = re.compile(
+    r"(?i)^(?:[^:,;0-9]{3,60}:|(?:name of )?(?:inventor|applicant|proprietor|patentee|inventeur|"
+    r"demandeur|titulaire|erfinder|anmelder|uppfinnare|opfinder|oppfinner)\S*(?: \(s\))?) *"
+)
+_HONOURS = re.compile(
+    r"(?i)\b(?:(?:dr|prof|mrs?|ms|miss|shri|smt)\b\.?|(?:dipl|ing|rer|nat|med|phil)\.|-ing\b\.?)"
+    r"(?:-[^\W\d]+\.?)* *|\(FH\)"
+)
+_ENDS_ENTRY = re.compile(rf"{_COUNTRY}|\[[A-Z]{{2}}(?:/[A-Z]{{2}})?\]|, ?[A-Z]{{2}}(?=[;.]|$)")
+_NO_NAME = re.compile(
+    r"(?i)gleich |nichtnennung|genannt|not (?:given|available)|^n/?a$|^(?:we|i),|^\W*$"
+)
+
+
 def read_names(fields: Iterable[InidField], style: NameStyle, persons: bool) -> tuple[str, ...]:
     """None if the first is unreadable, as the next would pass for it."""
     shape = _PERSON if persons else _FIRM
     entries = [
-        name if name and len(name) <= 120 and shape.fullmatch(name) else None
+        name if name and len(name) <= (120 if persons else 200) and shape.fullmatch(name) else None
         for field in fields
         for entry in _STYLES[style](field, persons)
         for name in [entry and entry.strip(" ,;:")]
@@ -61,6 +76,13 @@ def surname_first(name: str) -> str | None:
     ):
         at -= 1
     return " ".join([*words[at:], *words[:at], *([suffix[0].strip(", ")] if suffix else [])])
+
+
+def listed_persons(names: Iterable[str]) -> tuple[str, ...]:
+    """From names with the given names first. None unless all are whole."""
+    found = [_person(name.strip(), given_first=True) for name in names]
+    is_whole = all(name and _PERSON.fullmatch(name) for name in found)
+    return tuple(filter(None, found)) if is_whole else ()
 
 
 def headed_by(inventors: tuple[str, ...], head: str) -> tuple[str, ...]:
@@ -116,7 +138,7 @@ def _ep(field: InidField, persons: bool) -> Entries:
 
 
 def _ep_name(lines: list[str], persons: bool) -> str | None:
-    name = lines[0]
+    name = lines[0].lstrip(" .,:")
     if re.match("The (designation|inventor|other)|Der Erfinder|Die Erfinder|L.inventeur", name):
         return None
     is_whole = persons or len(lines) < 3 or "," in name[:-1]
@@ -177,6 +199,80 @@ def _kr(field: InidField, persons: bool) -> Entries:
     return found if found[:1] == lines[:1] else [None]
 
 
+def _tw(field: InidField, persons: bool) -> Entries:
+    """Each in Chinese, and mostly in Latin letters too, which tell a person's surname."""
+    if not persons:
+        name = re.match(r"[一-鿿][一-鿿 ·‧・]+", "".join(field.lines[:1]))
+        return [name[0].replace(" ", "") if name else None]
+    entries: Entries = []
+    for entry in re.sub(_COUNTRY, " ", narrow(running(field.lines))).split(";"):
+        latin = re.search(r"[A-Z][-A-Za-z'. ]+, ?[A-Z][-A-Za-z'., ]*$", entry.strip())
+        chinese = re.match(r"[一-鿿 ]+(?=[A-Z]|$)", entry.strip())
+        entries.append(latin[0] if latin else chinese[0].replace(" ", "") if chinese else None)
+    return entries
+
+
+def _listed(field: InidField, persons: bool, given_first: bool = False) -> Entries:
+    """The style of no office in particular. A name stays as printed unless its order is known."""
+    lines = list(map(narrow, field.lines))
+    if lines and not field.label:
+        lines = list(filter(None, [_LABEL.sub("", lines[0]), *lines[1:]]))
+    entries: Entries = []
+    for entry in _entries(lines, persons):
+        entry = _ENDS_ENTRY.split(entry)[0].strip(" ,")
+        if _NO_NAME.search(entry):
+            entries.append(None)
+        else:
+            entries.append(_person(entry, given_first) if persons else _firm(entry))
+    return entries
+
+
+def _entries(lines: list[str], persons: bool) -> list[str]:
+    """They are numbered, or end with a country or a semicolon, or else each has a line."""
+    text = running(lines)
+    if lines and re.match(r"1 ?\)", lines[0]):
+        numbered = re.findall(r"(?m)^[0-9]{1,2} ?\) ?(.*(?:\n(?=[A-Z ]+$).*)?)", "\n".join(lines))
+        return [each.replace("\n", " ") for each in numbered]
+    if ";" in text:
+        return [each.strip() for each in text.split(";") if each.strip(" .")]
+    if ends := [found.end() for found in _ENDS_ENTRY.finditer(text)]:
+        return [text[start:end].lstrip(" ,.") for start, end in pairwise([0, *ends])]
+    if not persons:
+        return lines[:1] if len(lines) < 2 or _has_legal_form(lines[0]) else [text + ", ?"]
+    if re.fullmatch(r"(?:\w+ \w\. ?\w\.,? ?)+", text):  # surnames with initials
+        return text.split(",")
+    names = takewhile(lambda line: not re.search("[0-9:]", line), lines)
+    return [each for line in names for each in re.split(r" (?:and|et|und|y)(?: |$)", line) if each]
+
+
+def _person(entry: str, given_first: bool) -> str | None:
+    pieces = [_HONOURS.sub("", each).strip() for each in entry.split(",")]
+    name, *rest = [each for each in pieces if each] or [""]
+    words = name.removesuffix(".").split() if len(name.rpartition(" ")[2]) > 3 else name.split()
+    is_surname = len([word for word in words if word.lower() not in _PARTICLES]) == 1
+    has_given_names = rest and not re.search("[0-9]", rest[0])
+    if has_given_names and (is_surname or (len(rest) == 1 and not given_first)):
+        return f"{name}, {rest[0]}"
+    if not 2 <= len(words) <= 6:
+        return None
+    is_marked = words[0].isupper() and words[0][1:].isalpha() and not name.isupper()
+    ends_with_initial = len(words[-1].strip(".")) == 1
+    if given_first and not is_marked and not ends_with_initial:
+        return surname_first(" ".join(words))
+    return " ".join(words)
+
+
+def _firm(entry: str) -> str | None:
+    """Or a person. `?` marks lines of which some may be an address."""
+    name = before_place(entry)
+    rest = entry[len(name) :].strip(" ,").split(",")
+    if rest == ["?"]:
+        return None
+    is_person = len(name.split()) == 1 and re.fullmatch(r"[^\W\d][^0-9]+", rest[0]) and rest[1:]
+    return f"{name}, {rest[0]}" if is_person else name
+
+
 _STYLES: dict[NameStyle, Callable[[InidField, bool], Entries]] = {
-    "us": _us, "ep": _ep, "wo": _wo, "cn": _cn, "jp": _jp, "kr": _kr,
+    "us": _us, "ep": _ep, "wo": _wo, "cn": _cn, "jp": _jp, "kr": _kr, "tw": _tw,
+    "listed": _listed, "given first": partial(_listed, given_first=True),
 }  # fmt: skip

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
-from itertools import pairwise
+from itertools import dropwhile, pairwise, takewhile
 
+from discmaker.model.text import PageText
 from discmaker.recognition.front.fields import InidField
-from discmaker.recognition.rows import TextRow
+from discmaker.recognition.rows import TextRow, columns, rows_of, runs_of
 from discmaker.recognition.spelling import (
     ASIAN,
     LATIN_FOR_CYRILLIC,
@@ -20,6 +21,10 @@ _SCRIPTS = {"ko": "[가-힣]", "ja": "[ぁ-ヿ一-鿿]", "zh": "[一-鿿]", "ru"
 _STRAY = re.compile(r"[|\\{}_~^§¢£©«»=<>?@#$\ufffd]|\([0-9]{2}\) [A-Z]|[.]{3}")
 _CUT_SHORT = re.compile(r"(?i)(?:[-,]| (?:and|or|of|for|the|with))$")
 _SMALL_WORDS = {"A", "AN", "AND", "FOR", "IN", "OF", "THE", "TO", "WITH"}
+_HEADING = re.compile(
+    r"BACKGROUND|CROSS.?REF|(?:TECHNICAL )?FIELD|SUMMARY|RELATED|REFERENCES? TO|DESCRIPTION|"
+    r"SPECIFICATION|BRIEF|ORIGIN OF|STATEMENT|INTRODUCTION|PRIOR ART"
+)
 _LINE = 60  # the most that lines of one paragraph are apart
 
 
@@ -56,10 +61,43 @@ def title_of(lines: Sequence[str], language: str | None, known: Vocabulary) -> s
     return title if is_sound else None
 
 
-def has_lost_a_space(title: str, known: Vocabulary) -> bool:
-    """Layers and OCR run capitals together, often in both printings of a title."""
-    words = (word for word in title.split() if word.isalpha() and word.isupper())
-    return any(map(known.is_run_together, words))
+def respelt(title: str, known: Vocabulary) -> str:
+    """Layers and OCR run capitals together and drop an I, often in both printings of a title."""
+
+    def borne_out(found: re.Match[str]) -> str:
+        word = found[0]
+        if known.in_prose(word) or word in _SMALL_WORDS:
+            return word
+        cuts = [(word[:at], word[at:]) for at in range(1, len(word))]
+        spellings = {f"{a} {b}" for a, b in cuts if _are_two_words(a, b, known)}
+        if len(word) > 4:
+            slips = [f"{a}I{b}" for a, b in [("", word), *cuts]]
+            slips += [f"{a}I{b[1:]}" for a, b in [("", word), *cuts] if b[0] in "l1"]
+            spellings.update(filter(known.in_prose, slips))
+        return spellings.pop() if len(spellings) == 1 else word
+
+    return re.sub(r"\b(?=\w*[A-Z]{2})[A-Zl1]{3,}\b", borne_out, title)
+
+
+def _are_two_words(first: str, second: str, known: Vocabulary) -> bool:
+    if known.has_pair(first, second):
+        return all(each in _SMALL_WORDS or len(each) > 2 for each in (first, second))
+    if second in ("AND", "FOR", "OF", "WITH"):
+        return len(first) > 3 and first not in ("THERE", "WHERE") and known.in_prose(first)
+    return first == "AND" and len(second) > 4 and known.in_prose(second)
+
+
+def second_printing(page: PageText, front: PageText, known: Vocabulary) -> str | None:
+    """The title above a US description, if the text and the front page bear it out."""
+    column = rows_of(columns(runs_of(page, 0.17), page.width // 2)[0])
+    rows = dropwhile(lambda row: not re.search("[A-Z]{3}", row.text), column)  # head, and numbers
+    capitals = takewhile(lambda row: row.text.isupper() and not _HEADING.match(row.text), rows)
+    found = paragraphs(list(capitals))
+    title = respelt(title_of(found[0], "en", known) or "", known) if found else ""
+    words = tokens(title)
+    on_front = {word.text.casefold() for word in front.words if word.text.isupper()}
+    is_there = 2 * sum(word in on_front for word in words) >= len(words) > 0
+    return title if is_there and all(map(known.in_prose, words)) else None
 
 
 def checked_title(title: str, repeated: Sequence[str], known: Vocabulary) -> str | None:

@@ -10,7 +10,7 @@ from discmaker.recognition.dates import dates_in
 from discmaker.recognition.front.ipc import read_ipc
 from discmaker.recognition.front.parties import before_place, surname_first
 from discmaker.recognition.front.prose import title_of
-from discmaker.recognition.rows import columns, crossings, head_of, rows_of, runs_of
+from discmaker.recognition.rows import TextRow, columns, crossings, head_of, rows_of, runs_of
 from discmaker.recognition.spelling import Vocabulary, running, squeezed, without_false_capitals
 
 _BANNER = re.compile(r"(?i)STATESPATENT.?[O0]F|UNITEDSTATES.{,3}PATENT.{,2}$|PATENT.?OFFICE")
@@ -44,8 +44,13 @@ def has_heading(page: PageText) -> bool:
     return bool(_block(page)[1])
 
 
+def heading_of(page: PageText) -> list[TextRow]:
+    return _block(page)[1]
+
+
 def read_heading(document: DocumentId, page: PageText, known: Vocabulary) -> Record:
-    head, block = _block(page)
+    head, rows = _block(page)
+    block = [row.text for row in rows]
     start = next((at for at, line in enumerate(block) if _FILING.match(line)), len(block))
     title, party = _title_and_party([line for line in block[:start] if _has_words(line)])
     filing = running(block[start:])
@@ -71,7 +76,7 @@ def read_heading(document: DocumentId, page: PageText, known: Vocabulary) -> Rec
     )
 
 
-def _block(page: PageText) -> tuple[str, list[str]]:
+def _block(page: PageText) -> tuple[str, list[TextRow]]:
     """The words down to the banner, and the heading's lines. Since 1953 they fill one column."""
     head = head_of(page, 0.4)
     banner = next((row for row in head if _BANNER.search(squeezed(row.text))), None)
@@ -85,11 +90,12 @@ def _block(page: PageText) -> tuple[str, list[str]]:
     near = [w for run in runs for w in run if w.top < banner.middle + 330 and len(w.text) > 2]
     if min(crossings(near, range(centre - 40, centre + 40, 8))) < 2:
         runs = columns(runs, centre)[0]
-    lines = [row.text for row in rows_of(runs)[:22]]
+    rows = rows_of(runs)[:22]
+    lines = [row.text for row in rows]
     ends = [at for at, line in enumerate(lines) if _LAST.search(line)]
     ends = ends or [at + 1 for at, line in enumerate(lines) if _FILING.match(line)]
     above = " ".join(row.text for row in head if row.middle < banner.middle + 70)
-    return above, lines[: ends[0] + 1] if ends and not has_codes(page) else []
+    return above, rows[: ends[0] + 1] if ends and not has_codes(page) else []
 
 
 def _has_words(line: str) -> bool:

@@ -21,7 +21,7 @@ _REFERENCE = re.compile(
 )
 _ANNOUNCED = re.compile(
     r"(?:^\W?[ITl1]|\b(?:I|[Ww]e)) ?(?:hereby |therefore )?c[l1]aim\b(?! (?:prior|the ben|ben))|"
-    r"(?i:what (?:is|are) claimed|claimed (?:is|are) ?[:;]|^claims? ?:)"
+    r"(?i:what (?:(?:is|are) claimed|(?:I|we) claim)|claimed (?:is|are) ?[:;]|^claims? ?:)"
 )
 _LONGEST = 3  # pages, of a first claim
 

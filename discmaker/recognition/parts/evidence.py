@@ -14,7 +14,8 @@ _HEADS = (
      r"RAPPORTDERECHERCHE|INFORMEDEB.SQUEDA|국제조사보고서국제|国際調査報告国際|国际检索报告|"
      r"ОТЧ.ТОМЕЖДУНАРОДНОМПОИСКЕ|DOCUMENTSCONSIDEREDTOBE"),
     (Part.AMENDMENT, r"(?i:CERTIFICATEOFCORRECTION|REEXAMINATIONCERTIFICATE)"),
-    (Part.BIBLIOGRAPHY, r"フロントページの続き|FORTHEPURPOSESOFINFORMATION|LEDIGLICHZURINFORMATION|"
+    (Part.BIBLIOGRAPHY, r"フロントページの続き|^RUSSIANFEDERATION|"
+     r"FORTHEPURPOSESOFINFORMATION|LEDIGLICHZURINFORMATION|"
      r"UNIQUEMENT.TITRED.INFORMATION"),
     (NO_PARTS, r"REFERENCESCITEDINTHEDESC|INDERBESCHREIBUNGAUFGEF|RENCESCIT.ESDANSLADESC"),
     (Part.DRAWINGS, r"^CN[0-9]{7,9}[A-Z].{0,4}(?:书附|附图)"),
@@ -23,8 +24,8 @@ _HEADS = (
 )  # fmt: skip
 _HEADING = re.compile("|".join(f"(?P<{part.name}>{words})" for part, words in HEADINGS.items()))
 _HEAD = [(part, re.compile(words, re.MULTILINE)) for part, words in _HEADS]
-_ORNAMENTS = re.compile(r"^\(57\)|[【】\[\]:_|]")
-_FIGURE = re.compile(r"(?i)\W?(?:Fig(?:ure?)?|Фиг|図|图|도)\.?[0-9]{1,3}[a-z]?\W?")
+_ORNAMENTS = re.compile(r"^[(【]57[)】]|[【】\[\]:_|]")
+_FIGURE = re.compile(r"(?i)\W?(?:Fig(?:ure?)?|Abb|Фиг|図|图|圖|도)\.?[0-9]{1,3}[a-z]?\W?")
 _FULL_STOP = re.compile("(?:[a-zа-я]{3}|[가-힣])[.]$|。$")
 _SMALL_WORD = re.compile("[a-zа-я]{3} ")
 _FRACTION = re.compile(r"-?[0-9]{1,3}/[0-9]{1,3}-?")

@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from discmaker.model.numbers import DocumentId
 from discmaker.model.parts import NO_PARTS, Part
 from discmaker.model.text import PageText
 from discmaker.recognition.captions import sheet_caption
+from discmaker.recognition.front.old_headings import heading_of
 from discmaker.recognition.parts.claims import Place, find_claims, has_dependent_claim
 from discmaker.recognition.parts.evidence import Evidence
 from discmaker.recognition.spelling import squeezed
@@ -20,7 +21,7 @@ _ABSTRACT = re.compile(
     re.MULTILINE,
 )
 _COUNTS = re.compile(r"(权利要求书|说明书|序列表|附图)([0-9]{1,4})页")
-_SHEET_COUNT = re.compile(r"Claims?[,.]([0-9]{1,4})DrawingSheet")
+_SHEET_COUNT = re.compile(r"Claims?[,.]([0-9]{1,4})Drawing(Sheet|Fig)")
 _COUNTED = {"权利要求书": Part.CLAIMS, "附图": Part.DRAWINGS}
 
 
@@ -32,30 +33,41 @@ class PartOrder:
     sheets_first: bool = False  # the drawings come before the text, which has no headings
     bare_description: bool = False  # it may begin without a heading
     reported: str = "A.?"  # the kinds that may end with a search report
+    announced: bool = False  # a sentence may open the claims, in place of a heading
+    text_on_front: bool = False  # a part may begin below the front page's fields
 
 
 _ORDERS = {
-    "US": PartOrder(sheets_first=True, bare_description=True, reported=""),
+    "US": PartOrder(sheets_first=True, announced=True, bare_description=True, reported=""),
     "EP": PartOrder(bare_description=True, reported="A[^2]?"),
     "WO": PartOrder(bare_description=True, reported="A[^2]?"),
     "JP": PartOrder(claims_first=True),
     "CN": PartOrder(claims_first=True, reported=""),
     "KR": PartOrder(claims_first=True, reported=""),
+    "DE": PartOrder(bare_description=True, reported=""),
+    "RU": PartOrder(bare_description=True, reported=""),
+    "TW": PartOrder(reported="", text_on_front=True),
 }
+_USUAL = PartOrder(bare_description=True)
+_UNDER_A_HEADING = PartOrder(bare_description=True, reported="", text_on_front=True)
 
 
 def read_parts(
     document: DocumentId, texts: Sequence[PageText | None], front: int | None = 0
 ) -> list[Part]:
     """`front` is the page with the bibliographic data. A page of which nothing is sure has none."""
-    order = _ORDERS.get(document.office, PartOrder())
+    order = _ORDERS.get(document.office, _USUAL)
+    first = None if front is None else texts[front]
+    is_old = bool(first and heading_of(document, first))
+    if is_old:
+        order = replace(_UNDER_A_HEADING, announced=document.office == "GB")
     pages = [text and Evidence(text) for text in texts]
     whole = _whole_pages(document, order, pages, front)
     running = [None if at in whole else page for at, page in enumerate(pages)]
-    claims = None if order.claims_first else find_claims(running, order.sheets_first)
+    claims = None if order.claims_first else find_claims(running, order.announced)
     parts = _walk(order, pages, whole, front, claims)
     if front is not None and (page := pages[front]):
-        parts[front] |= _of_front_page(document, page)
+        parts[front] |= _of_front_page(document, page) | (Part.DESCRIPTION if is_old else NO_PARTS)
     if not re.fullmatch(order.reported, document.kind) and not order.sheets_first:
         _close_with_drawings(order, pages, parts)
     return parts
@@ -103,7 +115,7 @@ def _sheets(pages: Sequence[Evidence | None]) -> dict[int, Part]:
     captions = {
         at: caption
         for at, page in enumerate(pages)
-        if page and "heet" in "".join(page.head) and (caption := sheet_caption(page.text))
+        if page and "heet" in "".join(page.head).lower() and (caption := sheet_caption(page.text))
     }
     runs = Counter((at - sheet + 1, count) for at, (sheet, count) in captions.items())
     sheets = set(captions)
@@ -121,8 +133,15 @@ def _announced_sheets(pages: Sequence[Evidence | None], whole: dict[int, Part]) 
     first = next(at for at in range(1, len(pages) + 1) if whole.get(at) != Part.BIBLIOGRAPHY)
     rest = enumerate(pages[first:], first)
     end = next((at for at, page in rest if page and page.prose > 15), len(pages))
-    is_sure = count and int(count[1]) == end - first
+    if count and count[2] == "Fig":  # until 1987 it counted figures
+        is_sure = end < len(pages) and (all(pages[first:end]) or _has_first_column(pages[end]))
+    else:
+        is_sure = bool(count and int(count[1]) == end - first)
     return dict.fromkeys(range(first, end) if is_sure else (), Part.DRAWINGS)
+
+
+def _has_first_column(page: Evidence | None) -> bool:
+    return bool(page and any(re.fullmatch(r"1\.?2?", row) for row in page.head[:4]))
 
 
 def _counted(front: Evidence, count: int) -> dict[int, Part]:
@@ -162,7 +181,7 @@ def _walk(
             turned = _after_turning(order, page, current, past, bool(unsure) and opening is None)
             current, unsure = turned, unsure if turned == current else []
         starts = _starts(order, page, current, past, opening)
-        if at == front and not order.claims_first and not front:
+        if at == front and not (order.claims_first or order.text_on_front or front):
             starts = []
         if unsure and not starts and not _goes_on(page, current):
             unsure.append(at)
