@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 def publish(options: BuildOptions, workers: Workers) -> BuildResult:
     result = _build(options, workers)
-    if result.written:  # the series is free again, and so is the batch's memory
+    if result.written:  # only now is the series' lock free
         index_discs(options, result)
     return result
 

@@ -1,5 +1,6 @@
 """After a build's commit: its discs join the search index, so that no search waits for them."""
 
+import gc
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -24,6 +25,7 @@ def index_discs(options: BuildOptions, built: BuildResult) -> None:
     try:
         if sum(path.stat().st_size for path in (folder / RECORDS).iterdir()) > SMALL_SERIES:
             options.progress("Indexing", 0, 1)
+            gc.collect()  # the plans hold the whole batch, in cycles
             with Workers(options.jobs) as workers:
                 list(workers.map(_follow, [(folder, most, options.jobs)], lambda _: "indexing"))
     except Exception as error:
