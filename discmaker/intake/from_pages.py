@@ -1,4 +1,7 @@
-"""What the documents' own pages say, where the office's data leaves gaps."""
+"""What the documents' own pages say, where the office's data leaves gaps.
+
+`recognition` is slow to import, so a batch without words does without it.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -17,14 +20,6 @@ from discmaker.model.records import Record
 from discmaker.model.text import PageText
 from discmaker.pages import spool
 from discmaker.pages.scan import Scan
-from discmaker.recognition.captions import (
-    is_upside_down,
-    names_another,
-    names_it,
-    printed_number,
-    sheet_caption,
-)
-from discmaker.recognition.documents import STUMBLES, front_page
 from discmaker.support.log import stage
 
 if TYPE_CHECKING:
@@ -77,7 +72,7 @@ def _not_read(document: Document, cause: str) -> Finding:
 
 
 def _read(document: Document) -> tuple[Record, Captions] | str:
-    from discmaker.recognition.documents import read_document
+    from discmaker.recognition.documents import STUMBLES, read_document
 
     texts = list(map(words_of, document.pages))
     try:
@@ -142,6 +137,9 @@ _WITNESSES = 3  # pages
 
 
 def read_captions(document: DocumentId, texts: Sequence[PageText | None]) -> Captions:
+    from discmaker.recognition.captions import is_upside_down, names_it, sheet_caption
+    from discmaker.recognition.documents import front_page
+
     pages = [(number, text) for number, text in enumerate(texts, 1) if text]
     sheets = ((number, sheet_caption(text)) for number, text in pages)
     front = front_page(document, texts) or 0
@@ -159,6 +157,8 @@ def _other_number(
     document: DocumentId, front: PageText | None, texts: Sequence[PageText | None]
 ) -> DocumentId | None:
     """A neighbour's number may be a slip of OCR, but not if the running heads all repeat it."""
+    from discmaker.recognition.captions import names_another, printed_number
+
     if not front:
         return None
     if other := names_another(document, front):

@@ -15,7 +15,8 @@ _KIND = re.compile(r"\(([A-Z])([0-9]?)\)$")  # as the classic one writes it
 
 _LANGUAGE = re.compile(r"\[([A-Z]{2})\]")
 _FILE_NUMBER = re.compile(r"(?:DE|[PG])? ?([0-9][0-9 ]+)(?:\.[0-9X])?")
-_ENDS_IN_FORM = re.compile(rf"(?i).*\b(?:{LEGAL_FORMS}|{SPELT_OUT_FORMS})")
+# Patterns with the legal forms are slow to compile, so that waits until they are used.
+_ENDS_IN_FORM = rf"(?i).*\b(?:{LEGAL_FORMS}|{SPELT_OUT_FORMS})"
 
 # For Google Patents' names, in small letters, with no dots or strokes.
 _FORM = (
@@ -25,7 +26,7 @@ _FORM = (
 )
 _OF_PERSON = re.compile(r"jr|sr|i{2,3}|iv|phd|md|esq|deceased|legal representative|dr|prof")
 _TITLE_FIRST = re.compile(r"(?:dr|prof|dipl)\b.*")
-_ENDS_A_NAME = re.compile(
+_ENDS_A_NAME = (
     rf"{_FORM}(?: ?[&(].*| (?:{_FORM}|trust|de cv|of .*|and .*|dba .*|et cie))*|the|usa?|"
     r"(?:[-&(]|(?:and|of|for|on behalf|acting|dba|aka|doing business|trading as|represented|"
     r"as rep\w*|as trustee|trustees?$|et|und)\b).*|"
@@ -37,7 +38,7 @@ _OF_A_BODY = re.compile(
     r"(?:national institutes of health|centers for disease|l'|la |le |des? |du ).*|"
     r"(?!.*institute).*\bacademy of .*"
 )
-_HAS_FORM = re.compile(rf".*\b{_FORM}")
+_HAS_FORM = rf".*\b{_FORM}"
 
 
 def _with_names(row: Cells, split: Callable[[str], Iterable[str]]) -> Cells:
@@ -115,7 +116,9 @@ def _without_address(name: str, is_person: bool) -> str:
     pieces.pop()
     ends = [at for at, each in enumerate(pieces) if at and re.match("[0-9]{4,5} ", each)]
     firm = [
-        at for at, each in enumerate(pieces, 1) if _ENDS_IN_FORM.fullmatch(each.replace(".", ""))
+        at
+        for at, each in enumerate(pieces, 1)
+        if re.fullmatch(_ENDS_IN_FORM, each.replace(".", ""))
     ]
     end = 2 if is_person else firm[-1] if firm else len(pieces)
     return ", ".join(pieces[: min([end, *ends])])
@@ -145,9 +148,9 @@ def _split(cell: str, inventors: list[str] | None) -> list[str]:
 
 
 def _goes_on(before: str, text: str) -> bool:
-    if _ENDS_A_NAME.fullmatch(text[:200]):
+    if re.fullmatch(_ENDS_A_NAME, text[:200]):
         return True
-    if _HAS_FORM.fullmatch(before):
+    if re.fullmatch(_HAS_FORM, before):
         return False
     if re.search(r"\b(?:regents|trustees|secretary|supervisors|governors)$", before):
         return True
