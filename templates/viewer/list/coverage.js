@@ -16,7 +16,9 @@ function textLine({ documents, whole, partly, none }) {
   if (whole === documents) return el("p", { className: "faint" }, `The whole text of ${plural(documents, "document")} was searched.`);
   const [lacking, some, bare] = [partly + none, partly, none].map((count) => count.toLocaleString("en"));
   const text = `${lacking} of ${plural(documents, "document")} not wholly searched: ${some} with only some text, ${bare} with none.`;
-  return line(text, "NOT COVERAGE=whole");
+  const said = line(text, "NOT COVERAGE=whole");
+  said.append(el("span", { className: "faint" }, " · discmaker ocr can read them."));
+  return said;
 }
 
 async function showCoverage() {
