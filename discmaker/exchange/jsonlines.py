@@ -29,7 +29,10 @@ def ids(data: bytes) -> list[DocumentId]:
     found = _START.findall(b"\n" + data)
     if len(found) != data.count(b"\n") or not data.endswith(b"\n"):
         return [document for document, _ in documents(data)]
-    return [DocumentId(*map(bytes.decode, each)) for each in found]
+    return [
+        DocumentId(office.decode(), number.decode(), kind.decode())
+        for office, number, kind in found
+    ]
 
 
 def documents(data: bytes) -> list[tuple[DocumentId, int]]:
