@@ -16,7 +16,7 @@ import discmaker
 from discmaker.disc.indexes import Location, address_line, parse_address
 from discmaker.exchange.source_records import Defaults
 from discmaker.exchange.st35.images import read_page
-from discmaker.exchange.tape_files import Tapes
+from discmaker.exchange.tape_reader import Tapes
 from discmaker.intake.page_list import read_page_list
 from discmaker.model.errors import FormatError
 from discmaker.pages import stored

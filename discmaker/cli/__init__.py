@@ -17,7 +17,7 @@ from discmaker.cli import (
     correct,
     discs,
     exchange,
-    headings,
+    grouped_help,
     inventory,
     ocr,
     output,
@@ -35,7 +35,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 app = typer.Typer(
     name="discmaker",
-    cls=headings.Commands,
+    cls=grouped_help.Commands,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # Rich would double the time that --help takes
@@ -78,7 +78,7 @@ def _register(command: Callable[..., int]) -> None:
     call.__signature__ = inspect.Signature([*own, more])  # type: ignore[attr-defined]
     call.__annotations__ = command.__annotations__ | {"verbose": _Verbose}
     text = inspect.getdoc(command) or ""
-    kind = headings.BuildCommand if command is publish.build else None
+    kind = grouped_help.BuildCommand if command is publish.build else None
     app.command(command.__name__, cls=kind, help=text, short_help=text.partition("\n")[0])(call)
 
 

@@ -54,7 +54,7 @@ def plain_faults(disc: Disc) -> Iterator[Finding]:
         if file.path.upper() not in disc.lines_by_path:
             yield disc_rules.UNLISTED("this page file is in no open index", path=file.path)
     yield from disc.findings
-    yield from corrections(disc)
+    yield from parity_mends(disc)
 
 
 def content_faults(disc: Disc, progress: Progress) -> Iterator[Finding]:
@@ -76,7 +76,7 @@ def failed_checksums(disc: Disc, progress: Progress) -> Iterator[Finding]:
             yield from error.findings
 
 
-def corrections(disc: Disc) -> Iterator[Finding]:
+def parity_mends(disc: Disc) -> Iterator[Finding]:
     return corrected_sectors(disc.tree.volume.image) if disc.tree.volume else iter(())
 
 

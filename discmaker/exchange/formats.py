@@ -20,7 +20,7 @@ SUFFIXES = {".csv", ".tsv", ".ods", ".xls", ".xlsx", ".st30", ".s30", ".st35", "
 _READERS = (
     "tables.workbooks",
     "tables.web_pages",
-    "tape_files",
+    "tape_reader",
     "office_xml",
     "office_xml.badgerfish",
     "aps",

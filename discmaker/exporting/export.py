@@ -143,7 +143,7 @@ def _to_records(
 ) -> Iterator[Finding]:
     with closing(Outgoing()) as outgoing:
         if form in formats.WITH_TEXT and any(each.text for each in records):
-            from discmaker.exporting.full_text import keep_texts
+            from discmaker.exporting.record_texts import keep_texts
 
             yield from keep_texts(chosen, outgoing)
         write_records(records, form, path, outgoing)

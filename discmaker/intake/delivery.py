@@ -12,13 +12,13 @@ from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.discovery import discover
 from discmaker.intake.file_tree import FileTree, Item, Kind
 from discmaker.intake.given_records import GivenRecords
-from discmaker.intake.large_table import reporting_no_room
 from discmaker.intake.manuscripts import GivenManuscript
 from discmaker.intake.options import IntakeOptions
 from discmaker.intake.st35_files import tape_candidates
 from discmaker.intake.watch import Watch
 from discmaker.model.findings import Finding, has_errors, some_of
 from discmaker.support.log import stage
+from discmaker.support.sqlite import writing_databases_to
 
 if TYPE_CHECKING:
     from discmaker.recognition.cluster import Cluster
@@ -60,7 +60,7 @@ def find_documents(options: IntakeOptions, work: Path, typeset: bool = False) ->
     for item in authority_files:  # by the proof
         item.used = True
     defaults = replace(options.defaults, wants_markup=typeset)
-    with reporting_no_room(work), closing(GivenRecords(defaults, work)) as records:
+    with writing_databases_to(work), closing(GivenRecords(defaults, work)) as records:
         records.read_all(tree.unused(Kind.RECORDS), options.progress)
         discovery = discover(tree, records, work)
         elsewhere = discovery.documents()

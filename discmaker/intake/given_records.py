@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from discmaker.disc.fulltext import decode_parts, encode_parts
-from discmaker.exchange import formats, tape_files
+from discmaker.exchange import formats, tape_reader
 from discmaker.exchange.merged_records import merged
 from discmaker.exchange.source_records import BAD_RECORD, Defaults, Reading, SourceRecord
 from discmaker.exchange.tables import delimited
 from discmaker.intake import rules
 from discmaker.intake.file_tree import Folder, Item
-from discmaker.intake.large_table import LARGE, LargeTable, key_of
+from discmaker.intake.large_table import LARGE, LargeTable
 from discmaker.model.documents import Spooled
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, plural, some_of
 from discmaker.model.normal_forms import ERA_STARTS
-from discmaker.model.numbers import DocumentId, WrittenNumber
+from discmaker.model.numbers import DocumentId, WrittenNumber, number_key
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
 from discmaker.model.text import OfficeText
@@ -64,7 +64,7 @@ class GivenRecords:
             found = found._replace(text=text, markup=self._kept(found.source.markup))
         if found.source.text or found.source.markup:
             found = found._replace(source=replace(found.source, text={}, markup=b""))
-        self._by_number[key_of(document.office, document.number)].append(found)
+        self._by_number[number_key(document.office, document.number)].append(found)
 
     def by_file(self) -> dict[str, list[DocumentId]]:
         """The documents that each file describes, by its label."""
@@ -75,14 +75,14 @@ class GivenRecords:
         return dict(documents)
 
     def read_all(self, items: Sequence[tuple[Item, Folder]], progress: Progress) -> None:
-        tapes = tape_files.Tapes(self.defaults)
+        tapes = tape_reader.Tapes(self.defaults)
         for done, (item, folder) in enumerate(items):
             progress("Reading records", done, len(items))
             item.used = True
             with self._reading(item.label):
                 with item.path.open("rb") as file:
                     form = formats.format_of(file.read(formats.HEAD), item.name)
-                if form is tape_files:
+                if form is tape_reader:
                     self._take(tapes.add(item.path, item.label), item.label, folder)
                 elif form is delimited and not self._wants_all and item.path.stat().st_size > LARGE:
                     table = LargeTable(self._work / f"table-{len(self._large)}")
@@ -96,7 +96,7 @@ class GivenRecords:
         for document in tapes.documents():
             if document.is_lost:
                 lost = document.id
-                self._bad_kinds[key_of(lost.office, lost.number)].add(lost.kind)
+                self._bad_kinds[number_key(lost.office, lost.number)].add(lost.kind)
             with self._reading(document.label):
                 self._take(document.read(self.defaults), document.label)
                 self.on_tapes.append(document)
@@ -112,7 +112,7 @@ class GivenRecords:
             self._large.pop()[0].close()
 
     def _held(self, office: str, number: str) -> list[GivenRecord]:
-        key = key_of(office, number)
+        key = number_key(office, number)
         for table, label, folder in self._large:
             self._take(table.take(key), label, folder)
         return self._by_number.get(key, [])
@@ -130,7 +130,7 @@ class GivenRecords:
                 self.findings.append(replace(each, path=each.path or label))
                 if each.severity == "error" and each.document:
                     number, kind, *_ = *re.split("(?<=[0-9])(?=[A-Z][0-9]?$)", each.document), ""
-                    self._bad_kinds[key_of(number[:2], number[2:])].add(kind)
+                    self._bad_kinds[number_key(number[:2], number[2:])].add(kind)
             else:
                 self.add(GivenRecord(each, label, folder))
 
@@ -183,7 +183,7 @@ class GivenRecords:
 
     def has_bad_record(self, document: DocumentId) -> bool:
         """If so, the document must not be built as if that record were not there."""
-        number = key_of(document.office, document.number)
+        number = number_key(document.office, document.number)
         return any(_fits(kind, document) for kind in self._bad_kinds.get(number, ()))
 
     def every_record(self) -> tuple[list[Record], list[Finding]]:

@@ -3,7 +3,6 @@
 import marshal
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from discmaker.exchange.tables.headings import HEADER_SEARCH
 from discmaker.intake import rules
 from discmaker.model.errors import FormatError
 from discmaker.model.findings import Finding, has_errors, plural, summarise
-from discmaker.support.files import writing_to
+from discmaker.model.numbers import number_key
 
 LARGE = 5_000_000  # bytes
 
@@ -48,7 +47,7 @@ class LargeTable:
             if has_errors(table.remarks):
                 return
             for row in chain(start, rows):
-                numbers = {key_of(each.office, each.number) for each in table.survey(row)}
+                numbers = {number_key(each.office, each.number) for each in table.survey(row)}
                 self._store(row, numbers or {_AT_ONCE})
         except FormatError as error:
             yield BAD_RECORD(str(error))
@@ -86,17 +85,3 @@ class LargeTable:
                 f"{plural(count, 'row')} with no pages in the batch, neither checked nor built"
             )
             yield rules.NO_PAGES(message, path=label)
-
-
-@contextmanager
-def reporting_no_room(work: Path) -> Iterator[None]:
-    with writing_to(work):
-        try:
-            yield
-        except sqlite3.OperationalError as error:
-            raise OSError(str(error)) from error
-
-
-def key_of(office: str, number: str) -> str:
-    """Whether a number keeps a leading zero may depend on its kind, which a record may lack."""
-    return office + number.lstrip("0")

@@ -11,9 +11,8 @@ from discmaker.exchange.source_records import Defaults, SourceRecord
 from discmaker.intake import rules
 from discmaker.intake.file_tree import FileTree
 from discmaker.intake.given_records import GivenRecord, GivenRecords
-from discmaker.intake.large_table import key_of
 from discmaker.intake.records_only import PAGE_KINDS, RecordsOptions, read_files, read_records
-from discmaker.model.numbers import DocumentId
+from discmaker.model.numbers import DocumentId, number_key
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
 
@@ -63,7 +62,7 @@ class SpooledRecords(GivenRecords):
         source, record = found.source, found.source.record
         record = record.as_given() if source.is_checked else replace(record, from_pages=())
         kept = replace(source, record=record, text={}, markup=b"")
-        row = key_of(record.id.office, record.id.number), pickle.dumps((kept, found.label))
+        row = number_key(record.id.office, record.id.number), pickle.dumps((kept, found.label))
         self._db.execute("INSERT INTO rows VALUES (?, ?)", row)
         self.count += 1
 
@@ -84,7 +83,7 @@ class SpooledRecords(GivenRecords):
 
     def _held(self, office: str, number: str) -> list[GivenRecord]:
         query, held = "SELECT rowid, row FROM rows WHERE number = ?", []
-        for place, row in self._db.execute(query, [key_of(office, number)]):
+        for place, row in self._db.execute(query, [number_key(office, number)]):
             held.append(GivenRecord(*pickle.loads(row)))
             self._rows[id(held[-1])] = place
         return held

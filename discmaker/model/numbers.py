@@ -265,3 +265,8 @@ def is_by_era(document: DocumentId) -> bool:
 def as_written(document: DocumentId) -> WrittenNumber:
     letters, digits, tail = split_number(document.number)
     return WrittenNumber(document.office, letters, (digits,), document.kind, tail)
+
+
+def number_key(office: str, number: str) -> str:
+    """Whether a number keeps a leading zero may depend on its kind, which a record may lack."""
+    return office + number.lstrip("0")

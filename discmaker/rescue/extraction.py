@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from discmaker.disc.checks.zeros import zeroed_sectors
-from discmaker.disc.faults import corrections, volume_faults
+from discmaker.disc.faults import parity_mends, volume_faults
 from discmaker.disc.names import CHECKSUMS
 from discmaker.disc.reader import Disc
 from discmaker.disc.retrieval import Retrieval
@@ -70,7 +70,7 @@ def extract_files(
                 findings += zeroed_sectors(opened, [] if retrieval.can_check(file) else [file])
         for path, recorded in directories.items():
             _set_date(_directory(folder, path), recorded)
-        findings = summarise([*findings, *corrections(opened)], keep=len(files) + 20)
+        findings = summarise([*findings, *parity_mends(opened)], keep=len(files) + 20)
         return Extraction(
             path=folder, files=len(files) - len(lost), lost=sorted(lost), findings=findings
         )

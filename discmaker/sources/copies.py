@@ -43,7 +43,7 @@ class Copy:
     sectors: int | None = None
     stamp: Stamp | None = None
     fingerprint: str | None = None  # None if the files that give it are damaged
-    key: str | None = None  # see `key_of`
+    key: str | None = None  # see `supplement_key`
     stored: StoredRecords | None = None  # None if its documents are not known
     doubts: list[Finding] = field(default_factory=list)  # errors that bear on its records
     harms: list[Finding] = field(default_factory=list)  # other signs of damage
@@ -93,7 +93,7 @@ def read_copy(paths: Sequence[Path], mapfile: Path | None, salvage: bool) -> Cop
     return copy
 
 
-def key_of(disc: Disc) -> str | None:
+def supplement_key(disc: Disc) -> str | None:
     """What the supplement knows a disc by: the same for all its copies, unless they are damaged."""
     if from_disc.is_ours(disc):
         return sha256(disc.read(names.CHECKSUMS) or b"").hexdigest()
@@ -125,7 +125,7 @@ def _read_through_indexes(copy: Copy, disc: Disc, is_ours: bool) -> None:
         message = "no index and no page can be read in it; run verify on it"
         raise InputError(rules.UNREADABLE(message if is_lost else NO_INDEX, path=copy.path))
     if not is_ours:
-        copy.fingerprint, copy.key = from_disc.fingerprint_of_other(disc), key_of(disc)
+        copy.fingerprint, copy.key = from_disc.fingerprint_of_other(disc), supplement_key(disc)
         with suppress(InputError):
             copy.stored = from_disc.of_other_disc(disc)
             return

@@ -15,8 +15,8 @@ from discmaker.model.progress import Progress
 from discmaker.model.results import Result
 from discmaker.series import rules, settings
 from discmaker.series.gaps import cut_image, missing_issues
-from discmaker.sources.comparison import CopyState, are_twins, compared, states_of
 from discmaker.sources.copies import NO_INDEX, Copy
+from discmaker.sources.copy_comparison import CopyState, are_twins, compared, states_of
 from discmaker.sources.discs import SourceDisc, SourceDiscs
 from discmaker.sources.source import Source
 from discmaker.support.log import stage

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from discmaker.disc import names
 from discmaker.disc.copies import PooledDisc, open_copies
-from discmaker.disc.faults import corrections, volume_faults
+from discmaker.disc.faults import parity_mends, volume_faults
 from discmaker.disc.reader import Disc, DiscDocument
 from discmaker.disc.retrieval import Retrieval, with_words
 from discmaker.disc.text_files import DocumentText
@@ -21,8 +21,8 @@ from discmaker.model.records import Record
 from discmaker.model.text import PageText
 from discmaker.pages.scan import Scan
 from discmaker.series import rules
-from discmaker.sources.copies import key_of, one_warning
-from discmaker.sources.supplement.readings import Reading, Readings
+from discmaker.sources.copies import one_warning, supplement_key
+from discmaker.sources.supplement.readings import DocumentReading, Readings
 
 if TYPE_CHECKING:
     from discmaker.sources.discs import SourceDisc
@@ -55,7 +55,7 @@ class OpenDisc:
 
     @cached_property
     def key(self) -> str | None:
-        return key_of(self.disc)
+        return supplement_key(self.disc)
 
     def remarks(self, is_warned_of: bool) -> list[Finding]:
         """What its pages were read in spite of. An image's damage gets no second warning."""
@@ -67,12 +67,12 @@ class OpenDisc:
             harms.insert(0, rules.OTHER_COPY(message, path=disc.path))
         others = [each for each in faults if each not in harms]
         others += self.readings.faults if self.readings else []
-        return [*one_warning([] if is_warned_of else harms), *others, *corrections(disc)]
+        return [*one_warning([] if is_warned_of else harms), *others, *parity_mends(disc)]
 
     def text(self, record: Record, *, decode: bool = True) -> DocumentText:
         """Without `decode`, which is slow, a page is decoded only when it is asked for."""
         is_other = partial(self.is_other_page, record)
-        reading = self.readings.read(record.id, is_other) if self.readings else Reading()
+        reading = self.readings.read(record.id, is_other) if self.readings else DocumentReading()
         text = self._pressed_text(record, decode)
         return _with_reading(text, reading, record.pages or 0, decode)
 
@@ -129,7 +129,9 @@ class OpenDisc:
 
 
 class _WithReading(Sequence[PageText | None]):
-    def __init__(self, pressed: Sequence[PageText | None], reading: Reading, count: int) -> None:
+    def __init__(
+        self, pressed: Sequence[PageText | None], reading: DocumentReading, count: int
+    ) -> None:
         self._pressed, self._read, self._numbers = pressed, reading.pages, range(1, count + 1)
 
     def __len__(self) -> int:
@@ -140,7 +142,9 @@ class _WithReading(Sequence[PageText | None]):
         return (self._pressed[index] if self._pressed else None) or (read.text() if read else None)
 
 
-def _with_reading(text: DocumentText, reading: Reading, count: int, decode: bool) -> DocumentText:
+def _with_reading(
+    text: DocumentText, reading: DocumentReading, count: int, decode: bool
+) -> DocumentText:
     if not any(page.words for page in reading.pages.values()):
         return text
     pages = _WithReading(text.pages, reading, count)

@@ -16,7 +16,6 @@ from typing import Any
 
 from discmaker.exchange.source_records import BAD_RECORD, Defaults
 from discmaker.exchange.values import normal
-from discmaker.intake.large_table import key_of, reporting_no_room
 from discmaker.intake.spooled_records import SpooledRecords
 from discmaker.model.corrections import WITHDRAWN, Correction, Values, changes
 from discmaker.model.errors import InputError
@@ -29,7 +28,7 @@ from discmaker.model.findings import (
     some_of,
     summarise,
 )
-from discmaker.model.numbers import DocumentId
+from discmaker.model.numbers import DocumentId, number_key
 from discmaker.model.progress import Progress
 from discmaker.model.records import Record
 from discmaker.model.results import Result
@@ -42,6 +41,7 @@ from discmaker.support.files import writing_to
 from discmaker.support.locks import holding_lock, remove_if_alone
 from discmaker.support.log import stage
 from discmaker.support.scratch import scratch_folder
+from discmaker.support.sqlite import writing_databases_to
 
 UNKNOWN = Rule("correct.unknown", "warning", None, "A row is for a document that no disc holds.")
 NO_DOCUMENT = Rule(
@@ -114,7 +114,7 @@ class _Spool(Sequence[Correction]):
 
 
 def list_corrections(source: Source, progress: Progress) -> Corrected:
-    with reporting_no_room(Path(tempfile.gettempdir())), _discs(source, progress) as held:
+    with writing_databases_to(Path(tempfile.gettempdir())), _discs(source, progress) as held:
         found, own = _Spool(), {kept.name_of(each.summary.id, each.key) for each in held.in_order()}
         for name in held.corrections.names():
             for each in held.corrections.of(name):
@@ -129,7 +129,7 @@ def make_corrections(source: Source, options: CorrectOptions) -> Corrected:
     """Nothing is kept if any is at fault. If it is cut short, the same call makes the rest."""
     with ExitStack() as stack:
         work = stack.enter_context(scratch_folder())
-        stack.enter_context(reporting_no_room(work))
+        stack.enter_context(writing_databases_to(work))
         rows = stack.enter_context(
             closing(SpooledRecords(options.defaults, work, options.progress))
         )
@@ -163,12 +163,12 @@ def _wanted(
     named: dict[DocumentId, list[tuple[SourceDisc, Record]]] = {n: [] for n in options.withdraw}
     by_number = defaultdict(list)
     for each in named:
-        by_number[key_of(each.office, each.number)].append(each)
+        by_number[number_key(each.office, each.number)].append(each)
     for done, (disc, records) in enumerate(held.current()):
         options.progress("Comparing records", done, len(held.in_order()))
         for record in records:
             document = record.id.current()
-            for each in by_number.get(key_of(document.office, document.number), ()):
+            for each in by_number.get(number_key(document.office, document.number), ()):
                 if not each.kind or document.has_kind(each.kind):
                     named[each].append((disc, record))
             if rows.count and (said := rows.said_of(document)):

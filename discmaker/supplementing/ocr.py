@@ -26,7 +26,7 @@ from discmaker.sources.overlay import laid_over
 from discmaker.sources.pages import OpenDiscs, page_check
 from discmaker.sources.source import Source
 from discmaker.sources.supplement import files
-from discmaker.sources.supplement.readings import PageWords, Reading, Readings
+from discmaker.sources.supplement.readings import DocumentReading, PageWords, Readings
 from discmaker.sources.texts import texts_on
 from discmaker.supplementing import unfinished
 from discmaker.supplementing.unfinished import Journal
@@ -74,7 +74,7 @@ class _Known(NamedTuple):
 
     record: Record  # as pressed
     worded: set[int]  # on the disc
-    reading: Reading
+    reading: DocumentReading
 
     @property
     def unread(self) -> list[int]:

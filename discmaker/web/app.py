@@ -19,7 +19,7 @@ from discmaker.model.findings import Rule
 from discmaker.searching.time_limit import TIME_LIMIT
 from discmaker.support.files import cause
 from discmaker.web import routes, sru
-from discmaker.web.site import AWAY, Site
+from discmaker.web.served import AWAY, Served
 
 HOST = Rule("serve.host", "error", None, "A request names a host that the server does not have.")
 
@@ -35,8 +35,8 @@ _STATUS = {USAGE.name: 400, routes.UNKNOWN.name: 404, AWAY.name: 409, TIME_LIMIT
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 
-def application(site: Site, hosts: Collection[str]) -> ASGIApp:
-    page = viewer.served_page(site.title)
+def application(served: Served, hosts: Collection[str]) -> ASGIApp:
+    page = viewer.served_page(served.title)
     files = viewer.files()
 
     def static(request: Request) -> Response:
@@ -53,7 +53,7 @@ def application(site: Site, hosts: Collection[str]) -> ASGIApp:
         ],
         exception_handlers=dict.fromkeys((DiscmakerError, HTTPException, OSError), _failure),
     )
-    app.state.site = site
+    app.state.served = served
     return _guarded(app, {host.lower() for host in hosts})
 
 

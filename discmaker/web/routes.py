@@ -26,7 +26,7 @@ from discmaker.searching.query import parse, syntax_finding
 from discmaker.searching.tree import QueryError
 from discmaker.searching.words import STOP_WORDS
 from discmaker.support.log import LOG
-from discmaker.web.site import site_of
+from discmaker.web.served import served_by
 
 MOST = 1_000  # hits or terms in one response
 UNKNOWN = Rule("serve.unknown", "error", None, "There is no such document, page, disc or address.")
@@ -38,15 +38,18 @@ def answer(findings: list[Finding], status: int = 200, **values: Any) -> JSONRes
 
 
 def _info(request: Request) -> Response:
-    site = site_of(request)
-    known, images = site.searcher.read(lambda index: index.notes["discs"]), site.searcher.images()
+    served = served_by(request)
+    known, images = (
+        served.searcher.read(lambda index: index.notes["discs"]),
+        served.searcher.images(),
+    )
     discs = [
         {"id": disc["id"], "documents": disc["records"], "at_hand": bool(images.get(disc["id"]))}
         for disc in known
     ]
     return answer(
-        site.searcher.findings(),
-        title=site.title,
+        served.searcher.findings(),
+        title=served.title,
         discs=discs,
         edition=sha256("".join(disc["digest"] for disc in known).encode()).hexdigest(),
         fields={name: field.label for name, field in FIELDS.items()},
@@ -63,7 +66,7 @@ def _search(request: Request) -> Response:
     offset, newest = _whole(request, "offset", 0, range(10**9)), _flag(request, "newest")
     if (sort := request.query_params.get("sort", "disc")) not in SORTS:
         raise UsageError(USAGE(f"sort must be one of {', '.join(SORTS)}"))
-    searcher, more = site_of(request).searcher, dict[str, Any]()
+    searcher, more = served_by(request).searcher, dict[str, Any]()
     found = searcher.find(query, offset, _limit(request), newest, sort=sort, explained=True)
     if _flag(request, "counts"):
         counted = searcher.read(partial(counts, tree=query.tree))
@@ -89,7 +92,7 @@ def _browse(request: Request) -> Response:
     if field not in FIELDS:
         raise UsageError(USAGE(f"field must be one of {' '.join(FIELDS)}"))
     start, backwards = request.query_params.get("start", ""), _flag(request, "backwards")
-    found = site_of(request).searcher.browse(field, start, _limit(request), backwards)
+    found = served_by(request).searcher.browse(field, start, _limit(request), backwards)
     return answer([], terms=[asdict(term) for term in found.terms])
 
 
@@ -100,7 +103,7 @@ def _document(request: Request) -> Response:
 def _pdf(request: Request) -> Response:
     """Every page is checked before the first is sent."""
     record = _record(request)
-    with site_of(request).disc(record.disc) as disc:
+    with served_by(request).disc(record.disc) as disc:
         text = partial(disc.text, record, decode=False)
         pages = WordedPages(disc.pages(record), text, partial(LOG.warning, "%s"))
     return StreamingResponse(pdf_pieces(Retrieved(record, pages)), media_type="application/pdf")
@@ -108,7 +111,7 @@ def _pdf(request: Request) -> Response:
 
 def _text(request: Request, *, with_parts: bool) -> Response:
     record = _record(request)
-    with site_of(request).disc(record.disc) as disc:
+    with served_by(request).disc(record.disc) as disc:
         pages, by_part = disc.text(record, decode=False)
     if "page" in request.query_params:
         number = _whole(request, "page", 1, range(1, (record.pages or 1) + 1))
@@ -128,21 +131,21 @@ def _page(form: str, request: Request) -> Response:
     number = int(text) if re.fullmatch("[0-9]{1,4}", text) else 0
     if not 1 <= number <= (record.pages or 1):
         raise InputError(UNKNOWN(f"{record.id} has no page {text}"))
-    with site_of(request).disc(record.disc) as disc:
+    with served_by(request).disc(record.disc) as disc:
         document = Retrieved(record, {number: disc.page(record, number)})
     return Response(PAGE_FORMATS[form].one_file(document), media_type=f"image/{form}")
 
 
 def _disc(request: Request) -> Response:
     name = _known_disc(request)
-    with site_of(request).disc(name) as opened:
+    with served_by(request).disc(name) as opened:
         files = [file for file, path in DOWNLOADS.items() if opened.disc.file(path)]
     return answer([], id=name, files=files)
 
 
 def _disc_file(request: Request) -> Response:
     name, file = _known_disc(request), request.path_params["name"]
-    with site_of(request).disc(name) as opened:
+    with served_by(request).disc(name) as opened:
         if file not in DOWNLOADS or not opened.disc.file(DOWNLOADS[file]):
             raise InputError(UNKNOWN(f"the disc {name} offers no file {file}"))
         data = opened.retrieval.read(DOWNLOADS[file])
@@ -151,7 +154,7 @@ def _disc_file(request: Request) -> Response:
 
 def _known_disc(request: Request) -> str:
     disc: str = request.path_params["disc"]
-    if disc not in site_of(request).searcher.images():
+    if disc not in served_by(request).searcher.images():
         raise InputError(UNKNOWN(f"there is no disc {disc}"))
     return disc
 
@@ -162,7 +165,7 @@ def _record(request: Request) -> Record:
 
 def _json(request: Request) -> dict[str, Any]:
     document = request.path_params["id"].upper()
-    if not (json := site_of(request).searcher.read(lambda index: index.json_of(document))):
+    if not (json := served_by(request).searcher.read(lambda index: index.json_of(document))):
         raise InputError(UNKNOWN(f"there is no document {document}"))
     return json
 

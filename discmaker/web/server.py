@@ -16,7 +16,7 @@ from discmaker.sources.search.searcher import Searcher
 from discmaker.sources.source import open_source
 from discmaker.support.files import StrPath, cause
 from discmaker.web.app import application
-from discmaker.web.site import Site
+from discmaker.web.served import Served
 
 NO_PORT = Rule("serve.port", "error", None, "The server cannot listen at that address and port.")
 
@@ -50,12 +50,12 @@ def serve(
         searcher.keep_apart()
         for finding in [*searcher.findings(), *searcher.mended]:
             report(finding)
-        site = Site(searcher, discs, searcher.source.title(list(searcher.images())))
+        served = Served(searcher, discs, searcher.source.title(list(searcher.images())))
         searcher.seconds = time_limit
         names = ["localhost", socket.gethostname(), host]
         names += [allow_hosts] if isinstance(allow_hosts, str) else allow_hosts
-        app = application(site, names)
-        threading.Thread(target=_warm_up, args=(site,), daemon=True).start()
+        app = application(served, names)
+        threading.Thread(target=_warm_up, args=(served,), daemon=True).start()
         address, port = listener.getsockname()[:2]
         address = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
         ready(f"http://[{address}]:{port}/" if ":" in address else f"http://{address}:{port}/")
@@ -87,9 +87,9 @@ def _listening(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _warm_up(site: Site) -> None:
+def _warm_up(served: Served) -> None:
     """The first page loads the decoder, which is better done before anyone waits for it."""
     with suppress(DiscmakerError, OSError):
-        for record in site.searcher.find(parse("*"), 0, 1, newest=True).hits:
-            with site.disc(record.disc) as disc:
+        for record in served.searcher.find(parse("*"), 0, 1, newest=True).hits:
+            with served.disc(record.disc) as disc:
                 disc.page(record, 1)

@@ -28,7 +28,7 @@ from discmaker.searching.time_limit import TimeLimitError
 from discmaker.searching.tree import Node
 from discmaker.series.rules import NO_RECORDS
 from discmaker.sources.search.searcher import Searcher
-from discmaker.web.site import site_of
+from discmaker.web.served import served_by
 
 MOST = 1_000  # records or terms in one response
 _LARGEST_REQUEST = 1 << 17
@@ -106,7 +106,7 @@ def _answer(request: Request, given: Given) -> Element:
         if given.get("recordPacking", "xml") not in ("xml", "string"):
             raise Diagnostic(71, "Unsupported record packing", given["recordPacking"])
         if kind != "explain":
-            (_scan if kind == "scan" else _search)(response, site_of(request).searcher, given)
+            (_scan if kind == "scan" else _search)(response, served_by(request).searcher, given)
     except Diagnostic as fault:
         _diagnose(response, fault)
     except TimeLimitError as error:
@@ -173,7 +173,7 @@ def _explain(request: Request) -> Element:
     _add(server, "host", request.url.hostname)
     _add(server, "port", request.url.port or 80)
     _add(server, "database", "sru")
-    _add(_add(explain, "databaseInfo"), "title", site_of(request).title)
+    _add(_add(explain, "databaseInfo"), "title", served_by(request).title)
     indexes = _add(explain, "indexInfo")
     for name, identifier in cql.CONTEXT_SETS.items():
         _add(indexes, "set", name=name, identifier=identifier)

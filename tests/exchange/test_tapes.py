@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from discmaker import InputError, ls, records
 from discmaker.exchange.source_records import Defaults
-from discmaker.exchange.tape_files import Tapes
+from discmaker.exchange.tape_reader import Tapes
 from discmaker.model.findings import Finding
 from tests import made, outside
 from tests.exchange import tapes

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from discmaker.disc import names
-from discmaker.disc.faults import corrections, volume_faults
+from discmaker.disc.faults import parity_mends, volume_faults
 from discmaker.disc.indexes import index_key
 from discmaker.disc.salvage import rules
 from discmaker.disc.salvage.files import is_page_file
@@ -17,7 +17,7 @@ def losses(disc: SalvagedDisc) -> list[Finding]:
     if disc.layers and any(each.severity == "warning" for each in found):
         message = "the image has recovery data, so `discmaker repair` may mend what is lost"
         found.append(rules.TRY_REPAIR(message))
-    doubts = (*_of_records(disc), *unaccounted(disc), *_unproven(disc), *corrections(disc))
+    doubts = (*_of_records(disc), *unaccounted(disc), *_unproven(disc), *parity_mends(disc))
     return [*summarise(found, 5), *doubts]
 
 

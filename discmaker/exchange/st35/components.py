@@ -33,8 +33,8 @@ class Component:
 
 
 @dataclass
-class Delivery:
-    """A logical record: what one place in a file says of one document."""
+class LogicalRecord:
+    """What one place in a file says of one document."""
 
     id: DocumentId
     end: Place
@@ -57,9 +57,11 @@ class Delivery:
         self.faults.append(Fault(place, why))
 
 
-def deliveries(records: Iterable[TapeRecord | Fault]) -> tuple[list[Delivery], list[Fault]]:
+def logical_records(
+    records: Iterable[TapeRecord | Fault],
+) -> tuple[list[LogicalRecord], list[Fault]]:
     """Of one file. If that is damaged, its faults stand for those of its documents."""
-    found, faults, is_after_damage = list[Delivery](), list[Fault](), False
+    found, faults, is_after_damage = list[LogicalRecord](), list[Fault](), False
     for record in records:
         each = _read(record) if isinstance(record, TapeRecord) else record
         if isinstance(each, Fault):
@@ -73,7 +75,7 @@ def deliveries(records: Iterable[TapeRecord | Fault]) -> tuple[list[Delivery], l
         if not (found and _belongs(found[-1], document, component.prefix)):
             for last in found[-1:]:
                 _close(last)
-            found.append(Delivery(document, end, is_beside_damage=is_after_damage))
+            found.append(LogicalRecord(document, end, is_beside_damage=is_after_damage))
         _add(found[-1], component)
         found[-1].end, is_after_damage = end, False
     for last in found[-1:]:
@@ -95,66 +97,66 @@ def _read(record: TapeRecord) -> tuple[DocumentId, Component, Place] | Fault:
     return document, Component(record.place, prefix, [record.rest]), record.end
 
 
-def _belongs(delivery: Delivery, document: DocumentId, prefix: TapePrefix) -> bool:
-    first = delivery.first.prefix
-    if delivery.id != document or first["status"] != prefix["status"]:
+def _belongs(logical: LogicalRecord, document: DocumentId, prefix: TapePrefix) -> bool:
+    first = logical.first.prefix
+    if logical.id != document or first["status"] != prefix["status"]:
         return False
     key = prefix["type"], prefix["component"] or 0
     if first["document_records"]:  # a record too many stays, to be reported
-        is_full = delivery.records >= first["document_records"]
-        return not is_full or (prefix["record"] > 1 and key == delivery.components[-1].key)
-    return prefix["record"] > 1 or key not in delivery.keys
+        is_full = logical.records >= first["document_records"]
+        return not is_full or (prefix["record"] > 1 and key == logical.components[-1].key)
+    return prefix["record"] > 1 or key not in logical.keys
 
 
-def _add(delivery: Delivery, component: Component) -> None:
+def _add(logical: LogicalRecord, component: Component) -> None:
     number = max(component.prefix["record"], 1)
-    last = delivery.components[-1] if delivery.components else None
-    delivery.records += 1
+    last = logical.components[-1] if logical.components else None
+    logical.records += 1
     if last and last.key == component.key:
         wanted = len(last.pieces) + 1
         last.pieces.extend(component.pieces)
     else:
         wanted = 1
         if last:
-            _check_whole(delivery, last)
-        is_repeated = component.key in delivery.keys
-        delivery.keys.add(component.key)
-        delivery.components.append(component)
-        if is_repeated and not delivery.faults:
-            delivery.refuse(component.place, f"component {component} comes twice")
-    if number != wanted and not delivery.faults:
-        delivery.refuse(
+            _check_whole(logical, last)
+        is_repeated = component.key in logical.keys
+        logical.keys.add(component.key)
+        logical.components.append(component)
+        if is_repeated and not logical.faults:
+            logical.refuse(component.place, f"component {component} comes twice")
+    if number != wanted and not logical.faults:
+        logical.refuse(
             component.place,
             f"record {wanted} of component {component} is missing or out of order: record "
             f"{number} stands in its place",
         )
 
 
-def _check_whole(delivery: Delivery, component: Component) -> None:
+def _check_whole(logical: LogicalRecord, component: Component) -> None:
     count, stated = len(component.pieces), component.prefix["records"]
-    if count < stated and not delivery.faults:
+    if count < stated and not logical.faults:
         why = f"record {count + 1} of {stated} of component {component} is missing or out of order"
-        delivery.refuse(delivery.end, why)
+        logical.refuse(logical.end, why)
 
 
-def _close(delivery: Delivery) -> None:
-    _check_whole(delivery, delivery.components[-1])
-    stated = delivery.first.prefix["document_records"]
-    if stated not in (0, delivery.records) and delivery.status != DELETE and not delivery.faults:
-        delivery.refuse(
-            _likely_gap(delivery),
-            f"a record is missing or too many: the document has {delivery.records}, and its "
+def _close(logical: LogicalRecord) -> None:
+    _check_whole(logical, logical.components[-1])
+    stated = logical.first.prefix["document_records"]
+    if stated not in (0, logical.records) and logical.status != DELETE and not logical.faults:
+        logical.refuse(
+            _likely_gap(logical),
+            f"a record is missing or too many: the document has {logical.records}, and its "
             f"prefixes count {stated}",
         )
 
 
-def _likely_gap(delivery: Delivery) -> Place:
+def _likely_gap(logical: LogicalRecord) -> Place:
     """Where the text or a page is left out, if that shows; else where the document ends."""
     before = 0
-    for component in delivery.components:
+    for component in logical.components:
         if component.key[0] in prefixes.IMAGES:
             page = component.key[1] // 10_000 or component.key[1]
             if page > before + 1:
                 return component.place
             before = page
-    return delivery.end
+    return logical.end

@@ -11,7 +11,7 @@ from lxml import etree
 from discmaker.exchange import st32, text
 from discmaker.exchange.office_xml.tree_records import extract
 from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Reading, SourceRecord
-from discmaker.exchange.st35.components import Component, Delivery
+from discmaker.exchange.st35.components import Component, LogicalRecord
 from discmaker.exchange.st35.prefix import (
     DELETE,
     FLAGS,
@@ -88,14 +88,14 @@ class TapeDocument:
     def is_bad(self) -> bool:
         return self.is_lost or has_errors(self.findings)
 
-    def take_faults(self, delivery: Delivery) -> None:
-        self.is_lost |= delivery.is_lost
-        for each in delivery.faults:
+    def take_faults(self, logical: LogicalRecord) -> None:
+        self.is_lost |= logical.is_lost
+        for each in logical.faults:
             self.findings.append(RECORD(str(each), path=each.place.label, document=self.id))
 
-    def update(self, delivery: Delivery) -> None:
-        self.take_faults(delivery)
-        for each in delivery.components:
+    def update(self, logical: LogicalRecord) -> None:
+        self.take_faults(logical)
+        for each in logical.components:
             if each.status == DELETE:
                 self.components.pop(each.key, None)
                 self.deleted.append(each)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from discmaker.exchange.st35.components import Component, Delivery
+from discmaker.exchange.st35.components import Component, LogicalRecord
 from discmaker.exchange.st35.documents import TapeDocument
 from discmaker.exchange.st35.prefix import DELETE, IMAGES, MISSING, NEW, TEXT
 from discmaker.model.findings import Finding, Rule, some_of
@@ -15,53 +15,53 @@ STATE = Rule(
 )
 
 
-def current_documents(files: Iterable[list[Delivery]]) -> Iterator[TapeDocument]:
+def current_documents(files: Iterable[list[LogicalRecord]]) -> Iterator[TapeDocument]:
     """A document that is given as new twice comes twice. A deleted one has no components."""
-    given: dict[DocumentId, dict[int, list[Delivery]]] = defaultdict(dict)
+    given: dict[DocumentId, dict[int, list[LogicalRecord]]] = defaultdict(dict)
     for number, file in enumerate(files):
         for each in file:
             given[each.id].setdefault(number, []).append(each)
     for by_file in given.values():
         versions: list[TapeDocument] = []
         for held in sorted(by_file.values(), key=lambda held: _order(held[0])):
-            for delivery in held:
-                versions = _applied(versions, delivery)
+            for logical in held:
+                versions = _applied(versions, logical)
         yield from versions
 
 
-def _order(delivery: Delivery) -> tuple[object, ...]:
+def _order(logical: LogicalRecord) -> tuple[object, ...]:
     """By date of production; on one day, new before changed, then by the file's name."""
-    first = delivery.first
-    return first.prefix["produced"], delivery.status != NEW, natural_key(first.place.label)
+    first = logical.first
+    return first.prefix["produced"], logical.status != NEW, natural_key(first.place.label)
 
 
-def _applied(versions: list[TapeDocument], delivery: Delivery) -> list[TapeDocument]:
-    first = delivery.first
-    new = TapeDocument(delivery.id, first.place)
+def _applied(versions: list[TapeDocument], logical: LogicalRecord) -> list[TapeDocument]:
+    first = logical.first
+    new = TapeDocument(logical.id, first.place)
     exists = any(each.components for each in versions)
-    is_change = delivery.status != NEW or any(
-        each.status not in (NEW, MISSING) for each in delivery.components
+    is_change = logical.status != NEW or any(
+        each.status not in (NEW, MISSING) for each in logical.components
     )
     if not is_change:
-        new.update(delivery)
+        new.update(logical)
         return [*versions, new]
 
     def told(what: str) -> Finding:
-        return STATE(f"{first.place}: {what}", path=first.place.label, document=delivery.id)
+        return STATE(f"{first.place}: {what}", path=first.place.label, document=logical.id)
 
     new.findings = [found for each in versions for found in each.findings]
     new.is_lost = any(each.is_lost for each in versions)
-    if delivery.status == DELETE:
-        new.take_faults(delivery)
+    if logical.status == DELETE:
+        new.take_faults(logical)
         what = "it is deleted" if exists else "it is deleted, but is not in this batch"
         new.findings.append(told(what))
-    elif exists and not _is_whole(delivery.components):
+    elif exists and not _is_whole(logical.components):
         for each in versions:
-            each.update(delivery)
-        versions[-1].findings.append(told(f"changed: {some_of(delivery.components)}"))
+            each.update(logical)
+        versions[-1].findings.append(told(f"changed: {some_of(logical.components)}"))
         return versions
     else:
-        new.update(delivery)
+        new.update(logical)
         if exists:
             new.findings.append(told(f"it replaces the one in {versions[-1].label}"))
         else:

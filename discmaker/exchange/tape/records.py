@@ -24,8 +24,8 @@ _WINDOW = 1 << 16
 _AFTER_SHORT_SEGMENT = rb"(?<=100[0-6][0-9])|(?<=\0[\x05-\x44]\x01\0)"  # too short to tell by
 
 
-class Content(NamedTuple):
-    """A format's records."""
+class RecordShape(NamedTuple):
+    """How a format's records begin and end."""
 
     start: re.Pattern[bytes]  # in ASCII
     ends: tuple[bytes, ...]  # likewise
@@ -182,8 +182,8 @@ class _Found(NamedTuple):
 
 
 class _Reader:
-    def __init__(self, run: _Run, content: Content) -> None:
-        self.run, self.content = run, content
+    def __init__(self, run: _Run, shape: RecordShape) -> None:
+        self.run, self.shape = run, shape
         self.form = _FORMS[0]  # of the last record
 
     def records(self, is_after_fault: bool, is_before_fault: bool) -> Iterator[TapeRecord | Fault]:
@@ -229,15 +229,15 @@ class _Reader:
     def _is_record(self, pieces: Pieces) -> bool:
         run, length = self.run, sum(length for _, length in pieces)
         start = run.data(run.part(pieces, 0, _START))
-        if not self.content.start.match(as_ascii(start)) or sum(pieces[-1]) > run.length:
+        if not self.shape.start.match(as_ascii(start)) or sum(pieces[-1]) > run.length:
             return False
         end = run.data(run.part(pieces, length - 2, length))
-        is_ended = as_ascii(start[:1] + end).endswith(self.content.ends)
+        is_ended = as_ascii(start[:1] + end).endswith(self.shape.ends)
         return is_ended and _number(start[:5]) == length
 
     def search(self, start: int) -> _Found | None:
         """A record in another form than the last counts only if what follows it is sound."""
-        for at in _starts(self.run, self.content, start):
+        for at in _starts(self.run, self.shape, start):
             for found in (self._at(at - n) for n in _BEFORE if n <= at):
                 if found and found.pieces[0][0] == at:
                     after, following = self.following(found.end)
@@ -249,7 +249,7 @@ class _Reader:
         run = self.run
         end = following.pieces[0][0] if following else run.length
         heads = (as_ascii(run.read(at + n, _START)) for n in _BEFORE if at + n < end)
-        stated = next((_number(each[:5]) for each in heads if self.content.start.match(each)), 0)
+        stated = next((_number(each[:5]) for each in heads if self.shape.start.match(each)), 0)
         if stated and (following or stated <= end - at):
             left_out = f"{end - at:,} bytes were left out"
             return f"the record does not have the {stated:,} bytes that it states; {left_out}"
@@ -260,15 +260,15 @@ class _Reader:
         return f"the file's last {end - at:,} bytes are no whole record"
 
     def _record(self, found: _Found) -> TapeRecord:
-        run, wanted = self.run, self.content.wanted
+        run, wanted = self.run, self.shape.wanted
         data = run.data(run.part(found.pieces, 0, wanted))
         rest = list(run.part(found.pieces, wanted, LONGEST))
         return TapeRecord(run.place(found.at), run.place(found.end), data, rest)
 
 
-def _starts(run: _Run, content: Content, start: int) -> Iterator[int]:
+def _starts(run: _Run, shape: RecordShape, start: int) -> Iterator[int]:
     """Each place from here on that looks like the start of a record."""
-    ahead = re.compile(b"(?=%s)|%s" % (content.start.pattern, _AFTER_SHORT_SEGMENT))
+    ahead = re.compile(b"(?=%s)|%s" % (shape.start.pattern, _AFTER_SHORT_SEGMENT))
     for at in range(start, run.length, _WINDOW):
         window = run.read(at, _WINDOW + _START)
         views = (window, window.translate(TO_ASCII))
@@ -287,25 +287,25 @@ def _runs(file: TapeFile, stack: ExitStack) -> list[_Run | Fault]:
     return runs
 
 
-def content_of(file: TapeFile, known: Sequence[Content]) -> Content | None:
+def shape_of(file: TapeFile, known: Sequence[RecordShape]) -> RecordShape | None:
     """The first of these that its first sound record fits. Failing that, any that one begins as."""
     with ExitStack() as stack:
         runs = [each for each in _runs(file, stack) if isinstance(each, _Run)]
         tests: tuple[Callable[[_Reader], object], ...] = (
             lambda reader: reader.following(0)[1],
             lambda reader: reader.search(0),
-            lambda reader: reader.content.start.search(as_ascii(reader.run.read(0, _START))),
+            lambda reader: reader.shape.start.search(as_ascii(reader.run.read(0, _START))),
         )
         trials = ((test, run, each) for test in tests for run in runs for each in known)
         return next((each for test, run, each in trials if test(_Reader(run, each))), None)
 
 
-def records(file: TapeFile, content: Content) -> Iterator[TapeRecord | Fault]:
+def records(file: TapeFile, shape: RecordShape) -> Iterator[TapeRecord | Fault]:
     with ExitStack() as stack:
         runs = _runs(file, stack)
         for index, each in enumerate(runs):
             if isinstance(each, Fault):
                 yield each
             else:
-                yield from _Reader(each, content).records(index > 0, index + 1 < len(runs))
+                yield from _Reader(each, shape).records(index > 0, index + 1 < len(runs))
     yield from file.miscounts()

@@ -53,7 +53,7 @@ class PageWords(NamedTuple):
 
 
 @dataclass
-class Reading:
+class DocumentReading:
     """What a document's pages say. `record` is None until its front page has been looked for."""
 
     record: Record | None = None
@@ -87,8 +87,8 @@ class Readings:
 
     def read(
         self, document: DocumentId, is_other: IsOther | None = None, *, with_pages: bool = True
-    ) -> Reading:
-        reading, faults = Reading(), list[Finding]()
+    ) -> DocumentReading:
+        reading, faults = DocumentReading(), list[Finding]()
         if not (path := self.path(document)).exists():
             return reading
         for line in files.read(path, faults, None if with_pages else 1):
@@ -97,7 +97,7 @@ class Readings:
             except (FormatError, LookupError, TypeError):
                 message = f"it is not what was read from {document} on this disc; remove it"
                 faults.append(files.DAMAGED(message, path=path))
-                reading = Reading()
+                reading = DocumentReading()
                 break
         if faults and not (with_pages or reading.record):  # its words may be sound all the same
             reading.record = Record(document, text="ocr")
@@ -108,7 +108,7 @@ class Readings:
         self.faults += (each for each in faults if each not in self.faults[-2:])
         return reading
 
-    def write(self, record: Record, reading: Reading) -> None:
+    def write(self, record: Record, reading: DocumentReading) -> None:
         """`record` stands for the reading's own."""
         place = {"disc": self.folders[0].name, "document": str(record.id)}
         lines: list[files.Values] = [
@@ -117,7 +117,7 @@ class Readings:
         lines += ({**place, "page": n, **p._asdict()} for n, p in sorted(reading.pages.items()))
         files.write(self.path(record.id), lines)
 
-    def _take(self, line: files.Values, document: DocumentId, reading: Reading) -> None:
+    def _take(self, line: files.Values, document: DocumentId, reading: DocumentReading) -> None:
         if (line["disc"], line["document"]) != (self.folders[0].name, str(document)):
             raise FormatError("it is another's")
         if "record" in line:
@@ -129,7 +129,7 @@ class Readings:
             reading.pages[line["page"]] = PageWords(*(line[key] for key in PageWords._fields))
 
 
-def _leave_out(reading: Reading, is_other: IsOther) -> list[int]:
+def _leave_out(reading: DocumentReading, is_other: IsOther) -> list[int]:
     """Under another first page, it is another document."""
     if reading.first_page and is_other(1, reading.first_page):
         reading.record, reading.first_page, reading.pages = None, None, {}

@@ -14,7 +14,7 @@ AWAY = Rule("serve.disc-away", "error", None, "The disc that holds a document is
 
 
 @dataclass(frozen=True)
-class Site:
+class Served:
     searcher: Searcher
     discs: OpenDiscs
     title: str
@@ -27,6 +27,6 @@ class Site:
         return self.discs.using(copies, name, self.searcher.source.supplements)
 
 
-def site_of(request: Request) -> Site:
-    site: Site = request.app.state.site
-    return site
+def served_by(request: Request) -> Served:
+    served: Served = request.app.state.served
+    return served

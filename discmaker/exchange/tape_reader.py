@@ -10,16 +10,16 @@ from discmaker.exchange.source_records import BAD_RECORD, DOUBTFUL, Defaults, Re
 from discmaker.exchange.st35 import prefix
 from discmaker.exchange.tape import TO_ASCII, images, labels
 from discmaker.exchange.tape.files import Block, Fault, FileSection, TapeFile, joined, sections
-from discmaker.exchange.tape.records import LONGEST, Content, content_of, records
+from discmaker.exchange.tape.records import LONGEST, RecordShape, records, shape_of
 from discmaker.model.findings import Finding, Rule, plural, some_of
 from discmaker.model.numbers import DocumentId
 
 if TYPE_CHECKING:
-    from discmaker.exchange.st35.components import Delivery
+    from discmaker.exchange.st35.components import LogicalRecord
     from discmaker.exchange.st35.documents import TapeDocument
 
-_ST35 = Content(prefix.START, (b"",), prefix.PREFIX.size)
-_ISO_2709 = Content(iso2709.START, iso2709.ENDS, LONGEST)
+_ST35 = RecordShape(prefix.START, (b"",), prefix.PREFIX.size)
+_ISO_2709 = RecordShape(iso2709.START, iso2709.ENDS, LONGEST)
 # Binary lengths end in a NUL, and may be followed by lengths in digits.
 _BEGINS_ISO_2709 = re.compile(rb"(?s)(?:.{0,15}\0)?(?:[0-9]{4,5})?" + iso2709.LABEL_FORM.pattern)
 
@@ -49,7 +49,7 @@ class Tapes:
     def __init__(self, defaults: Defaults) -> None:
         self._defaults = defaults
         self._sections: list[FileSection] = []
-        self._deliveries: list[list[Delivery]] = []  # of each file
+        self._logical_records: list[list[LogicalRecord]] = []  # of each file
 
     def add(self, path: Path, label: str) -> Reading:
         """Reads the files that lie wholly on this volume."""
@@ -67,24 +67,24 @@ class Tapes:
 
     def documents(self) -> Iterator["TapeDocument"]:
         """Those of ST.35, once all files are read."""
-        if self._deliveries:
+        if self._logical_records:
             from discmaker.exchange.st35.states import current_documents
 
-            yield from current_documents(self._deliveries)
+            yield from current_documents(self._logical_records)
 
     def _read(self, file: TapeFile, is_alone: bool) -> Reading:
-        content = content_of(file, (_ST35, _ISO_2709))
-        if content is _ST35:
+        shape = shape_of(file, (_ST35, _ISO_2709))
+        if shape is _ST35:
             return self._read_st35(file)
-        if content is None and all(isinstance(each, Block) for each in file.contents()):
+        if shape is None and all(isinstance(each, Block) for each in file.contents()):
             return _foreign(file, is_alone)
         return self._read_iso2709(file)
 
     def _read_st35(self, file: TapeFile) -> Reading:
-        from discmaker.exchange.st35.components import deliveries
+        from discmaker.exchange.st35.components import logical_records
 
-        found, faults = deliveries(records(file, _ST35))
-        self._deliveries.append(found)
+        found, faults = logical_records(records(file, _ST35))
+        self._logical_records.append(found)
         if faults:
             yield _damage(prefix.RECORD, faults, [each.id for each in found if each.is_lost])
 
