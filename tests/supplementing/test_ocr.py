@@ -1,3 +1,4 @@
+import gzip
 import json
 import random
 import shutil
@@ -289,3 +290,23 @@ def test_kills_at_random_moments_lose_only_the_page_in_hand(bare, read_shelf, lo
     discmaker.ocr(bare)
     assert len(looks) < needed <= taken + len(looks) <= needed + 3
     assert contents(bare) == contents(read_shelf)
+
+
+def test_a_site_gains_the_words_and_records_that_were_read(bare, tmp_path_factory):
+    site = tmp_path_factory.mktemp("site")
+
+    def exported():
+        assert discmaker.export(bare, site, to="site").documents == 2
+        (titles,) = site.glob("data/index/*/titles.bin")
+        (terms,) = site.glob("data/index/*/passages/head.bin")
+        words = b"".join(gzip.decompress(each.read_bytes()) for each in terms.parent.iterdir())
+        return (
+            b"Folding ladder" in gzip.decompress(titles.read_bytes()),
+            b"\nstairway " in words,
+            "Folding ladder" in (site / f"documents/{LADDER}.html").read_text("utf-8"),
+            b"stairway" in judge("pdftotext", site / f"documents/{LADDER}.pdf", "-").stdout,
+        )
+
+    assert not any(exported())
+    discmaker.ocr(bare)
+    assert all(exported())
