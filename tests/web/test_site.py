@@ -47,11 +47,11 @@ def host(series, tmp_path_factory):
     root = tmp_path_factory.mktemp("host")
     with pytest.MonkeyPatch.context() as patch:  # several groups, and terms across their pieces
         patch.setattr(index, "GROUP_WORDS", 2500)
-        patch.setattr(index, "PIECE", 300)
+        patch.setattr(index, "PIECES", {"passages": 300, "positions": 500})
         assert discmaker.export(series, root / BELOW, to="site").documents == len(IDS) + 1
     assert len(list((root / BELOW / "data/index").iterdir())) == 3
-    with hosting(root) as (url, log):
-        yield f"{url}{BELOW}/", log, root / BELOW
+    with hosting(root) as (url, _):
+        yield f"{url}{BELOW}/", root / BELOW
 
 
 @pytest.fixture
@@ -118,12 +118,11 @@ def test_a_title_outranks_the_text(site):
 
 
 def test_a_word_needs_no_positions_and_nothing_from_elsewhere(page, host):
-    url, log, _ = host
-    log.clear()
-    page.goto(f"{url}#q=crank")
+    page.goto(f"{host[0]}#q=crank")
     expect(page.locator("#hits mark")).to_have_text("crank")
-    assert all(path.startswith("/an%20office/patents/") for path, _ in log)
-    fetched = {path.partition("/data/")[2] for path, _ in log}
+    asked = page.evaluate("performance.getEntriesByType('resource').map((each) => each.name)")
+    assert all(each.startswith(host[0].replace(" ", "%20")) for each in asked)
+    fetched = {each.partition("/data/")[2] for each in asked}
     assert {each.split("/")[2] for each in fetched if "index/" in each} == {"list.bin", "passages"}
     assert {each.split("/")[1] for each in fetched if "documents/" in each} == {IDS["O"]}
 
@@ -165,7 +164,7 @@ def test_plain_pages_lead_to_each_other_and_keep_text_as_text(site, host):
 
 @pytest.mark.parametrize(("harm", "told"), [(b"<html>", "is damaged"), (None, "answered 404")])
 def test_a_lost_or_damaged_index_is_an_error_and_is_tried_again(harm, told, page, host, tmp_path):
-    copy = shutil.copytree(host[2], tmp_path / "site")
+    copy = shutil.copytree(host[1], tmp_path / "site")
     pieces = list(copy.glob("data/index/*/passages/0.bin"))
     sound = [each.read_bytes() for each in pieces]
     for each in pieces:

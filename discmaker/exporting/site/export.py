@@ -73,7 +73,6 @@ def put_search_page(
         "title": title,
         "edition": stamp_of(json.dumps(groups).encode()),
         "discs": [{"id": each.name} for each in issues],
-        "piece": index.PIECE,
         "groups": groups,
     }
     static = viewer.files() | {"plain.css": TEMPLATES / "site/plain.css"}

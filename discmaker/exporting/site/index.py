@@ -20,7 +20,8 @@ from discmaker.searching.words import words
 from discmaker.support.cores import in_threads
 
 GROUP_WORDS = 12_000_000  # with which a group is full
-PIECE = 16_384  # bytes of a segment in one file, before it is packed
+# The bytes of a segment in one file, before it is packed. A word costs two files of each group.
+PIECES = {"passages": 6_144, "positions": 16_384}
 _RECORD_WORDS = 500  # that a record counts as, for its room in memory
 # templates/viewer/search/site_search.js fetches each when a query needs it.
 _COLUMNS = (
@@ -66,10 +67,11 @@ def _files(folder: SiteFolder, group: list[SiteEntry]) -> Iterator[tuple[str, by
     for column in _COLUMNS:
         yield column, packed_json([each.record[column] for each in group])
     segment = Segment((each.id, _passages(folder, each)) for each in records)
-    for form in ("passages", "positions"):
+    for form, size in PIECES.items():
         head, body = segment.head_and_body(by_passage=form == "passages")
-        yield f"{form}/head", packed_json(head | {"documents": [*head["documents"].values()]})
-        pieces = (body[at : at + PIECE] for at in range(0, len(body), PIECE))
+        head |= {"documents": [*head["documents"].values()], "piece": size}
+        yield f"{form}/head", packed_json(head)
+        pieces = (body[at : at + size] for at in range(0, len(body), size))
         for number, piece in enumerate(in_threads(packed, pieces)):
             yield f"{form}/{number}", piece
 

@@ -9,13 +9,12 @@ import { readWords } from "viewer/sources/page_words.js";
 
 /** @import { PatentRecord } from "viewer/records.js" */
 /** @import { Listed } from "viewer/search/site_search.js" */
-/** @typedef {{title: string, discs: {id: string}[], edition: string, groups: {name: string}[], piece: number}} Info */
+/** @typedef {{title: string, discs: {id: string}[], edition: string, groups: {name: string}[]}} Info */
 
 const MOST_KEPT = 256; // files
 
-/** A group's files never change, as its name would. @param {string} path @param {AbortSignal} [signal] */
-async function get(path, signal) {
-  const cache = path.startsWith("index/") ? "default" : "no-cache";
+/** @param {string} path @param {RequestCache} cache @param {AbortSignal} [signal] */
+async function get(path, cache, signal) {
   const unreachable = () => {
     throw new Problem("The site does not answer.");
   };
@@ -26,13 +25,15 @@ async function get(path, signal) {
   return new Uint8Array(await response.arrayBuffer().catch(unreachable));
 }
 
-/** Unpacking checks the file's CRC. @param {string} path @param {AbortSignal} [signal] */
+/** Unpacking checks the file's CRC. What fails may be only the browser's copy. @param {string} path @param {AbortSignal} [signal] */
 async function unpacked(path, signal) {
-  const stream = new Blob([await get(path, signal)]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const buffer = await new Response(stream).arrayBuffer().catch(() => {
-    throw new Problem(`The site's file ${path} is damaged.`);
-  });
-  return new Uint8Array(buffer);
+  const usual = path.startsWith("index/") ? "default" : "no-cache"; // a group's name changes with its files
+  for (const cache of /** @type {RequestCache[]} */ ([usual, "reload"])) {
+    const stream = new Blob([await get(path, cache, signal)]).stream().pipeThrough(new DecompressionStream("gzip"));
+    const buffer = await new Response(stream).arrayBuffer().catch(() => null);
+    if (buffer) return new Uint8Array(buffer);
+  }
+  throw new Problem(`The site's file ${path} is damaged.`);
 }
 
 /** @param {Uint8Array} bytes */
@@ -68,11 +69,10 @@ const textOf = kept((id) => json(`documents/${id}/text.bin`));
 
 /**
  * @param {string} folder
- * @param {number} piece The bytes of the segment's body in each file.
  * @param {Listed[]} records
  */
-async function openSegment(folder, piece, records) {
-  const head = await json(`${folder}/head.bin`);
+async function openSegment(folder, records) {
+  const { piece, ...head } = await json(`${folder}/head.bin`);
   head.documents = Object.fromEntries(records.map(({ id }, n) => [id, head.documents[n]]));
   return new Segment(head, async (start, end) => {
     const first = Math.floor(start / piece);
@@ -84,7 +84,7 @@ async function openSegment(folder, piece, records) {
 
 async function openSite() {
   /** @type {Info} */
-  const info = parsed(await get("site.json"));
+  const info = parsed(await get("site.json", "no-cache"));
   const groups = await inTurn(info.groups, async ({ name }) => {
     /** @type {Record<string, unknown[]>} */
     const list = await json(`index/${name}/list.bin`);
@@ -97,7 +97,7 @@ async function openSite() {
   });
   const records = groups.flatMap((group) => group.records);
   const search = new SiteSearch(records, {
-    indexOf: kept((form) => openTextIndex(groups.map((each) => () => openSegment(`${each.folder}/${form}`, info.piece, each.records)), records)),
+    indexOf: kept((form) => openTextIndex(groups.map((each) => () => openSegment(`${each.folder}/${form}`, each.records)), records)),
     fill: kept(async (column) => {
       const values = (await inTurn(groups, ({ folder }) => json(`${folder}/${column}.bin`))).flat();
       records.forEach((record, n) => Object.assign(record, { [column]: values[n] }));
