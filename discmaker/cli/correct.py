@@ -83,7 +83,9 @@ def correct(
         ]
         head = "No.", "Date", "Document", "Change", "Published on", "Reason"
         output.say_table([head, *rows], right=(0,))
-    done = "would be " * dry_run + ("undone" if undo else "made")
+    done = "undone" if undo else "made"
+    if dry_run:
+        done = f"would be {done}"
     if undo:
         summary = f"{plural(len(result.undone), 'correction')} {done}: {as_ranges(result.undone)}"
     elif files or withdraw or reinstate:
@@ -100,5 +102,5 @@ def _show_json(result: "Corrected") -> None:
     head, _, tail = json.dumps(replace(result, corrections=[]).to_json()).partition(opening)
     print(head + opening, end="")
     for at, each in enumerate(result.corrections):
-        print(", " * bool(at), json.dumps(each.to_json()), sep="", end="")
+        print(", " if at else "", json.dumps(each.to_json()), sep="", end="")
     print(tail)

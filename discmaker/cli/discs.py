@@ -20,7 +20,7 @@ from discmaker.cli.options import (
     Supplement,
 )
 from discmaker.cli.output import marked
-from discmaker.model.findings import Finding, by_severity, has_errors, plural
+from discmaker.model.findings import Finding, by_severity, has_errors, numbered, plural
 
 if TYPE_CHECKING:
     from discmaker.verifying.verification import Verification
@@ -70,7 +70,7 @@ def verify(
 
 
 def _show_verification(result: "Verification", generic: bool) -> None:
-    from discmaker.verifying.verdict import in_words, next_step, pages_of, summary
+    from discmaker.verifying.verdict import in_words, next_step, summary
 
     for disc in result.discs:
         name = f"{disc.path} ({disc.id})" if disc.id else str(disc.path)
@@ -78,7 +78,7 @@ def _show_verification(result: "Verification", generic: bool) -> None:
         if disc.recovery and not disc.recovery.damaged and disc.recovery.repairable:
             output.say(f"  {disc.recovery.percent}% of recovery data; {disc.recovery}")
         for hit in disc.affected:
-            output.say(f"  affected: {hit.document}, {pages_of(hit)}")
+            output.say(f"  affected: {hit.document}, {numbered('page', hit.pages)}")
         if step := next_step(disc):
             output.say(f"  {step}")
     own = [each for each in result.findings if each.rule.startswith("supplement.")]

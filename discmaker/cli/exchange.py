@@ -23,7 +23,7 @@ from discmaker.cli.options import (
     SourcePath,
     Supplement,
 )
-from discmaker.model.findings import as_ranges, plural
+from discmaker.model.findings import numbered, plural
 from discmaker.model.records import LISTS, Record
 
 _RECORD_FORMATS = "csv, json, marc, marcxml, st30, st35 or st96"
@@ -118,10 +118,7 @@ def _show(held: list[Record]) -> None:
             ("Disc", record.disc),
             ("Source disc", record.source_disc),
             ("Pages", record.pages),
-            *(
-                (_heading(name), f"page{'s' * (len(on) > 1)} {as_ranges(on)}")
-                for name, on in record.parts.items()
-            ),
+            *((_heading(name), numbered("page", on)) for name, on in record.parts.items()),
         ]
         width = max(shutil.get_terminal_size().columns - _HEADINGS, _WIDEST)
         output.say_table(

@@ -85,10 +85,10 @@ def _show_series(title: str, images: list["DiscInfo"], source: Path, digests: bo
         )
         for disc in images
     ]
-    heading = ("Issue", "Date", "Documents", "Pages", "Full", "Form", "Image")
-    output.say_table(
-        [(*heading, *["SHA-256", "Content"] * digests, "Numbers"), *rows], right=(2, 3, 4)
-    )
+    heading = ["Issue", "Date", "Documents", "Pages", "Full", "Form", "Image"]
+    if digests:
+        heading += ["SHA-256", "Content"]
+    output.say_table([(*heading, "Numbers"), *rows], right=(2, 3, 4))
 
 
 def _numbers(disc: "DiscInfo") -> str:

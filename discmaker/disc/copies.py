@@ -145,7 +145,8 @@ class _PooledTree(Tree):
         def is_sound(data: bytes) -> bool:
             return sha256(data).hexdigest() == listed if listed else _is_well_formed(data)
 
-        if own and (listed or (key == names.CHECKSUMS and own.endswith(b"\n"))) and is_sound(own):
+        is_whole_list = key == names.CHECKSUMS and own is not None and own.endswith(b"\n")
+        if own and (listed or is_whole_list) and is_sound(own):
             return own
         holders = list(self._holders(key))
         others = (_whole(tree, file) for tree, file in holders if tree is not first)

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
+from typing import get_args
 
 from discmaker.disc import names
 from discmaker.disc.checks.checklist import check_disc, check_whole
@@ -57,6 +58,12 @@ class Examination:
     page_files: set[str] = field(default_factory=set)
     recovery: Margin | None = None
 
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Among the copies of one disc, the lowest is the best."""
+        pages_hit = sum(len(each.pages) for each in self.toll.affected)
+        return get_args(Content).index(self.content), pages_hit
+
 
 def examine(path: Path, mapfile: Path | None = None, scope: Scope | None = None) -> Examination:
     """Whatever is wrong with the disc is a finding, never an exception."""
@@ -104,7 +111,8 @@ def _volume(disc: Disc, result: Examination) -> None:
 
 def _files(disc: Disc, result: Examination, scope: Scope, workers: Workers) -> None:
     has_checksums = bool(disc.read(names.CHECKSUMS))
-    result.evidence[:0] = ["checksums"] * has_checksums
+    if has_checksums:
+        result.evidence.insert(0, "checksums")
     if scope.generic and (has_checksums or disc.locations):
         of_volume = list(check_whole(disc))
         checked = check_disc(disc, True, workers, scope.progress)
@@ -117,7 +125,8 @@ def _files(disc: Disc, result: Examination, scope: Scope, workers: Workers) -> N
         found = _not_a_patent_disc(disc)
     else:
         found = check_disc(disc, scope.quick, workers, scope.progress)
-        result.evidence += ["streams"] if disc.page_files and not scope.quick else []
+        if disc.page_files and not scope.quick:
+            result.evidence.append("streams")
     # A file with lost sectors has its finding already.
     told = {f.path for f in result.findings if f.rule in (rules.LOST.name, rules.ADDRESS.name)}
     result.findings += [f for f in found if f.rule != rules.FILE_LOST.name or f.path not in told]

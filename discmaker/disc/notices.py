@@ -33,7 +33,7 @@ class Notices(NamedTuple):
         ]
         said += (f"{each} on {disc}: republished here" for each, disc in self.republished.items())
         rest = len(self.corrections) + len(self.republished) - MOST_LISTED
-        return said[:MOST_LISTED] + [f"and {rest:,} more"] * (rest > 0)
+        return [*said[:MOST_LISTED], f"and {rest:,} more"] if rest > 0 else said
 
 
 NO_NOTICES = Notices((), {})

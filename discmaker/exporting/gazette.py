@@ -39,7 +39,8 @@ def write_gazette(chosen: list[Selected], options: ExportOptions, findings: list
     imprint = [plural(len(records), "document")]
     if dates:
         imprint.append(f"Published {_span(dates)}")
-    imprint += [f"Only those that answer {options.query.text}"] if options.query else []
+    if options.query:
+        imprint.append(f"Only those that answer {options.query.text}")
     with scratch_folder() as work:
         (folder := work / "gazette").mkdir()
         figures = dict(_figures(chosen, folder, options, findings))
@@ -142,7 +143,9 @@ def _figures(
     wanted = [(disc, [each for each in held if _sheet_of(each)]) for disc, held in chosen]
     left = {each.id for _, held in wanted for each in held}
     total = len(left)
-    for disc, records in (each for each in wanted if each[0].path and each[1]):
+    for disc, records in wanted:
+        if not (disc.path and records):
+            continue
         with suppress(InputError), closing(open_for_export(disc, [])) as opened:
             for record in records:
                 options.progress("Reading drawings", total - len(left), total)

@@ -10,11 +10,10 @@ from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding, as_ranges, plural, softened, some_of, summarise
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
-from discmaker.model.records import Record
+from discmaker.model.records import Record, page_numbers
 from discmaker.searching.query import Query
-from discmaker.series.rules import MISSING
 from discmaker.sources.coverage import coverage_on
-from discmaker.sources.discs import SourceDisc, SourceDiscs
+from discmaker.sources.discs import SourceDisc, SourceDiscs, with_gaps_softened
 from discmaker.sources.search.searcher import Searcher
 from discmaker.sources.source import Source
 from discmaker.support.log import stage
@@ -74,7 +73,7 @@ def each_selected(
             if records := [each for each in records if not parts or pages_of(each, parts)]:
                 has_any = True
                 yield disc, records
-        own = without_gaps(held.findings)
+        own = with_gaps_softened(held.findings)
         findings += [each for each in found if each not in map(softened, own)] + own
         for lost in held.damaged:
             message = f"get the disc {lost}: the copy of its records is damaged"
@@ -91,11 +90,6 @@ def each_selected(
         message = f"{plural(len(without), 'document')} with no pages marked as {named} left out"
         findings.append(rules.NO_SUCH_PARTS(f"{message}: {some_of(sorted(without))}"))
     findings += unknown
-
-
-def without_gaps(findings: list[Finding]) -> list[Finding]:
-    """A gap in a series is no reason to withhold what it has, so it is only a warning."""
-    return [softened(each) if each.rule == MISSING.name else each for each in findings]
 
 
 def _unknown_parts(
@@ -117,5 +111,5 @@ def _unknown_parts(
 def pages_of(record: Record, parts: Sequence[str]) -> list[int]:
     """The numbers of the pages that hold any of these parts; with none named, of all."""
     if not parts:
-        return list(range(1, (record.pages or 0) + 1))
+        return list(page_numbers(record))
     return sorted({page for part in parts for page in record.parts.get(part, ())})

@@ -8,7 +8,7 @@ from discmaker.intake import rules
 from discmaker.intake.candidates import Candidate, PageInput
 from discmaker.intake.page_readers import PagesRead, ReadPage
 from discmaker.model.documents import MAX_PAGES, Document, Page
-from discmaker.model.findings import Finding, as_ranges, has_errors
+from discmaker.model.findings import Finding, as_ranges, has_errors, numbered
 from discmaker.model.parts import Part
 from discmaker.model.records import Record, in_its_language, merge
 from discmaker.pages.scan import Change
@@ -180,9 +180,7 @@ def _remarks(pages: list[ReadPage], record: Record, label: str) -> Iterator[Find
         )
     for change, (rule, text) in _CHANGES.items():
         if numbers := [number for number, page in enumerate(pages, 1) if change in page.changes]:
-            yield rule(
-                f"page{'s' if len(numbers) > 1 else ''} {as_ranges(numbers)}: {text}", path=label
-            )
+            yield rule(f"{numbered('page', numbers)}: {text}", path=label)
     claimed = {page.claimed_id for page in pages if page.claimed_id}
     if others := [each for each in claimed if not record.id.is_named_by(each)]:
         yield rules.OTHER_NAME(

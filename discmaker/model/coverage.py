@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any, Literal
 
 from discmaker.model.parts import PARTS
-from discmaker.model.records import Record
+from discmaker.model.records import Record, page_numbers
 
 Level = Literal["whole", "partly", "none"]
 PageTest = Callable[[int], bool]  # by the page's number
@@ -37,7 +37,7 @@ def coverage_of(
 
     `is_blank` may have to read the page, so it is asked about as few as will do.
     """
-    pages = range(1, (record.pages or 0) + 1)
+    pages = page_numbers(record)
     placed = {page for held in record.parts.values() for page in held}
     if record.parts.keys() >= _IN_EVERY_DOCUMENT:
         placed.update(worded)  # then a page that was read and has no part is none of them

@@ -118,3 +118,8 @@ def as_ranges(numbers: Iterable[int]) -> str:
         else:
             runs.append([number, number])
     return ", ".join(str(low) if low == high else f"{low}-{high}" for low, high in runs)
+
+
+def numbered(noun: str, numbers: Sequence[int]) -> str:
+    """`page 3`, or `pages 1-3, 7`."""
+    return f"{noun}{'s' if len(numbers) > 1 else ''} {as_ranges(numbers)}"

@@ -360,3 +360,8 @@ def _date(json: dict[str, Any], key: str) -> date | None:
         return date.fromisoformat(text) if text else None
     except ValueError:
         raise FormatError(f"{key} must be a date written YYYY-MM-DD, not {text[:40]!r}") from None
+
+
+def page_numbers(record: Record) -> range:
+    """Empty if its pages have not been counted."""
+    return range(1, (record.pages or 0) + 1)

@@ -12,6 +12,7 @@ from discmaker.disc.salvage.reader import SalvagedDisc
 from discmaker.exchange import jsonlines
 from discmaker.model.findings import Finding
 from discmaker.model.progress import Progress
+from discmaker.model.records import page_numbers
 from discmaker.pages.st33.prefix import Prefix
 from discmaker.pages.tiff import writer as tiff
 from discmaker.rescue.extraction import Extraction, extract_files, write_file
@@ -49,9 +50,7 @@ def _remains(disc: SalvagedDisc, unwhole: list[Finding]) -> Iterator[tuple[str, 
     """Each page that is in no sound file, and the records if their file is not sound."""
     records = [each.record for each in disc.documents]
     for record in records:
-        numbers = [
-            n for n in range(1, (record.pages or 0) + 1) if not disc.is_in_sound_file(record, n)
-        ]
+        numbers = [n for n in page_numbers(record) if not disc.is_in_sound_file(record, n)]
         for number in numbers:
             scan, fault = disc.page(record, number)
             unwhole += [fault] if fault else []

@@ -18,13 +18,11 @@ from discmaker.volume.dumps.containers import digest_of
 from discmaker.volume.image import DamagedError
 from discmaker.volume.tree import Tree
 
-_BEST_FIRST = ("sound", "repairable", "damaged")
-
 
 class CopyState(NamedTuple):
     sha256: str | None  # of the image's file; a folder has none
     content: str
-    pages_hit: int
+    rank: tuple[int, int]  # the lowest is the best
     has_checksums: bool
 
 
@@ -46,9 +44,9 @@ def states_of(
     for done, (path, digest) in enumerate(zip(paths, in_threads(digest_of, paths), strict=True)):
         progress("Checking images", done, len(paths))
         found = examine(path, mapfile)
-        hit = sum(len(each.pages) for each in found.toll.affected)
         has_checksums = "checksums" in found.evidence
-        states[path] = CopyState(digest[1] if digest else None, found.content, hit, has_checksums)
+        of_file = digest[1] if digest else None
+        states[path] = CopyState(of_file, found.content, found.rank, has_checksums)
     return states
 
 
@@ -58,16 +56,14 @@ def compared(copies: dict[Path, CopyState], findings: list[Finding]) -> dict[Pat
     A damaged copy makes only its exact twin needless, since another may have what it lacks. So does
     a sound one whose files differ from another's, where no checksum says which is right.
     """
-    order = sorted(
-        copies, key=lambda p: (_BEST_FIRST.index(copies[p].content), copies[p].pages_hit)
-    )
+    order = sorted(copies, key=lambda path: copies[path].rank)
     best, are_alike = order[0], len({(s.sha256 or p) for p, s in copies.items()}) == 1
     firsts: dict[object, Path] = {}
     twins: dict[Path, Path | None] = {}
     for path in order:
         state = copies[path]
         if state.content != "sound":
-            mark: object = state.sha256 or path, state.content, state.pages_hit
+            mark: object = state.sha256 or path, state.rank
         else:
             mark = "sound" if state.has_checksums or are_alike else _digest_of_files(path)
         twin = firsts.setdefault(mark, path)

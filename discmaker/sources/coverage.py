@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, partial
 
-from discmaker.disc.fulltext import PAGE_END, decode_parts
+from discmaker.disc.fulltext import decode_parts
 from discmaker.model.coverage import Coverage, coverage_of
 from discmaker.model.errors import FormatError, InputError
 from discmaker.model.findings import Finding
@@ -38,10 +38,10 @@ def coverage_on(
     def covered(record: Record) -> Covered:
         with suppress(FormatError):
             if files := files_of(record):
-                worded = {n for n, words in enumerate(files.words.split(PAGE_END), 1) if words}
                 in_xml, blank = decode_parts(files.by_part), cache(partial(is_blank, record))
                 front_only = is_front_only(record)
-                return files, coverage_of(record, worded, in_xml, blank, front_only=front_only)
+                coverage = coverage_of(record, files.worded, in_xml, blank, front_only=front_only)
+                return files, coverage
         return None, coverage_of(record)
 
     with opened_on_demand(disc) as opened, texts_on(disc, records, mended) as files_of:

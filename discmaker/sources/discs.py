@@ -123,6 +123,10 @@ class SourceDiscs:
         ordered = sorted(self._known.values(), key=lambda each: _place(each.summary.id))
         return [list(held) for _, held in groupby(ordered, lambda each: each.summary.id.series)]
 
+    def with_rivals(self) -> list[SourceDisc]:
+        """Every disc as it was pressed, even those that are left out for their identifier."""
+        return [disc for series in self.by_series() for disc in series] + self.rivals
+
     def overlaid(self, disc: SourceDisc) -> SourceDisc:
         """One of `by_series`, with all its documents as the supplement makes them."""
         self.in_order()  # which takes the corrections that the discs carry
@@ -247,6 +251,11 @@ class SourceDiscs:
             if not old.summary.fingerprint and (new.summary.fingerprint or not old.path):
                 old, new = replace(new, series=old.series or new.series), old
             self._known[key] = replace(old, copies=old.copies + new.copies)
+
+
+def with_gaps_softened(findings: list[Finding]) -> list[Finding]:
+    """A gap in a series is no reason to withhold what it has, so it is only a warning."""
+    return [softened(each) if each.rule == rules.MISSING.name else each for each in findings]
 
 
 def supplemented(source: Source, findings: list[Finding]) -> dict[DocumentId, Record]:

@@ -1,5 +1,6 @@
 """A source's discs in a few words each."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -103,19 +104,15 @@ def _of_many(source: Source, digests: bool, progress: Progress) -> Info:
         if not any(each.series for each in series):
             findings += missing_issues([each.summary for each in series], None)
         for taken in series:
-            rivals = [each for each in held.rivals if each.summary.id.name == taken.summary.id.name]
-            # A series is listed by its issues, each of them once.
-            for disc in (taken, *rivals) if source.form == "folder" else (taken,):
-                paths = disc.copies[: None if source.form == "folder" else 1] or (None,)
+            for disc, paths in _to_list(taken, held, source):
                 by_disc.append([_described(disc, path, title, kept, held) for path in paths])
                 for cut in (f for path in paths for f in cut_image(path, disc.summary)):
-                    findings = [
-                        f for f in findings if (f.path, f.rule) != (cut.path, TRUNCATED.name)
-                    ] + [cut]
+                    vaguer = cut.path, TRUNCATED.name
+                    findings = [*(f for f in findings if (f.path, f.rule) != vaguer), cut]
     listed = {each.path for copies in by_disc for each in copies}
-    by_disc += (
-        [_bare(c)] for c in held.opened.values() if c.name and not c.stored and c.path not in listed
-    )
+    for copy in held.opened.values():
+        if copy.name and not copy.stored and copy.path not in listed:
+            by_disc.append([_bare(copy)])
     images = ([each.path for each in copies if each.path] for copies in by_disc)
     # No copy is called a duplicate unseen.
     checked = [each for each in images if digests or (each[1:] and not are_twins(each))]
@@ -129,6 +126,16 @@ def _of_many(source: Source, digests: bool, progress: Progress) -> Info:
         rules.NO_INDEX(NO_INDEX, path=f.path) if f.message == NO_INDEX else f for f in findings
     ]
     return Info(series=", ".join(titles), discs=discs, findings=findings)
+
+
+def _to_list(
+    taken: SourceDisc, held: SourceDiscs, source: Source
+) -> list[tuple[SourceDisc, Sequence[Path | None]]]:
+    """A folder lists every image, and a series each issue once. An image that is away is None."""
+    if source.form != "folder":
+        return [(taken, taken.copies[:1] or [None])]
+    rivals = [each for each in held.rivals if each.summary.id.name == taken.summary.id.name]
+    return [(disc, disc.copies or [None]) for disc in (taken, *rivals)]
 
 
 def _ranked(

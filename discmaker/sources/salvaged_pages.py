@@ -11,7 +11,7 @@ from discmaker.disc.salvage.rules import LOST_PAGE
 from discmaker.disc.text_files import DocumentText
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding
-from discmaker.model.records import Record
+from discmaker.model.records import Record, page_numbers
 from discmaker.pages.scan import Scan
 from discmaker.sources.discs import SourceDisc
 from discmaker.sources.pages import OpenDisc
@@ -37,7 +37,7 @@ class OpenSalvage(OpenDisc):
         return self._remarks + (self.readings.faults if self.readings else [])
 
     def pages(self, record: Record) -> list[Scan]:
-        found = [self._best(record, n) for n in range(1, (record.pages or 0) + 1)]
+        found = [self._best(record, n) for n in page_numbers(record)]
         wanted = set(self._wanted(record))
         self._remarks += (fault for _, fault in found if fault and fault.page in wanted)
         return [scan for scan, _ in found]

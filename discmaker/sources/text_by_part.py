@@ -19,7 +19,6 @@ def text_by_part(
     """The office's text, and of the other parts each page as a paragraph."""
     words, office = known
     worded = {number for number, page in enumerate(words, 1) if page}
-
     coverage = coverage_of(record, worded, office, is_blank)
 
     def is_whole(part: str) -> bool:
@@ -30,7 +29,9 @@ def text_by_part(
     found: dict[str, list[str]] = defaultdict(list)
     for page, part, _, text in passages(record.parts, [str(each or "") for each in words], {}):
         body = [name for name in _BODY if page in record.parts.get(name, ())]
-        for name in (each for each in body or [part or "description"] if each not in office):
+        for name in body or [part or "description"]:
+            if name in office:
+                continue
             if name in in_part:  # it would pass for the whole part
                 outgoing.leave_out(f"the {name}, where it is known only in part", record)
             else:

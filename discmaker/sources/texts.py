@@ -13,7 +13,7 @@ from discmaker.disc.reader import Disc
 from discmaker.disc.text_files import BY_PART, WORDS, text_path
 from discmaker.model.errors import FormatError, InputError, JobError
 from discmaker.model.findings import Finding
-from discmaker.model.records import Record
+from discmaker.model.records import Record, page_numbers
 from discmaker.series import commit, rules, stored_text
 from discmaker.series.folder import SETTINGS
 from discmaker.series.stored_records import StoredRecords, text_copy
@@ -26,6 +26,11 @@ from discmaker.support.files import whole_file
 class TextFiles(NamedTuple):
     words: bytes  # of the pages
     by_part: bytes  # the office's
+
+    @property
+    def worded(self) -> set[int]:
+        """The numbers of the pages that have words."""
+        return {number for number, words in enumerate(self.words.split(PAGE_END), 1) if words}
 
 
 @contextmanager
@@ -47,7 +52,7 @@ def texts_on(
         pages = dict(enumerate(files.words.split(PAGE_END) if files else (), 1))
         words = [
             pages.get(number) or (read[number].words.encode() if number in read else b"")
-            for number in range(1, (record.pages or 0) + 1)
+            for number in page_numbers(record)
         ]
         joined = b"".join(each + PAGE_END for each in words)
         return TextFiles(joined, files.by_part if files else b"") if any(words) else files

@@ -177,16 +177,26 @@ def _wanted(
                     rows.findings.append(fault)
                 elif values:
                     yield disc, record, values
+    yield from _withdrawals(named, options.withdraw, refusals)
+
+
+def _withdrawals(
+    named: dict[DocumentId, list[tuple[SourceDisc, Record]]],
+    withdraw: dict[DocumentId, bool],
+    refusals: list[Finding],
+) -> Iterator[tuple[SourceDisc, Record, Values]]:
+    """`named` has the documents that each number fits."""
     taken = set()
     for each, fitting in named.items():
         if len(fitting) != 1:
             ids = " or ".join(sorted(str(record.id) for _, record in fitting))
             why = f"it may be {ids}; give its kind" if fitting else "no disc holds it"
             refusals.append(NO_DOCUMENT(why, document=each))
-        elif bool((record := fitting[0][1]).withdrawn) != options.withdraw[each]:
-            if record.id not in taken:
-                yield *fitting[0], {WITHDRAWN: options.withdraw[each]}
+            continue
+        disc, record = fitting[0]
+        if bool(record.withdrawn) != withdraw[each] and record.id not in taken:
             taken.add(record.id)
+            yield disc, record, {WITHDRAWN: withdraw[each]}
 
 
 def _beyond_its_pages(record: Record, values: Values) -> Finding | None:
@@ -237,9 +247,10 @@ def undo_corrections(
                 refusals.append(NO_UNDO(f"there is no correction {which}", path=supplement))
         if refusals:
             raise InputError(*summarise(refusals))
-        for name, gone in () if dry_run else names:
-            left = [each for each in kept.stored(supplement, name) if each.number not in gone]
-            kept.store(supplement, name, left)
+        if not dry_run:
+            for name, gone in names:
+                left = [each for each in kept.stored(supplement, name) if each.number not in gone]
+                kept.store(supplement, name, left)
         return Corrected(corrections=[], undone=sorted(undone), findings=held.findings)
 
 

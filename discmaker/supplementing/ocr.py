@@ -9,19 +9,17 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from discmaker.disc.fulltext import PAGE_END
 from discmaker.model.errors import FormatError, InputError, JobError
-from discmaker.model.findings import Finding, Rule, plural, softened, summarise
+from discmaker.model.findings import Finding, Rule, plural, summarise
 from discmaker.model.numbers import DocumentId
 from discmaker.model.progress import Progress
-from discmaker.model.records import Record
+from discmaker.model.records import Record, page_numbers
 from discmaker.model.results import Result
 from discmaker.model.text import PageText
 from discmaker.pages.scan import Scan
 from discmaker.recognition.cluster import connected
 from discmaker.recognition.ocr import Ocr, OcrMode, OcrResult, Unread, open_ocr
-from discmaker.series.rules import MISSING
-from discmaker.sources.discs import SourceDisc, SourceDiscs
+from discmaker.sources.discs import SourceDisc, SourceDiscs, with_gaps_softened
 from discmaker.sources.overlay import laid_over
 from discmaker.sources.pages import OpenDiscs, page_check
 from discmaker.sources.source import Source
@@ -78,7 +76,7 @@ class _Known(NamedTuple):
 
     @property
     def unread(self) -> list[int]:
-        pages = range(1, (self.record.pages or 0) + 1)
+        pages = page_numbers(self.record)
         return [n for n in pages if n not in self.worded and n not in self.reading.pages]
 
     @property
@@ -96,8 +94,8 @@ def read_source(source: Source, options: OcrOptions, findings: list[Finding]) ->
     with ExitStack() as stack:
         cluster = stack.enter_context(connected(options.scheduler))
         held = stack.enter_context(SourceDiscs(source, options.progress, lean=True))
-        discs = [disc for series in held.by_series() for disc in series] + held.rivals
-        findings += (softened(f) if f.rule == MISSING.name else f for f in held.findings)
+        discs = held.with_rivals()
+        findings += with_gaps_softened(held.findings)
         job = _Job(source, options, stack.enter_context(closing(OpenDiscs(source.mapfile))))
         if not options.dry_run:
             stack.enter_context(holding_lock(_prepared(source) / ".ocr.lock", job.refuse))
@@ -160,7 +158,8 @@ class _Job:
             elif documents:
                 self._total, self._fronts = self._total + pages, self._fronts + fronts
                 self._discs["all"].append(disc)
-                self._discs["front"] += [disc] if fronts else []
+                if fronts:
+                    self._discs["front"].append(disc)
 
     def read(self, ocr: Ocr) -> None:
         in_hand: deque[_Document] = deque()
@@ -182,9 +181,10 @@ class _Job:
         is_dry = self._options.dry_run
         read = self._total if is_dry else self._read
         looks = self._total + self._fronts * (_LOOKS_AT_FRONT - 1)
-        for folder in (self._source.supplement / unfinished.FOLDER).glob("*") if self._read else ():
-            with suppress(OSError):
-                folder.rmdir()
+        if self._read:
+            for folder in (self._source.supplement / unfinished.FOLDER).glob("*"):
+                with suppress(OSError):  # it is not empty
+                    folder.rmdir()
         return OcrSummary(
             supplement=self._source.supplement,
             documents=self._documents,
@@ -209,11 +209,9 @@ class _Job:
         with texts_on(disc, records, mended) as text_of, page_check(disc) as is_other:
             for record in records:
                 if only is None or record.id in only:
-                    words = text.words.split(PAGE_END) if (text := text_of(record)) else []
-                    worded = {number for number, each in enumerate(words, 1) if each}
-                    yield _Known(
-                        record, worded, readings.read(record.id, partial(is_other, record))
-                    )
+                    text = text_of(record)
+                    reading = readings.read(record.id, partial(is_other, record))
+                    yield _Known(record, text.worded if text else set(), reading)
         for fault in readings.faults:
             self._note(
                 replace(fault, message=f"{fault.message.partition(';')[0]}, and is read again")
@@ -287,9 +285,10 @@ class _Document:
 
     def unread(self) -> Unread:
         record, worded, reading = self.known
-        kept = {*reading.pages} - ({1} if self.is_read_anew else {*()})
-        kept = set() if self.journal else kept
-        has_words = [n in worded or n in kept for n in range(1, (record.pages or 0) + 1)]
+        kept = set() if self.journal else set(reading.pages)
+        if self.is_read_anew:
+            kept.discard(1)
+        has_words = [n in worded or n in kept for n in page_numbers(record)]
         given = record if self.is_read_anew else laid_over(record, reading.record)
         return Unread(given, has_words, self._text, self._scan, self.journal.look)
 

@@ -160,10 +160,11 @@ def whole_files(
 
     with writing_to(folder):
         ours = set(journal.read_bytes().splitlines()) if journal.exists() else set()
-        for name in () if overwrite else names:
-            path = folder / name
-            if not (ours and path.is_file() and entry(name, path.read_bytes()) in ours):
-                check_output(path, [], overwrite=False)
+        if not overwrite:
+            for name in names:
+                path = folder / name
+                if not (ours and path.is_file() and entry(name, path.read_bytes()) in ours):
+                    check_output(path, [], overwrite=False)
     remove_leftovers(folder, set(names))
     yield write
     with writing_to(folder):

@@ -12,7 +12,7 @@ from discmaker.disc.harm import Content
 from discmaker.disc.recovery import Margin
 from discmaker.disc.salvage.affected import Affected
 from discmaker.exchange.tables.cells import guarded
-from discmaker.model.findings import as_ranges, plural, summarise
+from discmaker.model.findings import numbered, plural, summarise
 from discmaker.model.results import Result
 
 _REPAIR = "`discmaker repair IMAGE -o mended.iso` gives every byte back."
@@ -70,10 +70,6 @@ def in_words(disc: Verdict, generic: bool) -> str:
     return f"{content}; {'conforms' if disc.conforms else 'does not conform'} to {standard}"
 
 
-def pages_of(hit: Affected) -> str:
-    return f"page{'s' * (len(hit.pages) > 1)} {as_ranges(hit.pages)}"
-
-
 def next_step(disc: Verdict) -> str:
     if disc.content == "repairable":
         return _REPAIR
@@ -94,7 +90,7 @@ def as_csv(discs: Sequence[Verdict]) -> bytes:
         ("path", "id", "content", "conforms", "evidence", "affected", "affected_complete")
     )
     for disc in discs:
-        hit = "; ".join(f"{each.document} {pages_of(each)}" for each in disc.affected)
+        hit = "; ".join(f"{each.document} {numbered('page', each.pages)}" for each in disc.affected)
         conforms, complete = (str(each).lower() for each in (disc.conforms, disc.affected_complete))
         row = (str(disc.path), disc.id or "", disc.content, conforms, " ".join(disc.evidence))
         writer.writerow(map(guarded, (*row, hit, complete)))

@@ -20,9 +20,8 @@ class Served:
     title: str
 
     def disc(self, name: str | None) -> AbstractContextManager[OpenDisc]:
-        if not (
-            name and (copies := [each for each in self.searcher.copies(name) if each.exists()])
-        ):
+        copies = [each for each in self.searcher.copies(name) if each.exists()] if name else []
+        if not (name and copies):
             raise InputError(AWAY(f"get the disc {name}, whose image is not at hand"))
         return self.discs.using(copies, name, self.searcher.source.supplements)
 

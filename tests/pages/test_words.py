@@ -7,6 +7,7 @@ import pytest
 
 from discmaker.model.text import Word
 from discmaker.pages import formats, text_lines
+from discmaker.pages.text_lines.order import reading_order
 from discmaker.pages.text_lines.words import Characters, find_words
 from tests.outside import shared
 from tests.pages.layers import SCAN, layered, poppler_words, shown, text_of
@@ -92,7 +93,10 @@ def test_a_table_is_read_by_its_rows():
         for column in range(3)
         for row in range(9)
     ]
-    assert [[word.text for word in line] for line in text_lines.lines_of(words, 2970)] == rows
+    texts, boxes = [word.text for word in words], np.array([word[1:] for word in words], np.int32)
+    order = reading_order(texts, boxes, 2970)
+    lines = order.head + order.body + order.rest
+    assert [[text for run in line for text in texts[run.first : run.end]] for line in lines] == rows
 
 
 def test_japanese_in_columns_is_read_down_and_from_the_right():

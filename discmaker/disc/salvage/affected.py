@@ -14,6 +14,7 @@ from discmaker.disc.reader import Disc
 from discmaker.model.errors import InputError
 from discmaker.model.findings import Finding
 from discmaker.model.numbers import DocumentId
+from discmaker.model.records import page_numbers
 from discmaker.support.files import natural_key
 from discmaker.volume import rules
 from discmaker.volume.iso9660 import sectors_for
@@ -49,9 +50,8 @@ def toll_of(path: Path, mapfile: Path | None, disc: Disc | None, harm: Harm) -> 
 
         with suppress(InputError), SalvagedDisc(path, mapfile) as salvaged:
             toll.is_complete = bool(salvaged.documents) and not any(unaccounted(salvaged))
-            for document, page in _not_whole(
-                salvaged, disc.tree.reachable if disc else set(), toll
-            ):
+            reachable = disc.tree.reachable if disc else set()
+            for document, page in _not_whole(salvaged, reachable, toll):
                 hit[str(document)].add(page)
     toll.affected = [Affected(each, sorted(hit[each])) for each in sorted(hit, key=natural_key)]
     return toll
@@ -73,7 +73,7 @@ def _not_whole(
 ) -> Iterator[tuple[DocumentId, int]]:
     for record in (each.record for each in disc.documents):
         key = index_key(record.id)
-        for page in range(1, (record.pages or 0) + 1):
+        for page in page_numbers(record):
             seen = disc.places.pages[key].get(page, [])
             listed = [each for each in seen if each.file.path.upper() in reachable]
             if not _are_all_frames([s for s in listed if s.is_whole and not s.doubt]):

@@ -68,21 +68,22 @@ def logical_records(
             earlier = (fault for one in found for fault in one.faults)
             faults += [each] if faults else [*earlier, each]
             is_after_damage = True
-            for last in found[-1:]:
-                last.is_beside_damage = True
+            if found:
+                found[-1].is_beside_damage = True
             continue
         document, component, end = each
         if not (found and _belongs(found[-1], document, component.prefix)):
-            for last in found[-1:]:
-                _close(last)
+            if found:
+                _close(found[-1])
             found.append(LogicalRecord(document, end, is_beside_damage=is_after_damage))
         _add(found[-1], component)
         found[-1].end, is_after_damage = end, False
-    for last in found[-1:]:
-        _close(last)
-    for one in found if faults else ():
-        is_unsure = one.is_beside_damage and not one.first.prefix["document_records"]
-        one.is_lost, one.faults = bool(one.faults) or is_unsure, []
+    if found:
+        _close(found[-1])
+    if faults:
+        for one in found:
+            is_unsure = one.is_beside_damage and not one.first.prefix["document_records"]
+            one.is_lost, one.faults = bool(one.faults) or is_unsure, []
     return found, faults
 
 

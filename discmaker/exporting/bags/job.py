@@ -5,20 +5,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
-from typing import get_args
 
 from discmaker.disc.examination import Examination, Scope, examine
-from discmaker.disc.harm import Content
 from discmaker.exporting import rules
 from discmaker.exporting.bags.folder import DECLARATION, info_of, whole_bag
 from discmaker.exporting.bags.packer import Packer
 from discmaker.exporting.export import Exported
-from discmaker.exporting.selection import ExportOptions, without_gaps
+from discmaker.exporting.selection import ExportOptions
 from discmaker.model.errors import OUTPUT, InputError
 from discmaker.model.findings import Finding, some_of
 from discmaker.series.rules import STRANGER
 from discmaker.sources.copies import read_copy
-from discmaker.sources.discs import SourceDisc, SourceDiscs
+from discmaker.sources.discs import SourceDisc, SourceDiscs, with_gaps_softened
 from discmaker.sources.source import Source
 from discmaker.support.log import stage
 from discmaker.support.scratch import scratch_folder
@@ -45,7 +43,9 @@ def export_bags(source: Source, options: ExportOptions, repair: Repair) -> Bagge
                 job.take(disc)
             except InputError as error:
                 job.findings += error.findings
-        told = (f for f in without_gaps(held.findings) if (f.rule, f.message) not in job.mended)
+        told = (
+            f for f in with_gaps_softened(held.findings) if (f.rule, f.message) not in job.mended
+        )
         findings = [*dict.fromkeys([*told, *job.findings])]
     if not (job.bags or job.skipped):
         nothing = [] if discs else [rules.NOTHING("no disc is there to export", path=source.path)]
@@ -153,7 +153,7 @@ def _best_copy(disc: SourceDisc, options: ExportOptions) -> Examination:
         if (examined := examine(path, disc.mapfile, scope)).content == "sound":
             return examined
         tried.append(examined)
-    best = min(tried, key=lambda each: (get_args(Content).index(each.content), _lost(each)))
+    best = min(tried, key=lambda each: each.rank)
     if disc.salvage:
         return best
     hurt = some_of([each.document for each in best.toll.affected])
@@ -161,10 +161,6 @@ def _best_copy(disc: SourceDisc, options: ExportOptions) -> Examination:
     state = f"{disc.name} is {best.content}{f' in {hurt}' if hurt else ''}"
     message = f"{state}, and gets no bag; `discmaker repair` it, or give --salvage {advice}"
     raise InputError(rules.NOT_SOUND(message, path=best.path))
-
-
-def _lost(examined: Examination) -> int:
-    return sum(len(each.pages) for each in examined.toll.affected)
 
 
 def _as_in(path: Path, disc: SourceDisc) -> SourceDisc:

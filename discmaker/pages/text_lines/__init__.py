@@ -1,6 +1,5 @@
 """Words with their places to a page's lines in reading order. Importing this loads NumPy."""
 
-from collections.abc import Sequence
 from itertools import pairwise, repeat
 from typing import Any
 
@@ -12,18 +11,6 @@ from discmaker.pages.text_lines.order import Line, reading_order
 from discmaker.pages.text_lines.words import DOWN, LEFT, RIGHT, STAMPED, UP, WAY, Table, Words
 
 Lines = tuple[tuple[Word, ...], ...]
-
-
-def lines_of(words: Sequence[Word], page_height: int) -> Lines:
-    """For words that run to the right, in any order that keeps neighbours on a line together.
-
-    Each box should be as high as its line.
-    """
-    if not words:
-        return ()
-    boxes = np.array([word[1:] for word in words], np.int32)
-    order = reading_order([word.text for word in words], boxes, page_height)
-    return _spelt(order.head + order.body + order.rest, tuple(words))
 
 
 def lay_out(words: Words, width: int, height: int) -> tuple[PageText, int]:

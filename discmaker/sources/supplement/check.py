@@ -32,16 +32,17 @@ def check(source: Source, progress: Progress) -> list[Finding]:
             if disc.key and (readings := Readings([folder], disc.key)):
                 faults += _against_pages(disc, readings)
                 unvisited -= {*readings.folders}
-    for folder in sorted(unvisited) if source.form != "disc" else ():
-        for path in sorted(folder.glob(f"[!.]*{files.SUFFIX}")):
-            files.read(path, faults)
+    if source.form != "disc":
+        for folder in sorted(unvisited):
+            for path in sorted(folder.glob(f"[!.]*{files.SUFFIX}")):
+                files.read(path, faults)
     return [replace(each, severity="error") for each in faults]
 
 
 def _discs(source: Source, progress: Progress) -> list[SourceDisc]:
     try:
         with SourceDiscs(source, progress, mend=False, lean=True) as held:
-            return [disc for series in held.by_series() for disc in series] + held.rivals
+            return held.with_rivals()
     except InputError:  # which the check of the disc names
         return []
 

@@ -73,7 +73,8 @@ def read(path: Path, faults: list[Finding], most: int | None = None) -> list[Val
         faults.append(DAMAGED(f"{message}; upgrade discmaker", path=path))
         return []
     stated = heading.get("lines", 0) if heading else 0
-    lines += [None] * (min(stated, stated if most is None else most) - len(lines))
+    expected = stated if most is None else min(stated, most)
+    lines += [None] * (expected - len(lines))  # for those that are lost
     if bad := [number for number, line in enumerate([heading, *lines], 1) if line is None]:
         which = f"lines {as_ranges(bad)} are" if bad[1:] else f"line {bad[0]} is"
         again = ", or run `discmaker ocr` again" if path.parent.parent.name == READINGS else ""

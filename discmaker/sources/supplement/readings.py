@@ -121,10 +121,8 @@ class Readings:
         if (line["disc"], line["document"]) != (self.folders[0].name, str(document)):
             raise FormatError("it is another's")
         if "record" in line:
-            reading.record, reading.first_page = (
-                Record.from_json(line["record"]),
-                line["first_page"],
-            )
+            reading.record = Record.from_json(line["record"])
+            reading.first_page = line["first_page"]
         else:
             reading.pages[line["page"]] = PageWords(*(line[key] for key in PageWords._fields))
 
