@@ -210,4 +210,4 @@ def export(
 def _bags_summary(result: dict[str, Any]) -> str:
     made = f"{plural(len(result['bags']), 'bag')} of {plural(result['documents'], 'document')}"
     skipped = f"; {len(result['skipped']):,} done before" if result["skipped"] else ""
-    return f"{result['path']}: made {made}{skipped}"
+    return f"{result['path']}: made {made if result['bags'] else 'no bags'}{skipped}"

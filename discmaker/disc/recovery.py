@@ -78,7 +78,7 @@ class Margin:
             return "none of its margin is used"
         return (
             f"{'' if self.repairable else 'at least '}{self.used:.0f}% of its margin is used: "
-            f"the worst code has lost {plural(self.worst, 'sector')}, and can lose {self.roots}"
+            f"the worst group has lost {plural(self.worst, 'sector')}, and can lose {self.roots}"
         )
 
 

@@ -46,10 +46,11 @@ def coverage_notes(index: Index, tree: Node) -> Iterator[Finding]:
     if not any(lists[-1] in TEXT_LISTS for lists in asked):
         return
     if (held := source_coverage(index)).whole < held.documents:
+        counts = {"only some text": held.partly, "no text": held.none}
+        why = ", ".join(f"{count:,} with {what}" for what, count in counts.items() if count)
         yield COVERAGE(
             f"{held.documents - held.whole:,} of {plural(held.documents, 'document')} not wholly "
-            f"searched: {held.partly:,} with only some text, {held.none:,} with none; "
-            "NOT COVERAGE=whole lists them, and `discmaker ocr` reads them"
+            f"searched: {why}; NOT COVERAGE=whole lists them, and `discmaker ocr` reads them"
         )
     for part, field in LIST_OF_PART.items():
         query = f"TX=* NOT {field}=*"

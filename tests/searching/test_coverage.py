@@ -47,7 +47,7 @@ def test_a_query_of_the_text_is_told_with_hits_or_without(coverage_disc, query, 
 
 def test_each_note_gives_the_query_that_lists_its_documents(coverage_disc):
     said = " ".join(made.run("search", coverage_disc, "CLM=scrubber").err.split())
-    assert "3 of 6 documents not wholly searched: 2 with only some text, 1 with none" in said
+    assert "3 of 6 documents not wholly searched: 2 with only some text, 1 with no text" in said
     for query, wanted in {
         "NOT COVERAGE=whole": [FRONT, GAP, NONE],
         "TX=* NOT CLM=*": [UNDIVIDED, FRONT],

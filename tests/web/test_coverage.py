@@ -38,7 +38,7 @@ def files_in(data):
 
 def test_a_search_of_the_text_links_to_what_it_did_not_look_at(opened):
     lines, listed = opened.locator("#coverage p"), opened.locator("#hits b")
-    text = "3 of 6 documents not wholly searched: 2 with only some text, 1 with none."
+    text = "3 of 6 documents not wholly searched: 2 with only some text, 1 with no text."
     for query, link, wanted in (
         ("unheard", 0, [FRONT, GAP, NONE]),
         ("CLM=scrubber", 1, [UNDIVIDED, FRONT]),

@@ -158,7 +158,7 @@ def _best_copy(disc: SourceDisc, options: ExportOptions) -> Examination:
         return best
     hurt = some_of([each.document for each in best.toll.affected])
     advice = "to bag it with its repair" if best.content == "repairable" else "to record its losses"
-    state = f"{disc.name} is {best.content}{f' in {hurt}' if hurt else ''}"
+    state = f"{disc.name} is {best.content}{f' ({hurt} affected)' if hurt else ''}"
     message = f"{state}, and gets no bag; `discmaker repair` it, or give --salvage {advice}"
     raise InputError(rules.NOT_SOUND(message, path=best.path))
 

@@ -15,7 +15,8 @@ const line = (text, query) => el("p", {}, `${text} `, el("a", { href: linkTo({ q
 function textLine({ documents, whole, partly, none }) {
   if (whole === documents) return el("p", { className: "faint" }, `The whole text of ${plural(documents, "document")} was searched.`);
   const [lacking, some, bare] = [partly + none, partly, none].map((count) => count.toLocaleString("en"));
-  const text = `${lacking} of ${plural(documents, "document")} not wholly searched: ${some} with only some text, ${bare} with none.`;
+  const why = [partly && `${some} with only some text`, none && `${bare} with no text`].filter(Boolean).join(", ");
+  const text = `${lacking} of ${plural(documents, "document")} not wholly searched: ${why}.`;
   const said = line(text, "NOT COVERAGE=whole");
   said.append(el("span", { className: "faint" }, " · discmaker ocr can read them."));
   return said;
