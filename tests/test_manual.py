@@ -80,10 +80,17 @@ def test_the_page_of_dependencies_names_each_and_no_other():
     assert {name for row in rows for name in row.split(", ")} - {"Packages", "Package"} == needed
 
 
-def test_the_readme_lists_the_guide_and_the_reference_lists_its_pages():
-    readme, index = (each / "README.md" for each in (ROOT, REFERENCE))
-    for page in (ROOT / "docs/guide").glob("*.md"):
-        assert f"(docs/guide/{page.name})" in readme.read_text("utf-8")
+def test_the_readme_lists_the_guide_in_the_order_of_its_next_links():
+    listed = re.findall(r"(?m)^\d\. .*\(docs/guide/(.*)\)", PAGES[0].read_text("utf-8"))
+    following = {
+        page.name: re.findall(r"Next:\s\[.*\]\((.*)\)", page.read_text("utf-8"))
+        for page in (ROOT / "docs/guide").glob("*.md")
+    }
+    assert following == {name: listed[at + 1 : at + 2] for at, name in enumerate(listed)}
+
+
+def test_the_reference_lists_its_pages():
+    index = REFERENCE / "README.md"
     for page in set(REFERENCE.glob("*.md")) - {index}:
         assert f"({page.name})" in index.read_text("utf-8")
 
