@@ -1,4 +1,4 @@
-// The keys. Help and docs/reference/viewer.md list them.
+// The keys. Help, in viewer.htm, lists them.
 
 import { $, openDialog } from "viewer/dom.js";
 import { toggleMark } from "viewer/list/hit_list.js";
