@@ -4,6 +4,7 @@ import { $, el, plural } from "viewer/dom.js";
 import { linkTo } from "viewer/navigation.js";
 import { parse } from "viewer/query/query.js";
 import { isOfText, leaves } from "viewer/query/tree.js";
+import { SETUP } from "viewer/setup.js";
 import { on, source, state } from "viewer/state.js";
 
 const PART_OF_FIELD = { DESC: "description", CLM: "claims" };
@@ -18,7 +19,7 @@ function textLine({ documents, whole, partly, none }) {
   const why = [partly && `${some} with only some text`, none && `${bare} with no text`].filter(Boolean).join(", ");
   const text = `${lacking} of ${plural(documents, "document")} not wholly searched: ${why}.`;
   const said = line(text, "NOT COVERAGE=whole");
-  said.append(el("span", { className: "faint" }, " · discmaker ocr can read them."));
+  if (!SETUP.site) said.append(el("span", { className: "faint" }, " · discmaker ocr can read them."));
   return said;
 }
 
