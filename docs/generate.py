@@ -65,6 +65,10 @@ def arguments(context):
     return [(term.partition(" <")[0], " ".join(text.split())) for term, text in records]
 
 
+def summary(command):
+    return " ".join(command.help.partition("\n\n")[0].split())
+
+
 def commands_page():
     group = typer.main.get_command(app)
     top = typer.Context(group, info_name="discmaker")
@@ -72,13 +76,13 @@ def commands_page():
     uses = Counter(row for context in contexts for row in arguments(context))
     # An option with two meanings is shared in its commoner one.
     common = sorted(dict(row for row, count in uses.most_common()[::-1] if count > 2).items())
-    text = f"{NOTICE}# Commands\n\n{' '.join(group.help.split())}\n\n"
+    text = f"{NOTICE}# Commands\n\n`discmaker COMMAND --help` says the same, and sometimes more. "
     text += f"Many commands share these:\n\n{listed(common)}"
     for context in contexts:
         name, command = context.info_name, context.command
         usage = " ".join(("discmaker", name, *command.collect_usage_pieces(context)))
         usage = usage.replace("{", "").replace("}", "")
-        text += f"\n## {name}\n\n`{usage}`\n\n{' '.join(command.help.split())}\n\n"
+        text += f"\n## {name}\n\n`{usage}`\n\n{summary(command)}\n\n"
         if own := [row for row in arguments(context) if row not in common]:
             text += f"{listed(own)}\n"
         shared = " ".join(row[0] for row in arguments(context) if row in common)

@@ -1,5 +1,9 @@
-"""Each command of the guide prints what its page shows, with a file for the drive."""
+"""Each command of the guide prints what its page shows, with a file for the drive.
 
+The reference's examples for other programs run here too.
+"""
+
+import json
 import re
 import shlex
 import shutil
@@ -11,6 +15,7 @@ import pytest
 
 from tests import made
 from tests.outside import ROOT, judge
+from tests.web import driving
 
 GUIDE = ROOT / "docs/guide"
 WEEKS = (("week1", "2026-01-07"), ("week2", "2026-01-14"))
@@ -87,3 +92,41 @@ def test_the_line_for_cron_builds_the_next_issue(monkeypatch):
     (line,) = re.findall(r"```crontab\n.* && (.*)", (GUIDE / "weekly.md").read_text("utf-8"))
     assert "Built Sample 2026 2" in printed(line, status=0)
     assert "XX100004A1" in Path("proof.html").read_text("utf-8")
+
+
+def example(name, language):
+    page = (ROOT / f"docs/reference/{name}.md").read_text("utf-8")
+    return "".join(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page))
+
+
+def test_the_reference_s_requests_to_the_server_are_answered():
+    publish(1)
+    with driving.serving("series") as url:
+        found, _ = (
+            printed(line.replace("http://127.0.0.1:8040/", url), status=0)
+            for line in example("server", "sh").splitlines()
+        )
+        typed = re.findall("Z> (.*\n)", example("server", "console"))
+        said = judge("yaz-client", f"{url}sru", input="".join(typed).encode()).stdout.decode()
+    assert [hit["id"] for hit in json.loads(found)["hits"]] == ["XX100002A1"]
+    assert Path("XX100002A1.pdf").read_bytes().startswith(b"%PDF")
+    assert "Wind-driven bookmark" in said
+    assert "fictitious stationery" in said
+
+
+def test_the_reference_s_line_for_dvdisaster_mends_a_scratch():
+    publish(1)
+    whole = Path("series/SAMPLE_2026_1.iso").read_bytes()
+    start, end = SCRATCH.start * 2048, SCRATCH.stop * 2048
+    Path("disc.iso").write_bytes(whole[:start] + bytes(end - start) + whole[end:])
+    (line,) = re.findall("dvdisaster .*", example("rescue", "sh"))
+    judge(*line.replace("SECTORS", str(len(whole) // 2048)).split(), check=False)
+    assert Path("disc.iso").read_bytes() == whole
+
+
+def test_the_reference_s_template_changes_the_notice():
+    Path("own.typ").write_text(example("typesetting", "typst"), "utf-8")
+    options = "--title Own --publisher Example --date 2026-01-21 --typeset --template own.typ"
+    printed(f"discmaker build sample_data/full_text -o own {options}", status=0)
+    found = printed("""discmaker search own 'TX="Published by the Example Office"'""", status=0)
+    assert "1 document found" in found
