@@ -22,6 +22,7 @@ Labels = Mapping[str, Mapping[str, Any]]  # by document, then by field
 
 FIELDS = ("Title", "Publication date", "Filing date", "Application number", "First inventor",
           "First IPC symbol", "First page of claims", "First page of drawings")  # fmt: skip
+SETS = ("reading", "offices")
 VERDICTS = ("right", "wrong", "empty")
 
 
@@ -30,7 +31,7 @@ class Goal(NamedTuple):
     wrong: float  # the greatest, of those given
 
 
-LAYERS, SCANS = Goal(0.85, 0.02), Goal(0.75, 0.04)
+LAYERS, SCANS = Goal(0.9, 0.02), Goal(0.85, 0.02)
 WEEK = 0.8  # the least share of the real week that gets a title, a date and claims
 
 
@@ -50,7 +51,7 @@ def labelled(folder: Path, with_layer: bool) -> Labels:
             row["published"],
             row["application_date"],
             row["application_number"],
-            row["inventor_surnames"][0],
+            (row["inventor_surnames"] or [None])[0],
             row["ipc_first"],
             row["first_page"]["claims"],
             row["first_page"]["drawings"],
@@ -160,17 +161,18 @@ def _print_table(columns: Mapping[str, list[Mark]]) -> None:
 
 
 def main() -> int:
-    folder = SHARED / "data/reading"
-    if not folder.is_dir():
-        sys.exit(f"there is no {folder}; DISCMAKER_TEST_DATA may name the reference material")
-    layered, bare = labelled(folder, True), labelled(folder, False)
-    layers, scans = by_the_command(folder, layered), by_the_command(folder, bare, "all")
-    words = by_words_alone(folder, layered)
-    _print_table({"Text layers": layers, "Their words alone": words, "Bare scans": scans})
+    columns, met = {}, True
+    for name in SETS:
+        if not (folder := SHARED / "data" / name).is_dir():
+            sys.exit(f"there is no {folder}; DISCMAKER_TEST_DATA may name the reference material")
+        layers = by_the_command(folder, labelled(folder, True))
+        scans = by_the_command(folder, labelled(folder, False), "all")
+        columns |= {f"`{name}`: layers": layers, f"`{name}`: scans": scans}
+        met &= reaches(layers, LAYERS) and reaches(scans, SCANS)
+    _print_table(columns)
     week = _week_from_pages()
     whole = [each for each in week if each.title and each.published and "claims" in each.parts]
     print(f"\nThe real week: {len(whole)} of {len(week)} have a title, a date and claims")
-    met = reaches(layers, LAYERS) and reaches(scans, SCANS)
     return 0 if met and len(whole) >= WEEK * len(week) > 0 else 1
 
 

@@ -8,8 +8,8 @@ from datetime import date
 from discmaker.model.numbers import DocumentId
 from discmaker.recognition.spelling import narrow
 
-_MONTHS = ("[JI]an", "Fe[bh]", "Mar", "Apr", "May", "[JI]un", "[JI]u[l1I]", "Aug", "Sep", "[O0]ct",
-           "Nov", "De[ce]")  # fmt: skip
+_MONTHS = ("[JI]an", "Fe[bh]", "Mar", "Ap[rt]", "May", "[JI]un", "[JI]u[l1I]", "Aug", "Sep",
+           "[O0]ct", "Nov", "De[ce]")  # fmt: skip
 # After the day: in the languages of western Europe and Russian, or in Roman figures.
 _MONTHS_ANYWHERE = (
     r"j[aä]n|ene|genn|янв|I\b", r"f[eé][bv]|фев|II\b", r"m(?:[aä]|ae|aa)r|мар|III\b",

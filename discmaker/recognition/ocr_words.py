@@ -13,7 +13,7 @@ Lines = tuple[tuple[Word, ...], ...]
 
 _LATIN = re.compile(r"[(\[]?[A-Za-z0-9][-A-Za-z0-9/.,&']*[)\]]?[.,;:]?")
 _SURE, _FAIRLY_SURE = 80, 65
-_SMALL_PRINT = 17  # the height of a line's tallest word
+_SMALL_PRINT = 14  # the usual height of a line's words
 
 
 def is_gibberish(lines: Guesses) -> bool:
@@ -27,7 +27,7 @@ def is_mostly_doubtful(lines: Guesses) -> bool:
 
 def is_small_print(lines: Guesses) -> bool:
     """Whether many words are in type of under about 6 points."""
-    heights = [max(_height(each.word) for each in line) for line in lines if len(line) > 3]
+    heights = [median_high(_height(each.word) for each in line) for line in lines if line[3:]]
     return sum(height < _SMALL_PRINT for height in heights) > max(8, len(heights) / 4)
 
 

@@ -12,6 +12,7 @@ from fpdf.fonts import CORE_FONTS_CHARWIDTHS
 from pikepdf import Dictionary, Name
 from PIL import Image, ImageDraw, ImageFont
 
+from discmaker.pages.formats import open_pages
 from discmaker.pages.scan import Change
 from discmaker.pages.text_lines import spelling
 from tests.outside import shared
@@ -289,3 +290,10 @@ def test_a_page_with_any_of_these_quirks_gives_its_text_back(seed):
 )
 def test_the_known_faults_are_mended(name, phrase):
     assert " ".join(str(text_of(shared(f"{name}.pdf"))).split()).count(phrase) == 1
+
+
+def test_a_layer_that_spaces_its_letters_out_has_whole_words():
+    with open_pages(shared("data/offices/EP0101761A2.pdf")) as pages:
+        words = [word.text for word in pages[2]().text.words]
+    assert "under ordinary circumstances" in " ".join(words)
+    assert sum(len(word) == 1 for word in words) < len(words) / 10

@@ -12,12 +12,13 @@ from discmaker.recognition.cache import VARIABLE
 from tests import outside
 
 
-def test_text_layers_reach_the_floors():
-    folder = outside.shared("data/reading")
+@pytest.mark.parametrize("name", accuracy.SETS)
+def test_text_layers_reach_the_floors(name):
+    folder = outside.shared(f"data/{name}")
     labels = accuracy.labelled(folder, with_layer=True)
     # The command prefers metadata and bookmarks, which would hide the rules for pages.
     marks = accuracy.by_words_alone(folder, labels)
-    assert len(marks) >= 100
+    assert len(marks) >= 90
     assert accuracy.reaches(marks, accuracy.LAYERS), not_right(marks)
 
 

@@ -344,6 +344,7 @@ def test_a_doubtful_value_stays_empty(name, true, misread, field):
         ("E06C 1/383", "EO6C I/383"),
         ("E06C 1/383 ", "EO06C 1/383"),
         ("(21) Appl. No.: 11/123,456", "2l) App1.No.: 1 1/123.456"),
+        ("(21) Appl. No.: 11/123,456", "(21) APPI- N04 11/123,456"),
         ("(22) Filed:", "(27) Filed:"),
         ("May 5, 2005", "May 5.2OO5"),
         ("Jane Q. Van Roe, Austin", "Jane Q. Van Roe. Austin"),

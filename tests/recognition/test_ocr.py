@@ -4,6 +4,7 @@ import io
 import os
 import shutil
 from dataclasses import replace
+from datetime import date
 
 import pymupdf_fonts
 import pytest
@@ -111,6 +112,27 @@ def test_pages_with_words_are_left_alone(printed, runs):
 def test_a_layer_that_lacks_the_bibliographic_block_gets_its_record_from_the_image(printed):
     result = read(EP, [replace(printed(FRONT), text=page("only an abstract"))], "front")
     assert (result.texts, result.read.title) == ({}, "Folding ladder")
+
+
+def test_a_layer_with_a_value_that_cannot_be_read_gets_it_from_the_image(printed):
+    layer = page("\n".join(FRONT).replace("08.11.1999", "O8.1?.l99"))
+    result = read(EP, [replace(printed(FRONT), text=layer)], "front")
+    assert (result.texts, str(result.read.application_date)) == ({}, "1999-11-08")
+
+
+def test_a_front_page_is_read_once_if_the_office_gives_its_record(printed, runs):
+    days = {"published": date(2000, 5, 17), "application_date": date(1999, 11, 8)}
+    given = replace(EP, titles={"en": "Ladder"}, inventors=("Roe",), application_number="1", **days)
+    assert (list(read(given, [printed(FRONT)]).texts), len(runs)) == ([0], 1)
+
+
+def test_only_small_print_is_read_at_full_resolution_too(printed, runs):
+    engine = open_ocr("all", [EP]).engine
+    for size, count in ((40, 1), (18, 3)):
+        sight = engine.look(
+            printed(["the wheel is free to turn"] * 10, font=ImageFont.load_default(size)), ["eng"]
+        )
+        assert (str(sight.text).count("wheel"), len(runs)) == (10, count)
 
 
 def test_a_page_that_is_upside_down_is_read_and_known_for_it(printed):

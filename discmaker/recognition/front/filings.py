@@ -30,6 +30,8 @@ def application_number(
     lines = field.lines[:2]
     if not layout.always_labelled:
         lines = [_DATE.sub(";", _LABEL.sub("", narrow(line))) for line in lines]
+    elif layout.names == "us" and not field.label:  # a misread `No.` may end in digits
+        lines = [re.sub(r"^.*\bN\S+ ", "", line) for line in lines]
     text = "\n".join(_with_digits(squeezed(line)) for line in lines)
     found = re.search(rf"(?:(?<![0-9/,-])|(?=PCT)){layout.application}(?![0-9/]|,[0-9])", text)
     if not found:

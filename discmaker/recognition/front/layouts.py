@@ -52,7 +52,7 @@ class FrontLayout:
 
 _US = FrontLayout(
     labels={
-        "12": r"UnitedStates(?:Design|Plant)?Patent.*|(?:Plant)?PatentApplicationPub.*|"
+        "12": r"U(?:ni|m)tedStates(?:Design|Plant)?Patent.*|(?:Plant)?PatentApplicationPub.*|"
         r"ReissuedPatent.*",
         "10": r"PatentN[o0][.,]?:|PatentNumber|Pub[.,]No",
         "45": r"\*?Date[o0]f(?:Reissued)?Patent|Reissued(?=[A-Z])|Patented(?=[A-Z])",

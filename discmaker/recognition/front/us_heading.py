@@ -13,7 +13,9 @@ from discmaker.recognition.front.prose import title_of
 from discmaker.recognition.rows import TextRow, columns, crossings, head_of, rows_of, runs_of
 from discmaker.recognition.spelling import Vocabulary, running, squeezed, without_false_capitals
 
-_BANNER = re.compile(r"(?i)STATESPATENT.?[O0]F|UNITEDSTATES.{,3}PATENT.{,2}$|PATENT.?OFFICE")
+_BANNER = re.compile(
+    r"(?i)STATESPATENT.?[O0](?:F|.{,4}CE)|UNITEDSTATESPATENT[O0]|UNITEDSTATES.{,3}PATENT.{,2}$|PATENT.?OFFICE"
+)
 _FILING = re.compile(
     r"(?i)\W*(?:No Drawing|App[l1i]ica|Fi[l1i]ed|Original|Continuation|Substitute|Refiled|"
     r"Specification|(?:No\. )?[0-9,.]{5,} +Spec)"
