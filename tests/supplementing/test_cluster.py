@@ -23,7 +23,7 @@ here=$(dirname "$0")
 [ "$1" = --list-langs ] && [ -e "$here/bare" ] && exec printf 'List\\nosd\\n'
 if [ "$1" = page.pnm ]; then
     rm "$here/once" 2>/dev/null && exec kill -9 $PPID
-    head -c 20 page.pnm | grep -qa '^77 ' && exec kill -9 $PPID
+    head -c 20 page.pnm | grep -qa '^51 ' && exec kill -9 $PPID  # 77 pixels, at 200 dpi
 fi
 exec {} "$@"
 """
