@@ -48,7 +48,7 @@ def typeset(
 
 def _candidate(task: _Task) -> Candidate:
     """Runs in a worker."""
-    from discmaker.support.typst import TemplateError
+    from discmaker.support.typst import TemplateError, forget
 
     given, folder = task.given, task.work / str(os.getpid())
     candidate = Candidate(given.id, given.label, [], is_typeset=True)
@@ -62,6 +62,7 @@ def _candidate(task: _Task) -> Candidate:
     except FormatError as error:
         candidate.findings.append(rules.NOT_SET(str(error), path=given.label))
     finally:
+        forget(folder)
         shutil.rmtree(folder)
     return candidate
 

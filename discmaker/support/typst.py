@@ -26,6 +26,7 @@ DATA = "data.json"
 
 # As `pymupdf_fonts` names them. Typst brings DejaVu Sans Mono and New Computer Modern Math.
 _FONTS = ("notos", "notosbo", "notosit", "notosbi", "figo", "math", "symbol1", "symbol2")
+_JOBS_REMEMBERED = 10
 _MAIN = "main.typ"
 _PACKAGE = re.compile(r'"@[\w-]+/')
 _FILE_NAME = re.compile(r'"([\w ()-][\w .()-]*\.\w{2,4})"')
@@ -82,6 +83,14 @@ class Job:
         )
         name = str(self.template) if name.strip() == _MAIN else name.strip()
         return TemplateError(f"{name}{f', line {line}' if line else ''}: {error.message}")
+
+
+def forget(folder: Path) -> None:
+    """Free what earlier jobs laid out, a few megabytes a page. Typst keeps it for ten more jobs."""
+    (empty := folder / "empty.typ").touch()
+    compiler = typst.Compiler(empty, root=folder, font_paths=typst.Fonts(False, False))
+    for _ in range(_JOBS_REMEMBERED + 1):
+        compiler.compile()
 
 
 def with_stand_ins(
