@@ -25,7 +25,9 @@ def run(work: Path) -> None:
     (work / "week").mkdir()
     short = (material.DATA / "records/ep/v1-3-A2.xml").read_text("utf-8")
     for number in range(2_100_001, 2_100_001 + _WEEK):
-        text = re.sub("(?s)<drawings.*</drawings>|<img [^>]*>", "", short).replace("2007181", str(number))
+        text = re.sub("(?s)<drawings.*</drawings>|<img [^>]*>", "", short).replace(
+            "2007181", str(number)
+        )
         (work / f"week/{number}.xml").write_text(text, "utf-8")
 
     def build(folder: str) -> Job:
