@@ -1,13 +1,12 @@
 """The candidates that a batch's files have made so far, by whatever way they were found."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from discmaker.intake import rules
-from discmaker.intake.candidates import Candidate, PageInput
+from discmaker.intake.candidates import Candidate, PageInput, among
 from discmaker.intake.file_tree import Item
 from discmaker.intake.given_records import GivenRecords
 from discmaker.intake.manuscripts import GivenManuscript
@@ -91,13 +90,9 @@ class CandidateList:
 
 def take_partial(candidate_list: CandidateList, allow_partial: bool) -> None:
     """Where the batch has the document's pages, its package only gives record and text."""
-    elsewhere = defaultdict(list)
-    for each in candidate_list.documents():
-        elsewhere[each.office, each.number].append(each)
+    has_pages = among(candidate_list.documents())
     for document, label, lack, drawings, faults in candidate_list.partial:
-        if any(
-            each.has_kind(document.kind) for each in elsewhere[document.office, document.number]
-        ):
+        if has_pages(document):
             continue
         if allow_partial and drawings:
             warning = rules.PARTIAL(f"{lack}; only its drawings were built", path=label)

@@ -1,5 +1,7 @@
 """One way in which a batch gives a document, before its pages are read."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -38,3 +40,11 @@ class Candidate:
     words: list[SpooledWords | None] = field(default_factory=list)
     engines: tuple[str, ...] = ()
     is_typeset: bool = False  # by us, now or for the disc that it comes from
+
+
+def among(documents: Iterable[DocumentId]) -> Callable[[DocumentId], bool]:
+    """A test of whether a document is one of these, however its kind is written."""
+    by_number = defaultdict(list)
+    for each in documents:
+        by_number[each.office, each.number].append(each)
+    return lambda one: any(each.has_kind(one.kind) for each in by_number[one.office, one.number])

@@ -5,7 +5,7 @@ from pathlib import Path
 from discmaker.intake import manuscripts, rules
 from discmaker.intake.by_names import NameWalk
 from discmaker.intake.candidate_list import CandidateList
-from discmaker.intake.candidates import Candidate
+from discmaker.intake.candidates import Candidate, among
 from discmaker.intake.discs import read_discs
 from discmaker.intake.file_column import take_named_files
 from discmaker.intake.file_tree import FileTree, Kind, by_name
@@ -29,7 +29,8 @@ def discover(tree: FileTree, records: GivenRecords, work: Path) -> CandidateList
         candidate_list.partial += illustrated.take(candidate_list, folder, described)
     texts = list(manuscripts.gather(records, tree)) if records.defaults.wants_markup else []
     NameWalk(candidate_list).take(tree.root)
-    candidate_list.manuscripts = manuscripts.without_facsimile(texts, candidate_list.candidates)
+    has_facsimile = among(candidate_list.documents())
+    candidate_list.manuscripts = [each for each in texts if not has_facsimile(each.id)]
     _report_unused(candidate_list, tree)
     return candidate_list
 

@@ -1,10 +1,9 @@
 """The documents of a batch that have full text and no facsimile, each with its images."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from discmaker.intake.candidates import Candidate, PageInput
+from discmaker.intake.candidates import PageInput
 from discmaker.intake.file_names import has_own_name, stem
 from discmaker.intake.file_tree import PAGE_KINDS, FileTree, Folder, Item, Kind
 from discmaker.intake.given_records import GivenRecords
@@ -40,19 +39,6 @@ def gather(records: GivenRecords, tree: FileTree) -> Iterator[GivenManuscript]:
                 images[name] = PageInput(found.label, tapes[document].path, plan=plan)
         if document.kind and not (document in tapes and tapes[document].has_facsimile()):
             yield GivenManuscript(document, found.label, markup, images)
-
-
-def without_facsimile(
-    manuscripts: Iterable[GivenManuscript], candidates: Iterable[Candidate]
-) -> list[GivenManuscript]:
-    with_pages = defaultdict(list)
-    for each in candidates:
-        with_pages[each.id.office, each.id.number].append(each.id)
-    return [
-        each
-        for each in manuscripts
-        if not any(one.has_kind(each.id.kind) for one in with_pages[each.id.office, each.id.number])
-    ]
 
 
 class _Files:
