@@ -1,5 +1,6 @@
 """What a disc's label says (ST.40 §44-46)."""
 
+import json
 import re
 from dataclasses import dataclass
 from datetime import date as Date
@@ -97,10 +98,12 @@ class Label:
             "numbers": [mark.join(lines) for lines in self.wordings() for mark in ("\n", "; ")],
             "recovery": self.advice,
         }
+        # Each font costs 20 ms, and Latin letters need only the first.
+        fonts = typst.FONTS[:1] if max(json.dumps(data, ensure_ascii=False)) <= "ÿ" else typst.FONTS
         with scratch_folder() as work:
             (work / "label").mkdir()
             day = Date.fromisoformat(self.date) if self.date else None
-            pdf, lacking = typst.with_stand_ins(work / "label", "label.typ", data, day)
+            pdf, lacking = typst.with_stand_ins(work / "label", "label.typ", data, day, fonts)
         message = f"the label of {self.identifier} shows ? for {lacking}, which no font of ours has"
         return _at_true_size(pdf), [NO_GLYPH(message)] if lacking else []
 

@@ -25,7 +25,7 @@ BUILT_IN = TEMPLATES / "typst"
 DATA = "data.json"
 
 # As `pymupdf_fonts` names them. Typst brings DejaVu Sans Mono and New Computer Modern Math.
-_FONTS = ("notos", "notosbo", "notosit", "notosbi", "figo", "math", "symbol1", "symbol2")
+FONTS = ("notos", "notosbo", "notosit", "notosbi", "figo", "math", "symbol1", "symbol2")
 _JOBS_REMEMBERED = 10
 _MAIN = "main.typ"
 _PACKAGE = re.compile(r'"@[\w-]+/')
@@ -48,15 +48,17 @@ class TemplateError(FormatError):
 class Job:
     """One document, set in the empty `folder`. Jobs side by side share the fonts in its parent."""
 
-    def __init__(self, folder: Path, template: Path, data: Mapping[str, Any]) -> None:
+    def __init__(
+        self, folder: Path, template: Path, data: Mapping[str, Any], fonts: tuple[str, ...] = FONTS
+    ) -> None:
         self.template = template
         _furnish(folder, template)
-        (folder / DATA).write_text(text := json.dumps(data), "ascii")
-        # Each font costs 20 ms, and a label in Latin letters needs only one.
-        is_plain = template == BUILT_IN / "label.typ" and not re.search(r"\\u(?!00)", text)
-        fonts = _fonts(folder.parent, _FONTS[:1] if is_plain else _FONTS)
+        (folder / DATA).write_text(json.dumps(data), "ascii")
         self._compiler = typst.Compiler(
-            folder / _MAIN, root=folder, font_paths=fonts, ignore_system_fonts=True
+            folder / _MAIN,
+            root=folder,
+            font_paths=_fonts(folder.parent, fonts),
+            ignore_system_fonts=True,
         )
 
     def pdf(self, day: date | None, tagged: bool = False) -> bytes:
@@ -94,13 +96,19 @@ def forget(folder: Path) -> None:
 
 
 def with_stand_ins(
-    folder: Path, template: str, data: Mapping[str, Any], day: date | None
+    folder: Path,
+    template: str,
+    data: Mapping[str, Any],
+    day: date | None,
+    fonts: tuple[str, ...] = FONTS,
 ) -> tuple[bytes, str]:
     """A PDF by a template of ours, with ? for characters that no font has, and a list of those."""
     text, lacking = _NO_TEXT.sub("?", json.dumps(data, ensure_ascii=False)), ""
     while True:
         try:
-            return Job(folder, BUILT_IN / template, json.loads(text)).pdf(day), _codes(lacking)
+            return Job(folder, BUILT_IN / template, json.loads(text), fonts).pdf(day), _codes(
+                lacking
+            )
         except NoGlyphError as error:
             if not (new := {each for each in error.text if each in text and not each.isascii()}):
                 raise
